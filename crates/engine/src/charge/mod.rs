@@ -1,0 +1,1 @@
+//! Precursor charges.

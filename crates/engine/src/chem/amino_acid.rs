@@ -1,0 +1,36 @@
+//! The amino acids and their residue masses.
+
+use super::Mass;
+
+/// The letters that sequencing can tell apart; L stands for I as well.
+pub const AMINO_ACIDS: &[u8; 19] = b"GASPVTCLNDQKEMHFRYW";
+
+/// The monoisotopic mass of an upper-case letter's residue. `X` weighs nothing, so that `X[+mass]` is a gap;
+/// the ambiguous `B` and `Z` have no mass.
+pub const fn residue_mass(letter: u8) -> Option<Mass> {
+    Some(Mass(match letter {
+        b'G' => 57.021_463_72,
+        b'A' => 71.037_113_78,
+        b'S' => 87.032_028_40,
+        b'P' => 97.052_763_85,
+        b'V' => 99.068_413_91,
+        b'T' => 101.047_678_47,
+        b'C' => 103.009_184_96,
+        b'L' | b'I' | b'J' => 113.084_063_98,
+        b'N' => 114.042_927_44,
+        b'D' => 115.026_943_02,
+        b'Q' => 128.058_577_51,
+        b'K' => 128.094_963_01,
+        b'E' => 129.042_593_09,
+        b'M' => 131.040_485_09,
+        b'H' => 137.058_911_86,
+        b'F' => 147.068_413_91,
+        b'U' => 150.953_635_08,
+        b'R' => 156.101_111_02,
+        b'Y' => 163.063_328_53,
+        b'W' => 186.079_312_95,
+        b'O' => 237.147_726_86,
+        b'X' => 0.0,
+        _ => return None,
+    }))
+}

@@ -1,0 +1,1 @@
+//! Writers: the tables and the exchange formats.

@@ -1,0 +1,1 @@
+//! SILAC groups.

@@ -1,0 +1,13 @@
+//! Support shared by the unit tests.
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// Property tests draw the same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2003),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
