@@ -1,5 +1,10 @@
-//! Protein inference.
+//! From peptide-spectrum matches to peptides and protein groups, after Shi (2012).
 
-/// PSMs, peptides and protein groups.
-#[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Identification {}
+mod identification;
+mod reported;
+
+pub use identification::{
+    Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence, Protein,
+    ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
+};
+pub use reported::{ReportedMatch, SearchResults};

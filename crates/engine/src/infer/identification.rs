@@ -1,0 +1,251 @@
+//! The results of a search: PSMs, peptides and protein groups, linked by index.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::chem::Peptide;
+
+/// Decoys stand among the targets in every list but `shortlist` and `unmatched`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Identification {
+    pub databases: Vec<Database>,
+    /// Every protein that the other lists name.
+    pub proteins: Vec<Protein>,
+    /// Best first.
+    pub shortlist: Vec<Shortlisted>,
+    /// Whether the whole database was searched beside the shortlist.
+    pub general_search: bool,
+    /// The names of each PSM's `features`.
+    pub feature_names: Vec<String>,
+    /// Each spectrum's best match, best first.
+    pub psms: Vec<Psm>,
+    /// Best first.
+    pub peptides: Vec<IdentifiedPeptide>,
+    /// Best first.
+    pub groups: Vec<ProteinGroup>,
+    /// Most confident first.
+    pub unmatched: Vec<UnmatchedPeptide>,
+    pub warnings: Vec<Warning>,
+}
+
+/// A FASTA file, as far as it could be read.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Database {
+    pub name: String,
+    pub targets: u64,
+    /// The decoys that the file itself holds.
+    pub decoys: u64,
+    pub residues: u64,
+    /// Why reading stopped early, with file, place and cause.
+    pub error: Option<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Protein {
+    /// The header's first word.
+    pub accession: String,
+    /// The rest of the header.
+    pub description: String,
+    /// Empty where only another engine's results name the protein.
+    pub sequence: String,
+    pub decoy: bool,
+}
+
+/// A target protein that tags point to.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Shortlisted {
+    /// An index into `proteins`.
+    pub protein: usize,
+    /// The evidence of its tags, in bits.
+    pub score: f32,
+    pub tags: u32,
+}
+
+/// Which search found a match.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FoundBy {
+    Shortlist,
+    #[default]
+    General,
+    Both,
+    /// Another search engine.
+    Imported,
+}
+
+/// A peptide-spectrum match.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Psm {
+    /// An index into the run's entries.
+    pub entry: usize,
+    /// An index into `peptides`, which names the proteins.
+    pub peptide: usize,
+    /// 0 where another engine gives none.
+    pub charge: u8,
+    /// An index into the channels of the labelling.
+    pub channel: u8,
+    /// The precursor's error as measured, once `isotope` steps are taken off.
+    pub ppm: Option<f32>,
+    pub isotope: i8,
+    /// What the q-values rank by; higher is better.
+    pub score: f32,
+    /// The probability that the match is right.
+    pub probability: f32,
+    pub q: f32,
+    pub decoy: bool,
+    pub found_by: FoundBy,
+    pub features: Vec<f32>,
+}
+
+/// A peptide with its modifications and labels; each form of a sequence is one.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct IdentifiedPeptide {
+    pub peptide: Peptide,
+    /// One for each protein that holds it.
+    pub occurrences: Vec<Occurrence>,
+    /// Indices into `psms`, best first.
+    pub psms: Vec<usize>,
+    /// Indices into `groups`, best first.
+    pub groups: Vec<usize>,
+    pub score: f32,
+    pub probability: f32,
+    pub q: f32,
+    pub decoy: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Occurrence {
+    /// An index into `proteins`.
+    pub protein: usize,
+    /// Where the peptide first starts, from 0, if the protein's sequence is known.
+    pub start: Option<usize>,
+}
+
+/// Proteins that the peptides cannot tell apart.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct ProteinGroup {
+    /// Indices into `proteins`; never empty. The first leads the group.
+    pub proteins: Vec<usize>,
+    /// Best first.
+    pub peptides: Vec<Member>,
+    pub score: f32,
+    pub q: f32,
+    pub decoy: bool,
+    /// The share of the leading protein, from 0 to 1, under peptides that are likelier right than wrong.
+    pub coverage: Option<f32>,
+}
+
+/// A peptide's place in a group.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Member {
+    /// An index into `peptides`.
+    pub peptide: usize,
+    /// The group's share of the peptide: 1 unless other groups hold it too.
+    pub weight: f32,
+}
+
+/// A confident de novo peptide that no protein holds.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct UnmatchedPeptide {
+    pub peptide: Peptide,
+    /// The entries that read it, most confident first.
+    pub entries: Vec<usize>,
+    pub confidence: f32,
+    pub nearest: Option<TagMatch>,
+}
+
+/// A stretch of a read that lines up with a stretch of a protein.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct TagMatch {
+    /// An index into `proteins`.
+    pub protein: usize,
+    pub in_read: Range<usize>,
+    pub in_protein: Range<usize>,
+    pub bits: f32,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Warning {
+    /// Too few good matches to count errors among them.
+    FewMatches,
+    /// Another engine's results hold no decoys.
+    NoDecoys,
+    /// The database is past the size that is searched whole by default.
+    ShortlistOnly,
+    /// More proteins had tag matches than the shortlist holds.
+    ShortlistFull,
+    /// So many of another engine's peptides are in none of the FASTA files.
+    PeptidesNotInDatabase(usize),
+    /// So many pieces of work killed their workers.
+    Crashed(usize),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Warning::FewMatches => f.write_str(
+                "With so few good matches the q-values mean little: judge the best ones by their spectra.",
+            ),
+            Warning::NoDecoys => f.write_str(
+                "The results hold no decoys, so errors cannot be counted and every q-value is 1. Search again with decoys.",
+            ),
+            Warning::ShortlistOnly => f.write_str(
+                "The database is large, so only the shortlist was searched. Turn the general search on to search it all.",
+            ),
+            Warning::ShortlistFull => {
+                f.write_str("The shortlist is full: the proteins with the weakest tags were left out.")
+            }
+            Warning::PeptidesNotInDatabase(count) => write!(
+                f,
+                "{count} of the peptides are not in the FASTA files; they keep the proteins that their results name."
+            ),
+            Warning::Crashed(count) => write!(
+                f,
+                "{count} pieces of the search failed twice, so some matches may be missing."
+            ),
+        }
+    }
+}
+
+impl FoundBy {
+    pub fn label(self) -> &'static str {
+        match self {
+            FoundBy::Shortlist => "shortlist",
+            FoundBy::General => "general",
+            FoundBy::Both => "both",
+            FoundBy::Imported => "imported",
+        }
+    }
+}
+
+impl Identification {
+    /// The accessions of the proteins that hold a peptide.
+    pub fn accessions(&self, peptide: usize) -> impl Iterator<Item = &str> {
+        (self.peptides[peptide].occurrences.iter())
+            .map(|occurrence| self.proteins[occurrence.protein].accession.as_str())
+    }
+
+    /// The residues before and after a peptide in a protein, with `-` for the protein's end.
+    pub fn flanks(&self, peptide: usize, occurrence: &Occurrence) -> Option<(char, char)> {
+        let start = occurrence.start?;
+        let sequence = self.proteins[occurrence.protein].sequence.as_bytes();
+        let letter = |at: Option<usize>| {
+            at.and_then(|at| sequence.get(at))
+                .map_or('-', |&l| l.into())
+        };
+        let end = start + self.peptides[peptide].peptide.len();
+        Some((letter(start.checked_sub(1)), letter(Some(end))))
+    }
+
+    /// The target PSMs at or under a q-value.
+    pub fn accepted_psms(&self, q: f32) -> impl Iterator<Item = &Psm> {
+        self.psms.iter().filter(move |psm| !psm.decoy && psm.q <= q)
+    }
+
+    pub fn psm_of_entry(&self, entry: usize) -> Option<&Psm> {
+        self.psms.iter().find(|psm| psm.entry == entry)
+    }
+}
