@@ -1,1 +1,21 @@
-//! Readers: a file per format.
+//! Readers: a file per format, all on one layer that unpacks and decodes.
+
+mod bytes;
+mod fasta;
+mod format;
+pub mod limits;
+mod number;
+mod problem;
+mod psms;
+mod reads;
+mod spectra;
+mod text;
+
+pub use bytes::{Bytes, Monitor};
+pub use fasta::{FastaReader, FastaRecord, accession_of};
+pub use format::{FileKind, Format, Input, PROJECT_MAGIC, kind_of, vendor_advice};
+pub use problem::{Place, Problem};
+pub use psms::{ImportedPsm, Query, SearchResults};
+pub use reads::ImportedRead;
+pub use spectra::{FileSpectrum, Skip, SpectrumReader, pasted_as_mgf, read_labelled_mgf};
+pub use text::Text;

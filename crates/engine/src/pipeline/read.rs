@@ -1,25 +1,237 @@
 //! From files to entries.
 
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::{Activity, Cancelled, Entry, Host, Progress, Run, Source, Stage};
+pub use crate::io::Skip;
+use crate::io::{FileKind, Format, Input, Monitor, Place, Problem, SpectrumReader, limits};
 use crate::spectrum::Instrument;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct InputFile {
     pub name: String,
     /// Estimated for files of spectra.
     pub instrument: Option<Instrument>,
+    /// In bytes, as stored.
+    pub size: u64,
+    /// `None` if it was not recognised.
+    pub format: Option<Format>,
+    /// What stopped the reading. Whatever came before it is kept.
+    pub error: Option<Problem>,
+    pub warnings: Vec<Problem>,
 }
 
-/// Why a spectrum has no read.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Skip {
-    NoPeaks,
-    NoPrecursor,
-    /// The charge is above the limit.
-    HighCharge,
-    /// The precursor's mass is outside the limits at every charge worth trying.
-    MassOutOfRange,
-    /// It killed a worker twice.
-    Crashed,
+impl InputFile {
+    pub fn kind(&self) -> FileKind {
+        self.format.map_or(FileKind::Unknown, Format::kind)
+    }
+
+    /// One line with file, place and cause.
+    pub fn message(&self, problem: &Problem) -> String {
+        format!("{}: {problem}", self.name)
+    }
+}
+
+/// What a file is, from its first bytes.
+pub fn kind_of(source: &dyn Source) -> FileKind {
+    (source.open()).map_or(FileKind::Unknown, |stored| {
+        crate::io::kind_of(source.name(), stored)
+    })
+}
+
+/// What became of every entry of a run.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Account {
+    pub read: usize,
+    pub sequenced: usize,
+    /// Not skipped, and yet without a read: no peptide fits, or sequencing has not run.
+    pub without_read: usize,
+    /// By status text.
+    pub skipped: BTreeMap<String, usize>,
+    pub has_sequenced: bool,
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let noun = if self.read == 1 {
+            "spectrum"
+        } else {
+            "spectra"
+        };
+        write!(f, "{} {noun} read", self.read)?;
+        if self.has_sequenced {
+            write!(f, ", {} sequenced", self.sequenced)?;
+            if self.without_read > 0 {
+                write!(f, ", {} with no peptide that fits", self.without_read)?;
+            }
+        }
+        write!(f, ", {} skipped", self.skipped.values().sum::<usize>())?;
+        if !self.skipped.is_empty() {
+            let reasons = (self.skipped.iter()).map(|(reason, count)| format!("{reason}: {count}"));
+            write!(f, " ({})", reasons.collect::<Vec<_>>().join("; "))?;
+        }
+        Ok(())
+    }
+}
+
+type Entries<'a> = Box<dyn Iterator<Item = Result<Entry, Problem>> + 'a>;
+
+/// Tells the host how far the reading of several files is.
+struct Meter<'a, H> {
+    host: &'a H,
+    before: u64,
+    total: u64,
+}
+
+impl<H: Host> Meter<'_, H> {
+    async fn tick(&self, monitor: &Monitor) -> Result<(), Cancelled> {
+        self.host.progress(Progress {
+            activity: Activity::Reading,
+            done: (self.before + monitor.bytes_read()).min(self.total),
+            total: self.total,
+        });
+        self.host.pause().await
+    }
+}
+
+impl Run {
+    /// Adds files of spectra, de novo reads or search results. A file that cannot be read gets its `error`,
+    /// and the others go on.
+    ///
+    /// # Errors
+    /// If the host cancels. The run keeps the files that had been read to their end.
+    pub async fn read(
+        &mut self,
+        sources: &[&dyn Source],
+        host: &impl Host,
+    ) -> Result<(), Cancelled> {
+        let mut meter = Meter {
+            host,
+            before: 0,
+            total: sources.iter().map(|source| source.size()).sum(),
+        };
+        for &source in sources {
+            let (file, first_entry) = (self.files.len(), self.entries.len());
+            self.files.push(InputFile {
+                name: source.name().to_owned(),
+                size: source.size(),
+                ..InputFile::default()
+            });
+            let opened = source.open().map_err(Problem::from);
+            match opened.and_then(|stored| Input::open(source.name(), stored)) {
+                Err(problem) => self.files[file].error = Some(problem),
+                Ok(input) => {
+                    self.fall_back_to(Stage::Read);
+                    if let Err(cancelled) = self.read_file(file, input, &meter).await {
+                        self.files.truncate(file);
+                        self.entries.truncate(first_entry);
+                        return Err(cancelled);
+                    }
+                }
+            }
+            meter.before += source.size();
+            host.changed(self, &[]);
+        }
+        Ok(())
+    }
+
+    async fn read_file(
+        &mut self,
+        file: usize,
+        input: Input<'_>,
+        meter: &Meter<'_, impl Host>,
+    ) -> Result<(), Cancelled> {
+        let monitor = input.monitor();
+        self.files[file].format = Some(input.format);
+        let (count, mut fault) = match entries_of(input, file) {
+            Ok(entries) => self.add_entries(entries, &monitor, meter).await?,
+            Err(problem) => (0, Some(problem)),
+        };
+        if let Some(cut_off) = fault.take_if(|fault| fault.cut_off && count > 0) {
+            monitor.warn(cut_off);
+        } else if count == 0 && fault.is_none() {
+            let cause = match self.files[file].kind() {
+                FileKind::Spectra => "the file holds no MS2 spectra",
+                _ => "the file holds no results",
+            };
+            monitor.warn(Problem::new(Place::WholeFile, cause));
+        }
+        self.files[file].error = fault;
+        self.files[file].warnings = monitor.warnings();
+        Ok(())
+    }
+
+    /// Returns how many were added, and what ended them early.
+    async fn add_entries(
+        &mut self,
+        entries: Entries<'_>,
+        monitor: &Monitor,
+        meter: &Meter<'_, impl Host>,
+    ) -> Result<(usize, Option<Problem>), Cancelled> {
+        let first = self.entries.len();
+        let (mut shown, mut shown_bytes) = (first, 0);
+        let mut fault = None;
+        let mut entries = entries.peekable();
+        while let Some(entry) = entries.next() {
+            match entry.and_then(|entry| within_limit(self.entries.len() - first).map(|()| entry)) {
+                Ok(entry) => self.entries.push(entry),
+                Err(problem) => fault = Some(problem),
+            }
+            let is_last = fault.is_some() || entries.peek().is_none();
+            let is_due =
+                self.entries.len() - shown >= 500 || monitor.bytes_read() - shown_bytes > 1 << 21;
+            if is_last || is_due {
+                let new: Vec<usize> = (shown..self.entries.len()).collect();
+                meter.host.changed(self, &new);
+                (shown, shown_bytes) = (self.entries.len(), monitor.bytes_read());
+                meter.tick(monitor).await?;
+            }
+            if is_last {
+                break;
+            }
+        }
+        Ok((self.entries.len() - first, fault))
+    }
+
+    pub fn account(&self) -> Account {
+        let mut account = Account {
+            read: self.entries.len(),
+            has_sequenced: self.stage >= Stage::Sequenced,
+            ..Account::default()
+        };
+        for entry in &self.entries {
+            match (entry.skip, entry.best()) {
+                (Some(skip), _) => {
+                    *account.skipped.entry(skip.status().to_owned()).or_default() += 1
+                }
+                (None, Some(_)) => account.sequenced += 1,
+                (None, None) => account.without_read += 1,
+            }
+        }
+        account
+    }
+}
+
+fn within_limit(count: usize) -> Result<(), Problem> {
+    if count >= limits::RECORDS {
+        let cause = format!("the file is past the limit of {} spectra", limits::RECORDS);
+        return Err(Problem::new(Place::WholeFile, cause));
+    }
+    Ok(())
+}
+
+fn entries_of(input: Input<'_>, file: usize) -> Result<Entries<'_>, Problem> {
+    Ok(Box::new(SpectrumReader::new(input)?.map(move |read| {
+        read.map(|read| Entry {
+            file,
+            spectrum: Arc::new(read.spectrum),
+            skip: read.skip,
+            ..Entry::default()
+        })
+    })))
 }

@@ -1,0 +1,95 @@
+//! Runs the pipeline's jobs on rayon, and shows its progress.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use ionladder_engine::pipeline::{Activity, Cancelled, Crashed, Host, Progress, Task};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+pub struct ThreadHost {
+    /// With one thread there is no pool: the caller does the work between drawing jobs.
+    pool: Option<ThreadPool>,
+    bar: ProgressBar,
+    activity: Cell<Option<Activity>>,
+}
+
+impl ThreadHost {
+    /// Without a number of threads, it takes one for each core. The bar shows only on a terminal.
+    pub fn new(threads: Option<usize>, quiet: bool) -> Result<Self, ThreadPoolBuildError> {
+        let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+        let bar = if quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::no_length()
+        };
+        let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%  {eta} left");
+        Ok(Self {
+            pool: (threads != Some(1)).then(|| pool.build()).transpose()?,
+            bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            activity: Cell::new(None),
+        })
+    }
+
+    /// Makes way for messages.
+    pub fn clear_progress(&self) {
+        self.bar.finish_and_clear();
+        self.activity.set(None);
+    }
+}
+
+/// A job that panics costs its own output, not the run.
+fn work<T: Task>(prepared: &T::Prepared, job: T::Job) -> Result<T::Output, Crashed> {
+    catch_unwind(AssertUnwindSafe(|| T::work(prepared, job))).map_err(|_| Crashed)
+}
+
+impl Host for ThreadHost {
+    async fn map<T: Task>(
+        &self,
+        task: T,
+        jobs: impl Iterator<Item = T::Job>,
+        mut done: impl FnMut(Result<T::Output, Crashed>),
+    ) -> Result<(), Cancelled> {
+        let prepared = &task.prepare();
+        let Some(pool) = &self.pool else {
+            jobs.for_each(|job| done(work::<T>(prepared, job)));
+            return Ok(());
+        };
+        let most_ahead = 4 * pool.current_num_threads();
+        let (sender, receiver) = mpsc::channel();
+        let mut jobs = jobs.fuse();
+        let (mut started, mut passed_on) = (0, 0);
+        let mut waiting = BTreeMap::new();
+        pool.in_place_scope_fifo(|scope| {
+            loop {
+                for job in jobs.by_ref().take(most_ahead - (started - passed_on)) {
+                    let sender = sender.clone();
+                    scope.spawn_fifo(move |_| {
+                        drop(sender.send((started, work::<T>(prepared, job))))
+                    });
+                    started += 1;
+                }
+                if passed_on == started {
+                    break;
+                }
+                waiting.extend(receiver.recv());
+                while let Some(output) = waiting.remove(&passed_on) {
+                    done(output);
+                    passed_on += 1;
+                }
+            }
+        });
+        Ok(())
+    }
+
+    fn progress(&self, progress: Progress) {
+        if self.activity.replace(Some(progress.activity)) != Some(progress.activity) {
+            self.bar.reset();
+            self.bar.set_message(progress.activity.label());
+        }
+        self.bar.set_length(progress.total);
+        self.bar.set_position(progress.done);
+    }
+}

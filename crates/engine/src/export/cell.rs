@@ -1,0 +1,73 @@
+//! The cells of tab-separated tables.
+
+use std::fmt::{self, Display, Write};
+
+/// A user's text. It cannot end its cell or row, and no spreadsheet takes it for a formula.
+pub(super) struct Text<'a>(pub &'a str);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = one_line(self.0);
+        let text = line.trim();
+        // Readers of TSV give a quote a meaning only at the start of a cell.
+        if text.starts_with('"') {
+            return write!(f, "\"{}\"", text.replace('"', "\"\""));
+        }
+        if text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() {
+            f.write_char('\'')?;
+        }
+        f.write_str(text)
+    }
+}
+
+/// The text with a blank for each tab, line end or other control character.
+pub(super) fn one_line(text: &str) -> String {
+    text.replace(
+        |c: char| c.is_control() || c == '\u{2028}' || c == '\u{2029}',
+        " ",
+    )
+}
+
+/// A value or an empty cell.
+pub(super) struct Maybe<T>(pub Option<T>);
+
+impl<T: Display> Display for Maybe<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.as_ref().map_or(Ok(()), |value| value.fmt(f))
+    }
+}
+
+/// Values with a mark between them, each in the precision that the format string asks for.
+pub(super) struct Joined<'a, T>(pub &'a [T], pub &'a str);
+
+impl<T: Display> Display for Joined<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, value) in self.0.iter().enumerate() {
+            if index > 0 {
+                f.write_str(self.1)?;
+            }
+            value.fmt(f)?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_stays_text() {
+        for (text, cell) in [
+            ("=cmd()", "'=cmd()"),
+            ("\t@SUM(A1)", "'@SUM(A1)"),
+            ("-2+3", "'-2+3"),
+            ("-2", "-2"),
+            ("a\tb\nc", "a b c"),
+            ("\"=1\"", "\"\"\"=1\"\"\""),
+            ("File:\"a.raw\"", "File:\"a.raw\""),
+        ] {
+            assert_eq!(Text(text).to_string(), cell);
+        }
+    }
+}

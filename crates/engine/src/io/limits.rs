@@ -1,0 +1,27 @@
+//! What the readers refuse. docs/formats.md lists the same values.
+
+/// Bytes in one line of text, or in one XML tag or its text.
+pub const LINE_BYTES: usize = 64 << 20;
+/// Characters kept of a title.
+pub const TITLE_CHARS: usize = 2_000;
+/// Peaks, or profile points, of one spectrum in the file.
+pub const PEAKS_IN_FILE: usize = 2_000_000;
+/// The most intense peaks that are kept: 4 kB a spectrum, so 100,000 spectra fit a browser worker.
+pub const PEAKS_KEPT: usize = 500;
+/// The highest m/z of a peak or precursor.
+pub const MZ: f64 = 1e6;
+/// MS2 spectra, reads or PSMs in one file.
+pub const RECORDS: usize = 10_000_000;
+/// Residues of one protein.
+pub const PROTEIN_LENGTH: usize = 10_000_000;
+/// Residues, and modifications, of a peptide in another tool's results.
+pub const PEPTIDE_LENGTH: usize = 500;
+/// Columns of a table, or scores of a search engine.
+pub const COLUMNS: usize = 1_000;
+/// What a gzipped file may unpack to.
+pub const UNPACKED_BYTES: u64 = 500 << 30;
+/// Past [`UNPACKED_FREELY`], how many times its packed size a file may unpack to. Real data reaches about 20.
+pub const UNPACKED_RATIO: u64 = 400;
+pub const UNPACKED_FREELY: u64 = 64 << 20;
+/// Warnings that are spelt out for one file; the rest are counted.
+pub const WARNINGS: usize = 20;

@@ -1,0 +1,88 @@
+//! Numbers and charges as people write them.
+
+/// A finite number, with a decimal point or a decimal comma. With both, the first groups the thousands.
+pub(super) fn number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    let value: f64 = text.parse().ok().or_else(|| {
+        let plain = match (text.rfind(','), text.rfind('.')) {
+            (Some(comma), Some(point)) if comma < point => ungrouped(text, ',', point)?,
+            (Some(comma), Some(_)) => ungrouped(text, '.', comma)?,
+            _ => text.to_owned(),
+        };
+        plain.replace(',', ".").replace('−', "-").parse().ok()
+    })?;
+    value.is_finite().then_some(value)
+}
+
+/// The text without the marks between thousands, if those before `end` are where such marks belong.
+pub(super) fn ungrouped(text: &str, mark: char, end: usize) -> Option<String> {
+    let mut groups = text[..end].trim_start_matches(['+', '-']).split(mark);
+    let is_grouped = (groups.next()).is_some_and(|first| (1..=3).contains(&first.len()))
+        && groups.all(|group| group.len() == 3);
+    is_grouped.then(|| text.replace(mark, ""))
+}
+
+/// `2`, `+2`, `2+`, `2.0`, `2-` or `-2`.
+pub(super) fn charge(text: &str) -> Option<i8> {
+    let text = text.trim();
+    let value = match text.strip_suffix('-') {
+        Some(digits) => -number(digits)?.abs(),
+        None => number(text.strip_suffix('+').unwrap_or(text))?,
+    };
+    (value.fract() == 0.0).then_some(value.clamp(-127.0, 127.0) as i8)
+}
+
+/// `2+ and 3+`, `2+,3+` or `2 3`. A zero stands for an unknown charge and is left out.
+pub(super) fn charges(text: &str) -> Option<Vec<i8>> {
+    let is_filler = |word: &str| {
+        (["", "+", "and", "or"].iter()).any(|filler| word.eq_ignore_ascii_case(filler))
+    };
+    let mut found = Vec::new();
+    for word in text.split([' ', '\t', ',', ';', '/', '&']) {
+        if !is_filler(word) {
+            add_charge(&mut found, charge(word)?);
+        }
+    }
+    Some(found)
+}
+
+pub(super) fn add_charge(charges: &mut Vec<i8>, charge: i8) {
+    if charge != 0 && !charges.contains(&charge) {
+        charges.push(charge);
+    }
+}
+
+/// The fields of a line of numbers, parted by blanks or semicolons, or by commas where those cannot be decimal marks.
+pub(super) fn fields(line: &str) -> impl Iterator<Item = &str> {
+    let is_gap = |c: char| c.is_whitespace() || c == ';';
+    let commas_part = line.contains(',') && line.contains('.') && !line.contains(is_gap);
+    (line.split(move |c| is_gap(c) || (commas_part && c == ',')))
+        .map(|field| field.trim_matches([',', '"']))
+        .filter(|field| !field.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_however_they_are_punctuated() {
+        for text in ["1234.5", " 1234,5", "1,234.5", "1.234,5", "+1.2345E3"] {
+            assert_eq!(number(text), Some(1234.5), "{text}");
+        }
+        for text in ["", "nan", "inf", "1,2,3", "12,34.5", "1e999"] {
+            assert_eq!(number(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn charges_are_read_in_every_spelling() {
+        for text in ["2", "+2", "2+", "2.0", "2,0", "2+ and 2+"] {
+            assert_eq!(charges(text), Some(vec![2]), "{text}");
+        }
+        assert_eq!(charges("2+, 3+ AND 4+"), Some(vec![2, 3, 4]));
+        assert_eq!(charges("2-"), Some(vec![-2]));
+        assert_eq!(charges("0"), Some(vec![]));
+        assert_eq!(charges("2.5"), None);
+    }
+}

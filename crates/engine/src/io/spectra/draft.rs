@@ -1,0 +1,185 @@
+//! A spectrum while it is read: what all formats share.
+
+use super::centroid::{centroid, looks_like_profile};
+use super::{FileSpectrum, Skip};
+use crate::chem::Mz;
+use crate::io::number::{charges, fields, number, ungrouped};
+use crate::io::problem::quoted;
+use crate::io::{Monitor, Problem, limits};
+use crate::spectrum::{Peak, Spectrum, keep_most_intense};
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Draft {
+    /// Where it starts.
+    pub line: u64,
+    pub index: u32,
+    pub title: String,
+    pub precursor_mz: Option<f64>,
+    pub charges: Vec<i8>,
+    pub retention_seconds: Option<f64>,
+    pub is_negative: bool,
+    pub is_electron_activated: bool,
+    /// As the file declares; the peaks have the last word.
+    pub is_profile: Option<bool>,
+    pub peaks: Vec<Peak>,
+    pub peaks_in_file: usize,
+    /// The first part that could not be read, and its line.
+    pub fault: Option<(u64, String)>,
+}
+
+impl Draft {
+    pub fn new(line: u64, index: u32) -> Self {
+        Self {
+            line,
+            index,
+            ..Self::default()
+        }
+    }
+
+    pub fn spoil(&mut self, line: u64, cause: impl FnOnce() -> String) {
+        self.fault.get_or_insert_with(|| (line, cause()));
+    }
+
+    pub fn add_peak(&mut self, mz: f64, intensity: f64) {
+        self.peaks_in_file += 1;
+        if self.peaks_in_file <= limits::PEAKS_IN_FILE {
+            self.peaks.push(Peak {
+                mz: mz as f32,
+                intensity: intensity.min(1e30) as f32 * f32::from(u8::from(!intensity.is_nan())),
+            });
+        }
+    }
+
+    /// A line with an m/z, perhaps an intensity, and anything after those.
+    pub fn add_peak_line(&mut self, line: u64, text: &str) {
+        match peak_of(text) {
+            Some((mz, intensity)) => self.add_peak(mz, intensity),
+            None => {
+                self.peaks_in_file += 1;
+                self.spoil(line, || {
+                    format!("{} is not an m/z and an intensity", quoted(text))
+                });
+            }
+        }
+    }
+
+    pub fn set_precursor(&mut self, line: u64, text: &str) {
+        self.precursor_mz = number(text);
+        if self.precursor_mz.is_none() && !text.is_empty() {
+            self.spoil(line, || format!("{} is not a precursor m/z", quoted(text)));
+        }
+    }
+
+    /// A charge that cannot be read is left to be assigned.
+    pub fn set_charges(&mut self, line: u64, text: &str, monitor: &Monitor) {
+        self.charges = charges(text).unwrap_or_else(|| {
+            let cause = format!("{} is not a charge and was taken as unknown", quoted(text));
+            monitor.warn(Problem::at_line(line, cause));
+            Vec::new()
+        });
+    }
+
+    /// Takes note of a method's name, such as `HCD` or `ETD-TRAP`.
+    pub fn set_activation(&mut self, name: &str) {
+        let is_electron = |word: &str| {
+            (["etd", "ecd", "ethcd", "etcid", "ead"].iter()).any(|e| word.eq_ignore_ascii_case(e))
+        };
+        self.is_electron_activated = name.split(|c: char| !c.is_alphabetic()).any(is_electron);
+    }
+
+    pub fn finish(mut self, monitor: &Monitor) -> FileSpectrum {
+        let mut title: String = self
+            .title
+            .trim()
+            .chars()
+            .take(limits::TITLE_CHARS)
+            .collect();
+        if title.is_empty() {
+            title = format!("index={}", self.index);
+        }
+        let precursor = (self.precursor_mz).filter(|&mz| mz > 0.0 && mz <= limits::MZ);
+        self.tidy_peaks();
+        let is_negative =
+            self.is_negative || (!self.charges.is_empty() && self.charges.iter().all(|&z| z < 0));
+        let limit = limits::PEAKS_IN_FILE;
+        let reasons = [
+            (self.peaks_in_file > limit, Skip::TooManyPeaks),
+            (self.fault.is_some(), Skip::Malformed),
+            (is_negative, Skip::NegativeMode),
+            (
+                self.is_electron_activated || title.contains("@etd"),
+                Skip::ElectronActivation,
+            ),
+            (self.peaks.is_empty(), Skip::NoPeaks),
+            (
+                precursor.is_none() && self.precursor_mz > Some(0.0),
+                Skip::MassOutOfRange,
+            ),
+            (precursor.is_none(), Skip::NoPrecursor),
+        ];
+        let skip = (reasons.iter()).find_map(|&(applies, skip)| applies.then_some(skip));
+        let warning = match skip {
+            Some(Skip::Malformed) => self.fault,
+            Some(Skip::TooManyPeaks) => {
+                Some((self.line, format!("it is past the limit of {limit} peaks")))
+            }
+            Some(skip @ (Skip::NoPeaks | Skip::NoPrecursor)) => {
+                Some((self.line, format!("it has {}", skip.status())))
+            }
+            _ => None,
+        };
+        if let Some((line, cause)) = warning {
+            let cause = format!("spectrum {} is skipped: {cause}", quoted(&title));
+            monitor.warn(Problem::at_line(line, cause));
+        }
+        let spectrum = Spectrum {
+            title,
+            index_in_file: self.index,
+            precursor_mz: precursor.map(Mz),
+            file_charges: self.charges,
+            retention_seconds: (self.retention_seconds.map(|seconds| seconds as f32))
+                .filter(|seconds| seconds.is_finite() && *seconds >= 0.0),
+            peaks: self.peaks,
+            peaks_in_file: u32::try_from(self.peaks_in_file).unwrap_or(u32::MAX),
+        };
+        FileSpectrum { spectrum, skip }
+    }
+
+    fn tidy_peaks(&mut self) {
+        let peaks = &mut self.peaks;
+        peaks.retain(|peak| peak.mz > 0.0 && f64::from(peak.mz) <= limits::MZ);
+        if !peaks.is_sorted_by(|a, b| a.mz < b.mz) {
+            // A repeated peak is one peak, so the copies are not added up.
+            peaks.sort_unstable_by(|a, b| {
+                (a.mz.total_cmp(&b.mz)).then(b.intensity.total_cmp(&a.intensity))
+            });
+            peaks.dedup_by_key(|peak| peak.mz);
+        }
+        if looks_like_profile(peaks, self.is_profile) {
+            *peaks = centroid(peaks);
+        }
+        peaks.retain(|peak| peak.intensity > 0.0);
+        keep_most_intense(peaks, limits::PEAKS_KEPT);
+        peaks.shrink_to_fit();
+    }
+}
+
+pub(super) fn peak_of(line: &str) -> Option<(f64, f64)> {
+    let mut plain = line.split_ascii_whitespace().map(str::parse::<f64>);
+    if let (Some(Ok(mz)), Some(Ok(intensity))) = (plain.next(), plain.next()) {
+        return Some((mz, intensity));
+    }
+    let mut fields = fields(line);
+    let mz = fields.next()?;
+    let intensity = match fields.next() {
+        // `114,9` alone could be one number or two.
+        None if mz.contains(',') => return None,
+        None => 1.0,
+        // Beside a decimal point, the comma of `21,655` groups thousands.
+        Some(text) if mz.contains('.') && !mz.contains(',') => {
+            number(ungrouped(text, ',', text.len()).as_deref().unwrap_or(text))?
+        }
+        Some(text) => number(text)?,
+    };
+    Some((number(mz)?, intensity))
+}

@@ -1,0 +1,173 @@
+//! Lists of numbers: Sequest's DTA, Micromass's PKL, and peaks that someone typed or pasted.
+
+use std::fmt::Write;
+
+use super::draft::peak_of;
+use super::{Draft, Parser};
+use crate::chem::PROTON;
+use crate::io::number::{add_charge, charge, charges, fields, number};
+use crate::io::problem::quoted;
+use crate::io::text::Line;
+use crate::io::{Bytes, Format, Place, Problem, Text};
+
+pub(super) struct Lists<'a> {
+    text: Text<'a>,
+    format: Format,
+    open: Option<Draft>,
+    count: u32,
+    after_blank: bool,
+    /// A DTA line after a blank one that could be a header or a peak: its number, its mass and its charge.
+    undecided: Option<(u64, f64, i8)>,
+}
+
+impl<'a> Lists<'a> {
+    pub fn new(text: Text<'a>, format: Format) -> Self {
+        Self {
+            text,
+            format,
+            open: None,
+            count: 0,
+            after_blank: true,
+            undecided: None,
+        }
+    }
+
+    /// Returns the spectrum that the new one ends.
+    fn start(&mut self, line: u64, mz: Option<f64>, charge: i8) -> Option<Draft> {
+        let mut draft = Draft::new(line, self.count);
+        self.count = self.count.saturating_add(1);
+        draft.precursor_mz = mz;
+        add_charge(&mut draft.charges, charge);
+        self.open.replace(draft)
+    }
+
+    /// Peaks rise, and a spectrum's first peak lies below its precursor's mass; so a fall marks a header.
+    fn decide(&mut self, next_mz: Option<f64>) -> Option<Draft> {
+        let (line, mass, charge) = self.undecided.take()?;
+        if let Some(draft) = (self.open.as_mut()).filter(|_| next_mz.is_none_or(|mz| mz >= mass)) {
+            draft.add_peak(mass, f64::from(charge));
+            return None;
+        }
+        let mz = (mass - PROTON.0) / f64::from(charge.unsigned_abs().max(1)) + PROTON.0;
+        self.start(line, Some(mz), charge)
+    }
+}
+
+/// Formats without an end mark show that they are cut only by a last line that stops short.
+pub(super) fn check_last_peak(line: &Line<'_>) -> Result<(), Problem> {
+    if line.is_unended && fields(line.text).count() < 2 {
+        let detail = "inside its last spectrum, which is left out";
+        return Err(Problem::cut_off(Place::Line(line.number), detail));
+    }
+    Ok(())
+}
+
+impl Parser for Lists<'_> {
+    fn next_draft(&mut self) -> Result<Option<Draft>, Problem> {
+        let mut content = String::new();
+        while let Some(line) = self.text.next_line()? {
+            line.text.trim().clone_into(&mut content);
+            let after_blank = std::mem::replace(&mut self.after_blank, content.is_empty());
+            if content.is_empty() || content.starts_with('#') {
+                self.after_blank |= after_blank;
+                continue;
+            }
+            let (at, peak) = (line.number, peak_of(&content));
+            let last = (self.format != Format::PeakList).then(|| check_last_peak(&line));
+            last.transpose()?;
+            let mut ended = self.decide(peak.map(|(mz, _)| mz));
+            let charge_at = |index| fields(&content).nth(index).and_then(charge);
+            let may_start = after_blank || self.open.is_none();
+            match (self.format, peak) {
+                (Format::Pkl, Some((mz, _))) if charge_at(2).is_some() => {
+                    ended = self.start(at, Some(mz), charge_at(2).unwrap_or(0));
+                }
+                (Format::Dta, Some((mass, _)))
+                    if may_start && charge_at(1).is_some_and(|z| (-12..=12).contains(&z)) =>
+                {
+                    self.undecided = charge_at(1).map(|charge| (at, mass, charge));
+                }
+                _ => {
+                    let draft = self.open.get_or_insert_with(|| Draft::new(at, 0));
+                    if peak.is_none() && self.format == Format::PeakList && draft.peaks.is_empty() {
+                        read_heading(draft, &content);
+                    } else {
+                        draft.add_peak_line(at, &content);
+                    }
+                }
+            }
+            if ended.is_some() {
+                return Ok(ended);
+            }
+        }
+        Ok(self.decide(None).or_else(|| self.open.take()))
+    }
+}
+
+/// Above a peak list, `precursor 500.27 2+`, `PEPMASS=500.27` and `charge: 2` count; other text is a caption.
+fn read_heading(draft: &mut Draft, line: &str) {
+    let spaced = line.to_ascii_lowercase().replace(['=', ':', '(', ')'], " ");
+    let mut expects_charge = false;
+    let mut expects_mz = false;
+    for word in fields(&spaced) {
+        match word {
+            "precursor" | "pepmass" | "parent" | "precursor_mz" | "precursormz" => {
+                expects_mz = true
+            }
+            "charge" | "z" | "precursor_charge" => (expects_mz, expects_charge) = (false, true),
+            _ if expects_mz && number(word).is_some() => {
+                draft.precursor_mz = number(word);
+                expects_mz = false;
+            }
+            _ if expects_charge || (draft.precursor_mz.is_some() && word.contains('+')) => {
+                add_charge(&mut draft.charges, charge(word).unwrap_or(0));
+            }
+            _ => {}
+        }
+    }
+    if let Some(("title", title)) = (line.split_once(['=', ':']))
+        .map(|(key, value)| (key.trim().to_ascii_lowercase(), value))
+        .as_ref()
+        .map(|(key, value)| (key.as_str(), *value))
+    {
+        title.clone_into(&mut draft.title);
+    }
+}
+
+/// Turns pasted peaks, with the precursor and charge as they were typed, into an MGF file. Either may be empty:
+/// the precursor if a line above the peaks gives it, the charge if it is unknown.
+///
+/// # Errors
+/// If a line is no peak, or the precursor or the charge cannot be read.
+pub fn pasted_as_mgf(peaks: &str, precursor_mz: &str, charge: &str) -> Result<String, Problem> {
+    let refuse = |cause: String| Problem::new(Place::WholeFile, cause);
+    let text = Text::new(Bytes::open(peaks.as_bytes())?);
+    let mut draft = (Lists::new(text, Format::PeakList).next_draft()?).unwrap_or_default();
+    if let Some((line, cause)) = draft.fault {
+        return Err(Problem::at_line(line, cause));
+    }
+    if draft.peaks.is_empty() {
+        return Err(refuse(
+            "there are no peaks: give an m/z and an intensity on each line".into(),
+        ));
+    }
+    if !precursor_mz.trim().is_empty() {
+        draft.precursor_mz = number(precursor_mz);
+    }
+    let mz = (draft.precursor_mz.filter(|&mz| mz > 0.0))
+        .ok_or_else(|| refuse("give the precursor m/z as a number, like 500.27".into()))?;
+    if !charge.trim().is_empty() {
+        draft.charges = charges(charge)
+            .ok_or_else(|| refuse(format!("{} is not a charge, like 2", quoted(charge))))?;
+    }
+    let charges: Vec<String> = draft.charges.iter().map(i8::to_string).collect();
+    let mut mgf = format!(
+        "BEGIN IONS\nTITLE=pasted {mz}\nPEPMASS={mz}\nCHARGE={}\n",
+        charges.join(",")
+    );
+    for peak in &draft.peaks {
+        // Writing to a string cannot fail.
+        let _ = writeln!(mgf, "{} {}", peak.mz, peak.intensity);
+    }
+    Ok(mgf + "END IONS\n")
+}

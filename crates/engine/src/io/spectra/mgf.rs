@@ -1,0 +1,150 @@
+//! Mascot generic format, and MaxQuant's APL, which differs only in its words.
+
+use super::{Draft, Parser};
+use crate::io::number::{charges, fields, number};
+use crate::io::problem::quoted;
+use crate::io::{Monitor, Place, Problem, Text};
+
+/// The lines that open and close a spectrum.
+#[derive(Clone, Copy)]
+pub(super) struct Markers {
+    begin: &'static str,
+    end: &'static str,
+}
+
+pub(super) const MGF: Markers = Markers {
+    begin: "BEGIN IONS",
+    end: "END IONS",
+};
+pub(super) const APL: Markers = Markers {
+    begin: "peaklist start",
+    end: "peaklist end",
+};
+
+pub(super) struct Mgf<'a> {
+    text: Text<'a>,
+    monitor: Monitor,
+    markers: Markers,
+    /// What the parameters outside the spectra set.
+    globals: Draft,
+    open: Option<Draft>,
+    count: u32,
+    /// Takes the `SEQ=` line, if it is there to take it.
+    pub label: Option<String>,
+}
+
+impl<'a> Mgf<'a> {
+    pub fn new(text: Text<'a>, markers: Markers) -> Self {
+        Self {
+            monitor: text.monitor().clone(),
+            text,
+            markers,
+            globals: Draft::default(),
+            open: None,
+            count: 0,
+            label: None,
+        }
+    }
+}
+
+fn is_marker(line: &str, marker: &str) -> bool {
+    let mut words = line.split_whitespace();
+    let mut matches = |wanted| (words.next()).is_some_and(|word| word.eq_ignore_ascii_case(wanted));
+    marker.split(' ').all(&mut matches) && words.next().is_none()
+}
+
+impl Parser for Mgf<'_> {
+    fn next_draft(&mut self) -> Result<Option<Draft>, Problem> {
+        let Markers { begin, end } = self.markers;
+        let warn = |line, cause: String| self.monitor.warn(Problem::at_line(line, cause));
+        let (mut has_own_charge, mut strays) = (false, 0);
+        while let Some(line) = self.text.next_line()? {
+            let (at, text) = (line.number, line.text.trim());
+            if text.is_empty() || text.starts_with(['#', ';', '!', '/']) {
+                continue;
+            }
+            if text.as_bytes()[0].is_ascii_digit() {
+                match &mut self.open {
+                    Some(draft) => draft.add_peak_line(at, text),
+                    None if strays == 0 => warn(at, format!("peaks without {begin} are left out")),
+                    None => {}
+                }
+                strays += 1;
+            } else if is_marker(text, begin) {
+                let draft = Draft {
+                    charges: self.globals.charges.clone(),
+                    is_negative: self.globals.is_negative,
+                    is_electron_activated: self.globals.is_electron_activated,
+                    ..Draft::new(at, self.count)
+                };
+                self.count = self.count.saturating_add(1);
+                if let Some(unclosed) = self.open.replace(draft) {
+                    warn(at, format!("the spectrum before this line has no {end}"));
+                    return Ok(Some(unclosed));
+                }
+                has_own_charge = false;
+            } else if is_marker(text, end) {
+                if self.open.is_some() {
+                    return Ok(self.open.take());
+                }
+            } else if let Some((key, value)) = text.split_once('=') {
+                let (key, value) = (key.trim().to_ascii_lowercase(), value.trim());
+                if let (Some(label), "seq") = (&mut self.label, key.as_str()) {
+                    value.clone_into(label);
+                }
+                let draft = self.open.as_mut().unwrap_or(&mut self.globals);
+                set_parameter(draft, at, (&key, value), &mut has_own_charge, &self.monitor);
+            } else if let Some(draft) = &mut self.open {
+                draft.add_peak_line(at, text);
+            } else if line.is_unended && begin.starts_with(text) {
+                return Err(Problem::cut_off(
+                    Place::Line(at),
+                    "at the start of a spectrum",
+                ));
+            }
+        }
+        let Some(draft) = self.open.take() else {
+            return Ok(None);
+        };
+        let detail = format!(
+            "inside spectrum {} (from line {}), which has no {end} and is left out",
+            quoted(&draft.title),
+            draft.line
+        );
+        Err(Problem::cut_off(Place::Line(self.text.line()), &detail))
+    }
+}
+
+fn set_parameter(
+    draft: &mut Draft,
+    line: u64,
+    (key, value): (&str, &str),
+    has_own_charge: &mut bool,
+    monitor: &Monitor,
+) {
+    // A retention time may be a range, or a list of them.
+    let time = || number(fields(value).next()?.split('-').next()?);
+    match key {
+        "title" | "header" => value.clone_into(&mut draft.title),
+        "pepmass" | "mz" | "precursormz" | "precursor_mz" => {
+            let mut fields = fields(value);
+            draft.set_precursor(line, fields.next().unwrap_or_default());
+            if let Some(charges) = fields.nth(1).and_then(charges).filter(|_| !*has_own_charge) {
+                draft.charges = charges;
+            }
+        }
+        "charge" if !value.is_empty() => {
+            draft.set_charges(line, value, monitor);
+            *has_own_charge = true;
+        }
+        "rtinseconds" => draft.retention_seconds = number(value).or_else(time),
+        "rtinminutes" => draft.retention_seconds = time().map(|minutes| minutes * 60.0),
+        "ionmode" | "polarity" => {
+            draft.is_negative = value.starts_with(['n', 'N', '-']) && value != "N/A"
+        }
+        "instrument" | "fragmentation" | "activation" | "activationmethod" => {
+            draft.set_activation(value);
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,65 @@
+//! The MS2 format (McDonald et al. 2004).
+
+use super::lists::check_last_peak;
+use super::{Draft, Parser};
+use crate::io::number::{add_charge, charge, number};
+use crate::io::{Problem, Text};
+
+pub(super) struct Ms2<'a> {
+    text: Text<'a>,
+    open: Option<Draft>,
+    count: u32,
+}
+
+impl<'a> Ms2<'a> {
+    pub fn new(text: Text<'a>) -> Self {
+        Self {
+            text,
+            open: None,
+            count: 0,
+        }
+    }
+}
+
+impl Parser for Ms2<'_> {
+    fn next_draft(&mut self) -> Result<Option<Draft>, Problem> {
+        while let Some(line) = self.text.next_line()? {
+            let text = line.text.trim();
+            let mut words = text.split_whitespace();
+            let Some(first) = words.next().filter(|word| !word.starts_with('#')) else {
+                continue;
+            };
+            let mut word = || words.next().unwrap_or_default();
+            match (first, &mut self.open) {
+                ("S" | "s", _) => {
+                    let mut draft = Draft::new(line.number, self.count);
+                    self.count = self.count.saturating_add(1);
+                    let (scan, _, mz) = (word(), word(), word());
+                    draft.title = (scan.parse::<u64>())
+                        .map_or_else(|_| scan.to_owned(), |scan| format!("scan={scan}"));
+                    draft.set_precursor(line.number, mz);
+                    if let Some(whole) = self.open.replace(draft) {
+                        return Ok(Some(whole));
+                    }
+                }
+                ("H" | "h" | "D" | "d", _) | (_, None) => {}
+                ("Z" | "z", Some(draft)) => {
+                    add_charge(&mut draft.charges, charge(word()).unwrap_or(0));
+                }
+                ("I" | "i", Some(draft)) => match word().to_ascii_lowercase().as_str() {
+                    "rtime" | "rettime" => {
+                        draft.retention_seconds = number(word()).map(|minutes| minutes * 60.0);
+                    }
+                    "activationtype" => draft.set_activation(word()),
+                    "filter" => draft.is_negative = text.contains("MS - "),
+                    _ => {}
+                },
+                (_, Some(draft)) => {
+                    check_last_peak(&line)?;
+                    draft.add_peak_line(line.number, text);
+                }
+            }
+        }
+        Ok(self.open.take())
+    }
+}
