@@ -1,1 +1,87 @@
-fn main() {}
+//! `cargo xtask`: builds, serves, tests and benchmarks ionladder, and sets up what each needs.
+
+mod accuracy;
+mod check;
+mod large;
+mod measure;
+mod proteins;
+mod serve;
+mod setup;
+mod shell;
+mod site;
+mod speed;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+use measure::Bench;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the site and serve it on this computer
+    Serve {
+        /// The first port to try
+        #[arg(long, default_value_t = 8080)]
+        port: u16,
+    },
+    /// Write the static site to dist/
+    Build,
+    /// Run the linters, the Rust tests and the browser tests
+    Test {
+        /// The parts to run; all by default
+        parts: Vec<check::Part>,
+    },
+    /// Print the figures of docs/benchmarks.md; needs the data in ../shared
+    Bench {
+        /// The sections to run; all by default
+        sections: Vec<Section>,
+        /// Shrink the inputs to this share of their size, for a trial
+        #[arg(long, default_value_t = 1.0)]
+        scale: f64,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    /// De novo recall and calibration, groups and overlaps
+    Accuracy,
+    /// Sequencing speed, natively and in the browser, beside Comet; the size of the site
+    Speed,
+    /// Vector instructions against plain loops
+    Simd,
+    /// Identifications and their speed, beside Comet
+    Proteins,
+    /// A 2 GB mzML file in the browser
+    LargeMzml,
+    /// A 1 GB FASTA file in the browser
+    LargeFasta,
+}
+
+/// The chosen values, or all where none is chosen.
+fn or_all<T: ValueEnum>(chosen: &[T]) -> &[T] {
+    if chosen.is_empty() {
+        T::value_variants()
+    } else {
+        chosen
+    }
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Serve { port } => serve::run(&site::build()?, port),
+        Task::Build => site::build().map(|dist| println!("The site is in {}", dist.display())),
+        Task::Test { parts } => or_all(&parts).iter().try_for_each(|&part| check::run(part)),
+        Task::Bench { sections, scale } => {
+            let bench = Bench::new(scale)?;
+            (or_all(&sections).iter()).try_for_each(|section| match section {
+                Section::Accuracy => accuracy::run(&bench),
+                Section::Speed => speed::run(&bench),
+                Section::Simd => speed::simd(&bench),
+                Section::Proteins => proteins::run(&bench),
+                Section::LargeMzml => large::mzml(&bench),
+                Section::LargeFasta => large::fasta(&bench),
+            })
+        }
+    }
+}
