@@ -1,1 +1,20 @@
 //! Database search.
+//!
+//! A piece of the database is digested and sorted by mass, and each spectrum ranks the peptides that fit its
+//! precursor by a quick score. Only each spectrum's few best, over all pieces, go on to the learned scorer.
+
+mod decoy;
+mod digest;
+mod features;
+mod locate;
+mod query;
+mod scan;
+mod space;
+
+pub use decoy::{decoy_of, strip_decoy_marker};
+pub use digest::possible_peptides;
+pub use features::{Assessment, FEATURES, PRECURSOR_FEATURE, Rescoring, precursor_evidence};
+pub use locate::{Locator, Wanted};
+pub use query::Query;
+pub use scan::{BestHits, Hit, Searcher};
+pub use space::Scope;

@@ -1,0 +1,103 @@
+//! From the tags' best matches to the proteins worth searching.
+//!
+//! A target and its decoy are listed as a pair, on the merit of the better of the two. The choice is then blind to
+//! which is which, and wrong matches in the later search fall on both alike.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Extent;
+
+/// The share of decoys allowed among tag matches, and among the listed proteins.
+const TAG_FDR: f32 = 0.2;
+const PROTEIN_FDR: f32 = 0.3;
+
+/// Where a tag matches.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Placement {
+    pub protein: u64,
+    /// Shared by a target and its decoy.
+    pub pair: u64,
+    pub decoy: bool,
+    pub extent: Extent,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ListedPair {
+    pub pair: u64,
+    pub score: f32,
+    pub tags: u32,
+}
+
+/// Takes each tag's equally good best matches, and lists pairs best first.
+pub fn shortlist(matches: &[Vec<Placement>]) -> Vec<ListedPair> {
+    let mut matches: Vec<&Vec<Placement>> = matches.iter().filter(|tied| !tied.is_empty()).collect();
+    matches.sort_by(|a, b| b[0].extent.bits.total_cmp(&a[0].extent.bits));
+    let only_decoys = matches.iter().map(|tied| tied.iter().all(|placement| placement.decoy));
+    matches.truncate(passing(only_decoys, TAG_FDR));
+
+    let mut by_protein: BTreeMap<u64, Vec<&Placement>> = BTreeMap::new();
+    for placement in matches.into_iter().flatten() {
+        by_protein.entry(placement.protein).or_default().push(placement);
+    }
+    let mut proteins: Vec<(ListedPair, bool)> = (by_protein.values())
+        .map(|placements| {
+            let Placement { pair, decoy, .. } = *placements[0];
+            let (score, tags) = (protein_score(placements), placements.len() as u32);
+            (ListedPair { pair, score, tags }, decoy)
+        })
+        .collect();
+    proteins.sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
+    proteins.truncate(passing(proteins.iter().map(|&(_, decoy)| decoy), PROTEIN_FDR));
+
+    let mut seen = rustc_hash::FxHashSet::default();
+    let pairs = proteins.into_iter().map(|(listed, _)| listed);
+    pairs.filter(|listed| seen.insert(listed.pair)).collect()
+}
+
+/// The length of the longest head of a ranked list that has at most `fdr` decoys a target.
+fn passing(decoys: impl Iterator<Item = bool>, fdr: f32) -> usize {
+    let (mut count, mut longest) = (0, 0);
+    for (decoy, length) in decoys.zip(1..) {
+        count += usize::from(decoy);
+        if count as f32 <= fdr * (length - count) as f32 {
+            longest = length;
+        }
+    }
+    longest
+}
+
+/// Each match, best first, counts for the share of its residues that no better one covers.
+fn protein_score(placements: &[&Placement]) -> f32 {
+    let mut covered = rustc_hash::FxHashSet::default();
+    let discounted = |placement: &&Placement| {
+        let Extent { in_protein, bits, .. } = &placement.extent;
+        let new = in_protein.clone().filter(|&at| covered.insert(at)).count();
+        bits * new as f32 / in_protein.len().max(1) as f32
+    };
+    placements.iter().map(discounted).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn placed(pair: u64, decoy: bool, start: usize, bits: f32) -> Vec<Placement> {
+        let extent = Extent { in_read: 0..10, in_protein: start..start + 10, bits };
+        vec![Placement { protein: 2 * pair + u64::from(decoy), pair, decoy, extent }]
+    }
+
+    #[test]
+    fn overlapping_tags_count_once() {
+        let listed = shortlist(&[placed(1, false, 0, 40.0), placed(1, false, 0, 35.0), placed(1, false, 5, 30.0)]);
+        assert_eq!(listed, [ListedPair { pair: 1, score: 55.0, tags: 3 }]);
+    }
+
+    #[test]
+    fn a_decoy_lists_its_pair_until_decoys_are_too_many() {
+        let matches: Vec<_> = (0..20).map(|pair| placed(pair, pair >= 10, 0, 50.0 - pair as f32)).collect();
+        let pairs: Vec<u64> = shortlist(&matches).iter().map(|listed| listed.pair).collect();
+        assert_eq!(pairs, Vec::from_iter(0..12));
+    }
+}
