@@ -65,6 +65,9 @@ pub struct Run {
     /// The scheme that the precursors point to, where none is set.
     pub suggested_labels: Option<crate::chem::Labelling>,
     pub pairs: Vec<OverlapPair>,
+    pub charge_mixtures: Vec<crate::charge::ChargeMixture>,
+    /// Other engines' PSMs.
+    pub search_results: Vec<crate::infer::SearchResults>,
     pub identification: Option<Identification>,
 }
 
