@@ -1,5 +1,8 @@
 //! Precursor charges from the fragments alone, after Shi (2012).
 
+mod linear;
+
+pub use linear::solve;
 use serde::{Deserialize, Serialize};
 
 /// The mixture of 2+ and 3+ spectra that was fitted to one file, seen along the axis that parts them.

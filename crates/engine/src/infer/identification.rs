@@ -40,6 +40,8 @@ pub struct Database {
     pub residues: u64,
     /// Why reading stopped early, with file, place and cause.
     pub error: Option<String>,
+    /// What was odd but did not stop it, likewise.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -173,6 +175,12 @@ pub enum Warning {
     FewMatches,
     /// Another engine's results hold no decoys.
     NoDecoys,
+    /// The decoys of the FASTA files cannot be paired with their targets by name.
+    DecoysReplaced,
+    /// Another engine's decoys cannot be paired with their targets by name.
+    FeedbackLeftOut,
+    /// There are both spectra and another engine's results.
+    SpectraNotSearched,
     /// The database is past the size that is searched whole by default.
     ShortlistOnly,
     /// More proteins had tag matches than the shortlist holds.
@@ -190,7 +198,16 @@ impl fmt::Display for Warning {
                 "With so few good matches the q-values mean little: judge the best ones by their spectra.",
             ),
             Warning::NoDecoys => f.write_str(
-                "The results hold no decoys, so errors cannot be counted and every q-value is 1. Search again with decoys.",
+                "The results hold no decoys, so errors cannot be counted: every q-value is 1, and the probabilities only rank. Search again with decoys.",
+            ),
+            Warning::DecoysReplaced => f.write_str(
+                "The decoys in the FASTA files do not pair with the targets by name, so new ones were made in their place.",
+            ),
+            Warning::FeedbackLeftOut => f.write_str(
+                "The decoys do not pair with the targets by name, so protein feedback was left out: it would falsify the q-values.",
+            ),
+            Warning::SpectraNotSearched => f.write_str(
+                "Proteins were inferred from the other engine's results. To search the spectra, run them without those results.",
             ),
             Warning::ShortlistOnly => f.write_str(
                 "The database is large, so only the shortlist was searched. Turn the general search on to search it all.",
@@ -247,5 +264,35 @@ impl Identification {
 
     pub fn psm_of_entry(&self, entry: usize) -> Option<&Psm> {
         self.psms.iter().find(|psm| psm.entry == entry)
+    }
+
+    /// Without decoys no error was seen, which does not mean that none was made.
+    pub(crate) fn forget_q_values(&mut self) {
+        self.psms.iter_mut().for_each(|psm| psm.q = 1.0);
+        self.peptides.iter_mut().for_each(|peptide| peptide.q = 1.0);
+        self.groups.iter_mut().for_each(|group| group.q = 1.0);
+    }
+
+    pub(crate) fn drop_unused_proteins(&mut self) {
+        let mut all = std::mem::take(&mut self.proteins);
+        let mut numbers = vec![None; all.len()];
+        let grouped = self.groups.iter_mut().flat_map(|group| &mut group.proteins);
+        let occurring = self
+            .peptides
+            .iter_mut()
+            .flat_map(|peptide| &mut peptide.occurrences)
+            .map(|at| &mut at.protein);
+        let listed = self.shortlist.iter_mut().map(|listed| &mut listed.protein);
+        let nearest = self
+            .unmatched
+            .iter_mut()
+            .flat_map(|peptide| &mut peptide.nearest)
+            .map(|at| &mut at.protein);
+        for protein in grouped.chain(occurring).chain(listed).chain(nearest) {
+            *protein = *numbers[*protein].get_or_insert_with(|| {
+                self.proteins.push(std::mem::take(&mut all[*protein]));
+                self.proteins.len() - 1
+            });
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Feature, fdr};
 use crate::chem::Peptide;
 
 /// The matches of one file.
@@ -29,4 +30,129 @@ pub struct ReportedMatch {
     pub score: Option<f32>,
     /// One finite value for each of the file's feature names.
     pub features: Vec<f32>,
+}
+
+impl ReportedMatch {
+    /// A match that a target protein holds too is a target, unless the file says otherwise.
+    pub fn is_decoy(&self) -> bool {
+        let is_decoy = |accession: &String| crate::search::strip_decoy_marker(accession).is_some();
+        self.decoy || (!self.proteins.is_empty() && self.proteins.iter().all(is_decoy))
+    }
+}
+
+/// The weight that the best single feature starts with, for each of its standard deviations.
+const LEADING_WEIGHT: f32 = 3.0;
+
+/// Puts the matches of all files in one table: the features with their priors, and a row for each match in order.
+/// The first column is the main score, standardised among the files of each engine.
+pub fn unify(results: &[SearchResults]) -> (Vec<Feature>, Vec<Vec<f32>>) {
+    let mut names = vec!["engine_score"];
+    let mut rows: Vec<Vec<f32>> = Vec::new();
+    for file in results {
+        let mut column = |name| {
+            names
+                .iter()
+                .position(|&known| known == name)
+                .unwrap_or_else(|| {
+                    names.push(name);
+                    names.len() - 1
+                })
+        };
+        let columns: Vec<Option<usize>> = (file.feature_names.iter())
+            .map(|name| (!knows_the_labels(name)).then(|| column(name.as_str())))
+            .collect();
+        let alike = results
+            .iter()
+            .filter(|other| other.feature_names == file.feature_names);
+        let (mean, deviation) = spread(
+            alike
+                .flat_map(|other| &other.matches)
+                .filter_map(|found| found.score),
+        );
+        for found in &file.matches {
+            let mut row = vec![f32::NAN; names.len()];
+            row[0] = found
+                .score
+                .map_or(f32::NAN, |score| (score - mean) / deviation);
+            (columns.iter().zip(&found.features))
+                .for_each(|(column, &value)| column.iter().for_each(|&at| row[at] = value));
+            rows.push(row);
+        }
+    }
+    rows.iter_mut()
+        .for_each(|row| row.resize(names.len(), f32::NAN));
+    let mut features = Vec::new();
+    for (column, name) in names.into_iter().enumerate() {
+        let (centre, deviation) = spread(rows.iter().map(|row| row[column]));
+        (rows.iter_mut().filter(|row| !row[column].is_finite()))
+            .for_each(|row| row[column] = centre);
+        features.push(Feature {
+            name: name.to_owned(),
+            centre,
+            weight: 0.0,
+            deviation: deviation.recip(),
+        });
+    }
+    let matches: Vec<&ReportedMatch> = results.iter().flat_map(|file| &file.matches).collect();
+    let (column, sign) = leading_feature(&matches, &rows);
+    features[column].weight = sign * LEADING_WEIGHT * features[column].deviation;
+    (features, rows)
+}
+
+/// Whether a column was itself computed from the decoy labels, and would pass them on.
+fn knows_the_labels(name: &str) -> bool {
+    let name = name.to_ascii_lowercase().replace(['-', ' '], "_");
+    name.ends_with("_q")
+        || ["q_value", "qvalue", "decoy", "fdr", "posterior_error"]
+            .iter()
+            .any(|word| name.contains(word))
+}
+
+/// The mean and standard deviation of the finite values; the deviation is 1 where they are all the same.
+fn spread(values: impl Iterator<Item = f32>) -> (f32, f32) {
+    let values: Vec<f64> = values
+        .filter(|value| value.is_finite())
+        .map(f64::from)
+        .collect();
+    let count = values.len().max(1) as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let deviation = (values
+        .iter()
+        .map(|value| (value - mean).powi(2))
+        .sum::<f64>()
+        / count)
+        .sqrt() as f32;
+    (
+        mean as f32,
+        if deviation > 1e-20 && deviation.is_finite() {
+            deviation
+        } else {
+            1.0
+        },
+    )
+}
+
+/// The main score where the files have one; else the column and direction that accept the most spectra alone.
+fn leading_feature(matches: &[&ReportedMatch], rows: &[Vec<f32>]) -> (usize, f32) {
+    if matches.iter().all(|found| found.score.is_some()) {
+        return (0, 1.0);
+    }
+    let decoys: Vec<bool> = matches.iter().map(|found| found.is_decoy()).collect();
+    let accepted = |&(column, sign): &(usize, f32)| {
+        let mut best = std::collections::BTreeMap::new();
+        for ((found, row), &decoy) in matches.iter().zip(rows).zip(&decoys) {
+            // A tie goes to the decoy, or a constant column would seem to accept everything.
+            let scored = (sign * row[column], decoy);
+            best.entry(found.entry)
+                .and_modify(|best| {
+                    if scored > *best {
+                        *best = scored
+                    }
+                })
+                .or_insert(scored);
+        }
+        fdr::accepted(best.into_values().collect(), 0.05)
+    };
+    let choices = (0..rows[0].len()).flat_map(|column| [(column, 1.0), (column, -1.0)]);
+    choices.rev().max_by_key(accepted).unwrap_or((0, 1.0))
 }

@@ -2,19 +2,25 @@
 
 use crate::chem::Enzyme;
 
-const PREFIXES: [&str; 9] = ["decoy", "reversed", "reverse", "rev", "random", "shuffled", "shuffle", "xxx", "rnd"];
+const PREFIXES: [&str; 9] = [
+    "decoy", "reversed", "reverse", "rev", "random", "shuffled", "shuffle", "xxx", "rnd",
+];
 const SUFFIXES: [&str; 3] = ["reversed", "decoy", "shuffled"];
 const SEPARATORS: [char; 4] = ['_', '-', ':', '#'];
 
 /// The target's accession, if this is a decoy's: `DECOY_P02769`, `rev_sp|P02769|`, `sp|P02769_REVERSED|` and the like.
 pub fn strip_decoy_marker(accession: &str) -> Option<String> {
-    let is_at = |at: usize, word: &str| (accession.get(at..at + word.len())).is_some_and(|found| found.eq_ignore_ascii_case(word));
+    let is_at = |at: usize, word: &str| {
+        (accession.get(at..at + word.len())).is_some_and(|found| found.eq_ignore_ascii_case(word))
+    };
     let bare = accession.trim_start_matches('#');
     let first = accession.len() - bare.len();
     for prefix in PREFIXES.iter().filter(|prefix| is_at(first, prefix)) {
         let rest = &bare[prefix.len()..];
         // The Rev proteins of retroviruses have UniProt names like REV_HV1H2.
-        let is_viral = bare.starts_with("REV_") && rest.len() == 6 && rest[1..].starts_with(['H', 'S', 'F', 'B']);
+        let is_viral = bare.starts_with("REV_")
+            && rest.len() == 6
+            && rest[1..].starts_with(['H', 'S', 'F', 'B']);
         if rest.starts_with(SEPARATORS) && !is_viral {
             return Some(rest.trim_start_matches(SEPARATORS).to_owned());
         }
@@ -41,8 +47,14 @@ pub fn decoy_of(target: &[u8], enzyme: Enzyme) -> Vec<u8> {
         return decoy;
     }
     let mut marks = [0_u8; 256];
-    enzyme.cuts_after().iter().for_each(|&letter| marks[usize::from(letter)] = 1);
-    enzyme.cuts_before().iter().for_each(|&letter| marks[usize::from(letter)] = 2);
+    enzyme
+        .cuts_after()
+        .iter()
+        .for_each(|&letter| marks[usize::from(letter)] = 1);
+    enzyme
+        .cuts_before()
+        .iter()
+        .for_each(|&letter| marks[usize::from(letter)] = 2);
     let joined = |a: &u8, b: &u8| marks[usize::from(*a)] != 1 && marks[usize::from(*b)] != 2;
     // A leading methionine is often lost, which makes the next residue a first one.
     let start = usize::from(target.first() == Some(&b'M'));
@@ -72,16 +84,31 @@ mod tests {
             "sp|P1|A_HUMAN-REVERSED",
             "sp|DECOY_P1|A_HUMAN",
         ] {
-            assert_eq!(strip_decoy_marker(decoy).as_deref(), Some("sp|P1|A_HUMAN"), "{decoy}");
+            assert_eq!(
+                strip_decoy_marker(decoy).as_deref(),
+                Some("sp|P1|A_HUMAN"),
+                "{decoy}"
+            );
         }
-        for target in ["sp|P04618|REV_HV1H2", "REV_HV1H2", "REV1", "REV3L_HUMAN", "decoys", "é_é", ""] {
+        for target in [
+            "sp|P04618|REV_HV1H2",
+            "REV_HV1H2",
+            "REV1",
+            "REV3L_HUMAN",
+            "decoys",
+            "é_é",
+            "",
+        ] {
             assert_eq!(strip_decoy_marker(target), None, "{target}");
         }
     }
 
     #[test]
     fn peptides_keep_their_ends() {
-        assert_eq!(decoy_of(b"MACDEFKPGHIRSTVW", Enzyme::Trypsin), b"MAFEDCKPIHGRSVTW");
+        assert_eq!(
+            decoy_of(b"MACDEFKPGHIRSTVW", Enzyme::Trypsin),
+            b"MAFEDCKPIHGRSVTW"
+        );
     }
 
     proptest! {

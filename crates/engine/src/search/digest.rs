@@ -22,7 +22,10 @@ pub(super) fn is_start(protein: &[u8], at: usize, enzyme: Enzyme) -> bool {
 }
 
 pub(super) fn is_end(protein: &[u8], at: usize, enzyme: Enzyme) -> bool {
-    at == protein.len() || protein[at - 1] == b'*' || protein[at] == b'*' || enzyme.cuts(protein[at - 1], protein[at])
+    at == protein.len()
+        || protein[at - 1] == b'*'
+        || protein[at] == b'*'
+        || enzyme.cuts(protein[at - 1], protein[at])
 }
 
 fn max_missed_cleavages(enzyme: Enzyme) -> u8 {
@@ -32,16 +35,30 @@ fn max_missed_cleavages(enzyme: Enzyme) -> u8 {
     }
 }
 
-pub(super) fn digest(protein: &[u8], enzyme: Enzyme, with_semi: bool, mut found: impl FnMut(Piece)) {
-    let mut offer = |residues, missed_cleavages, semi| found(Piece { residues, missed_cleavages, semi });
+pub(super) fn digest(
+    protein: &[u8],
+    enzyme: Enzyme,
+    with_semi: bool,
+    mut found: impl FnMut(Piece),
+) {
+    let mut offer = |residues, missed_cleavages, semi| {
+        found(Piece {
+            residues,
+            missed_cleavages,
+            semi,
+        })
+    };
     if enzyme == Enzyme::None {
         for start in 0..protein.len() {
             let ends = UNSPECIFIC_LENGTHS.map(|length| start + length);
-            (ends.take_while(|&end| end <= protein.len())).for_each(|end| offer(start..end, 0, false));
+            (ends.take_while(|&end| end <= protein.len()))
+                .for_each(|end| offer(start..end, 0, false));
         }
         return;
     }
-    let cuts: Vec<usize> = (1..=protein.len()).filter(|&at| is_end(protein, at, enzyme)).collect();
+    let cuts: Vec<usize> = (1..=protein.len())
+        .filter(|&at| is_end(protein, at, enzyme))
+        .collect();
     let mut next = 0;
     for start in 0..protein.len() {
         let is_cut = cuts[next] == start;
@@ -53,7 +70,8 @@ pub(super) fn digest(protein: &[u8], enzyme: Enzyme, with_semi: bool, mut found:
         let mut previous = start;
         for (&cut, missed) in cuts[next..].iter().zip(0..=max_missed_cleavages(enzyme)) {
             if with_semi && specific_start {
-                let ends = (previous + 1).max(start + LENGTHS.start())..cut.min(start + LENGTHS.end() + 1);
+                let ends =
+                    (previous + 1).max(start + LENGTHS.start())..cut.min(start + LENGTHS.end() + 1);
                 ends.for_each(|end| offer(start..end, missed, true));
             }
             if LENGTHS.contains(&(cut - start)) {

@@ -56,29 +56,49 @@ impl Rescoring {
         let instrument = self.observation.instrument;
         let all_hits = || self.hits.iter().flat_map(|(_, hits)| &hits.0);
         let mut assessments = Vec::new();
-        for (choice, (charge, BestHits(hits))) in self.hits.iter().enumerate().filter(|(_, (_, hits))| !hits.0.is_empty()) {
+        for (choice, (charge, BestHits(hits))) in self
+            .hits
+            .iter()
+            .enumerate()
+            .filter(|(_, (_, hits))| !hits.0.is_empty())
+        {
             let read = self.read.as_ref().filter(|read| read.charge == *charge);
             let mut peptides: Vec<Peptide> = hits.iter().map(|hit| searcher.peptide(hit)).collect();
             peptides.extend(read.map(|read| read.peptide.clone()));
             let fits = Scorer::new(&self.observation, *charge, chemistry).fit(&peptides);
-            let last = hits.iter().map(|hit| hit.quick_score).fold(f32::MAX, f32::min);
+            let last = hits
+                .iter()
+                .map(|hit| hit.quick_score)
+                .fold(f32::MAX, f32::min);
             let last = if hits.len() >= 4 { last } else { last.min(5.0) };
             for ((hit, peptide), fit) in hits.iter().zip(peptides).zip(&fits) {
                 let is_rival = |other: &Hit| other.folded().ne(hit.folded());
-                let rival_quick = all_hits().filter(|other| is_rival(other)).map(|other| other.quick_score);
-                let rival_fit = (hits.iter().zip(&fits)).filter(|(other, _)| is_rival(other)).map(|(_, fit)| fit.score);
+                let rival_quick = all_hits()
+                    .filter(|other| is_rival(other))
+                    .map(|other| other.quick_score);
+                let rival_fit = (hits.iter().zip(&fits))
+                    .filter(|(other, _)| is_rival(other))
+                    .map(|(_, fit)| fit.score);
                 let expected = peptide.mass() + ISOTOPE_STEP * f64::from(hit.isotope);
-                let corrected = instrument.corrected_precursor(self.observation.precursor_mz).mass(*charge);
+                let corrected = instrument
+                    .corrected_precursor(self.observation.precursor_mz)
+                    .mass(*charge);
                 let features: [f32; FEATURES.len()] = [
                     0.0,
                     hit.quick_score.min(80.0),
-                    (hit.quick_score - rival_quick.fold(last.min(5.0), f32::max)).clamp(-30.0, 30.0),
+                    (hit.quick_score - rival_quick.fold(last.min(5.0), f32::max))
+                        .clamp(-30.0, 30.0),
                     (hit.quick_score - last).min(50.0),
-                    rival_fit.reduce(f32::max).map_or(0.0, |rival| (fit.score - rival).clamp(-20.0, 20.0)),
-                    fits.get(hits.len()).map_or(-10.0, |read| (fit.score - read.score).clamp(-40.0, 5.0)),
+                    rival_fit
+                        .reduce(f32::max)
+                        .map_or(0.0, |rival| (fit.score - rival).clamp(-20.0, 20.0)),
+                    fits.get(hits.len())
+                        .map_or(-10.0, |read| (fit.score - read.score).clamp(-40.0, 5.0)),
                     mean_residue_odds(fit),
                     fit.explained,
-                    self.read.as_ref().map_or(0.0, |read| shared_cleavages(&peptide, &read.peptide, &self.observation)),
+                    self.read.as_ref().map_or(0.0, |read| {
+                        shared_cleavages(&peptide, &read.peptide, &self.observation)
+                    }),
                     (peptide.len() as f32).ln(),
                     hit.missed_cleavages.into(),
                     hit.semi.into(),
@@ -92,9 +112,17 @@ impl Rescoring {
                     hit: hit.clone(),
                     peptide,
                     charge: *charge,
-                    ppm: self.observation.precursor_mz.mass(*charge).ppm_from(expected) as f32,
-                    error: ((corrected - expected).0 / instrument.precursor_tolerance.at(corrected.0)) as f32,
-                    features: features.map(|value| if value.is_finite() { value } else { 0.0 }).into(),
+                    ppm: self
+                        .observation
+                        .precursor_mz
+                        .mass(*charge)
+                        .ppm_from(expected) as f32,
+                    error: ((corrected - expected).0
+                        / instrument.precursor_tolerance.at(corrected.0))
+                        as f32,
+                    features: features
+                        .map(|value| if value.is_finite() { value } else { 0.0 })
+                        .into(),
                 });
             }
         }
@@ -103,7 +131,11 @@ impl Rescoring {
 }
 
 fn mean_residue_odds(fit: &Fit) -> f32 {
-    fit.residue_odds.iter().map(|odds| odds.clamp(-6.0, 6.0)).sum::<f32>() / fit.residue_odds.len() as f32
+    fit.residue_odds
+        .iter()
+        .map(|odds| odds.clamp(-6.0, 6.0))
+        .sum::<f32>()
+        / fit.residue_odds.len() as f32
 }
 
 /// The share of a peptide's cleavages that the read has too, counted from either end.
@@ -119,7 +151,8 @@ fn shared_cleavages(peptide: &Peptide, read: &Peptide, observation: &Observation
     let width = observation.instrument.fragment_tolerance.at(1000.0);
     let offset = (read.mass() - peptide.mass()).0;
     let is_shared = |&&mass: &&f64| {
-        (of_read.iter()).any(|other| (other - mass).abs() <= width || (other - offset - mass).abs() <= width)
+        (of_read.iter())
+            .any(|other| (other - mass).abs() <= width || (other - offset - mass).abs() <= width)
     };
     own.iter().filter(is_shared).count() as f32 / own.len() as f32
 }
@@ -133,7 +166,12 @@ pub fn precursor_evidence(mut confident: Vec<f32>) -> impl Fn(f32) -> f32 {
     };
     let trust = confident.len() as f32 / (confident.len() as f32 + 3.0);
     let centre = trust * median(&mut confident);
-    let deviation = median(&mut confident.iter().map(|error| (error - centre).abs()).collect());
+    let deviation = median(
+        &mut confident
+            .iter()
+            .map(|error| (error - centre).abs())
+            .collect(),
+    );
     let scale = (trust * 1.3 * deviation + (1.0 - trust) * 0.4).max(0.02);
     move |error| {
         // Student's t with three degrees of freedom, against an even spread.

@@ -51,7 +51,12 @@ impl Locator {
                 by_key.entry(key).or_default().push(index);
             }
         }
-        Self { wanted, enzyme, filter, by_key }
+        Self {
+            wanted,
+            enzyme,
+            filter,
+            by_key,
+        }
     }
 
     /// The wanted sequences that a protein holds, each with its first start.
@@ -68,10 +73,15 @@ impl Locator {
             let is_here = |&&index: &&usize| {
                 let wanted = &self.wanted[index];
                 let end = start + wanted.letters.len();
-                let spells = |here: &[u8]| here.iter().map(|&l| fold_isobaric(l)).eq(wanted.letters.iter().copied());
+                let spells = |here: &[u8]| {
+                    here.iter()
+                        .map(|&l| fold_isobaric(l))
+                        .eq(wanted.letters.iter().copied())
+                };
                 wanted.decoy == decoy
                     && protein.get(start..end).is_some_and(spells)
-                    && u8::from(is_start(protein, start, self.enzyme)) + u8::from(is_end(protein, end, self.enzyme))
+                    && u8::from(is_start(protein, start, self.enzyme))
+                        + u8::from(is_end(protein, end, self.enzyme))
                         >= wanted.specific_ends
             };
             let candidates = self.by_key.get(&key).into_iter().flatten();

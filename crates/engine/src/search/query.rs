@@ -44,13 +44,20 @@ impl Query {
         by_intensity.sort_by(|a, b| b.total_cmp(a));
         let weigh = |peak: &Peak| {
             let first = peaks.partition_point(|other| other.mz < peak.mz - NEIGHBOURHOOD);
-            let near = peaks[first..].iter().take_while(|other| other.mz <= peak.mz + NEIGHBOURHOOD);
-            let local_rank = near.filter(|other| other.intensity >= peak.intensity).count() as f32;
+            let near = peaks[first..]
+                .iter()
+                .take_while(|other| other.mz <= peak.mz + NEIGHBOURHOOD);
+            let local_rank = near
+                .filter(|other| other.intensity >= peak.intensity)
+                .count() as f32;
             let rank = by_intensity.partition_point(|&other| other >= peak.intensity) as f32;
             let density = (local_rank * (1.0 + rank / 10.0)).sqrt() / NEIGHBOURHOOD;
             let chance = density * (width.0 + width.1 * peak.mz).max(0.02);
             let mz = peak.mz / (1.0 + instrument.fragment_bias_ppm as f32 * 1e-6);
-            (mz, ((-chance.ln() - if is_high { 2.0 } else { 1.0 }) / UNIT) as u8)
+            (
+                mz,
+                ((-chance.ln() - if is_high { 2.0 } else { 1.0 }) / UNIT) as u8,
+            )
         };
         let mass = precursor.mass(charge);
         Self {
@@ -59,7 +66,11 @@ impl Query {
             tolerance: instrument.precursor_tolerance.at(mass.0),
             width,
             miss: if is_high { 0.3 } else { 0.45 },
-            peaks: peaks.iter().map(weigh).filter(|&(mz, weight)| mz < MAX_MZ && weight > 0).collect(),
+            peaks: peaks
+                .iter()
+                .map(weigh)
+                .filter(|&(mz, weight)| mz < MAX_MZ && weight > 0)
+                .collect(),
         }
     }
 
@@ -71,20 +82,34 @@ impl Query {
 
 /// Leaves out the precursor and isotope peaks.
 fn informative_peaks(observation: &Observation, charge: u8) -> Vec<Peak> {
-    let Observation { peaks, precursor_mz, instrument } = observation;
+    let Observation {
+        peaks,
+        precursor_mz,
+        instrument,
+    } = observation;
     let is_high = instrument.resolution == Resolution::High;
     let is_isotope = |index: usize, peak: &Peak| {
-        let width = instrument.fragment_tolerance.at(f64::from(peak.mz)).min(0.3) as f32;
+        let width = instrument
+            .fragment_tolerance
+            .at(f64::from(peak.mz))
+            .min(0.3) as f32;
         let charges = if is_high { charge.clamp(1, 3) } else { 1 };
-        let before = peaks[..index].iter().rev().take_while(|other| other.mz > peak.mz - 1.4);
+        let before = peaks[..index]
+            .iter()
+            .rev()
+            .take_while(|other| other.mz > peak.mz - 1.4);
         before.into_iter().any(|other| {
-            let is_step = |z| (peak.mz - other.mz - ISOTOPE_STEP.0 as f32 / f32::from(z)).abs() < width;
+            let is_step =
+                |z| (peak.mz - other.mz - ISOTOPE_STEP.0 as f32 / f32::from(z)).abs() < width;
             other.intensity > peak.intensity && (1..=charges).any(is_step)
         })
     };
     let precursor_width = if is_high { 0.05 } else { 2.0 };
     (peaks.iter().enumerate())
-        .filter(|&(index, peak)| (f64::from(peak.mz) - precursor_mz.0).abs() > precursor_width && !is_isotope(index, peak))
+        .filter(|&(index, peak)| {
+            (f64::from(peak.mz) - precursor_mz.0).abs() > precursor_width
+                && !is_isotope(index, peak)
+        })
         .map(|(_, peak)| *peak)
         .collect()
 }
@@ -101,7 +126,9 @@ pub(super) struct Board {
 
 impl Board {
     pub fn show(&mut self, query: &Query) {
-        self.painted.drain(..).for_each(|range| self.bins[range].fill(0));
+        self.painted
+            .drain(..)
+            .for_each(|range| self.bins[range].fill(0));
         self.bins_a_dalton = (3.0 / (query.width.0 + query.width.1 * 700.0)).min(250.0);
         (self.charge, self.miss) = (query.charge, query.miss);
         for &(mz, weight) in &query.peaks {
@@ -111,7 +138,9 @@ impl Board {
             if self.bins.len() < range.end {
                 self.bins.resize(range.end, 0);
             }
-            self.bins[range.clone()].iter_mut().for_each(|bin| *bin = weight.max(*bin));
+            self.bins[range.clone()]
+                .iter_mut()
+                .for_each(|bin| *bin = weight.max(*bin));
             self.painted.push(range);
         }
     }
@@ -119,7 +148,14 @@ impl Board {
     /// About the log likelihood ratio of a peptide's b and y ions, given its residue masses and their sum with water.
     pub fn score(&self, residues: &[f32], mass: f32) -> f32 {
         let proton = PROTON.0 as f32;
-        let at = |mz: f32| u32::from(self.bins.get((mz * self.bins_a_dalton) as i32 as usize).copied().unwrap_or(0));
+        let at = |mz: f32| {
+            u32::from(
+                self.bins
+                    .get((mz * self.bins_a_dalton) as i32 as usize)
+                    .copied()
+                    .unwrap_or(0),
+            )
+        };
         let cleavages = &residues[..residues.len() - 1];
         let (mut prefix, mut b, mut y, mut double) = (0.0, 0, 0, 0);
         for residue in cleavages {

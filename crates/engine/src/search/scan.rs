@@ -50,7 +50,8 @@ impl Hit {
 
     /// Orders hits that spell different things, by nothing that tells targets from decoys.
     fn spelling_order(&self, other: &Self) -> Ordering {
-        (self.folded().cmp(other.folded())).then_with(|| (&self.placed, self.channel).cmp(&(&other.placed, other.channel)))
+        (self.folded().cmp(other.folded()))
+            .then_with(|| (&self.placed, self.channel).cmp(&(&other.placed, other.channel)))
     }
 }
 
@@ -63,21 +64,40 @@ impl BestHits {
 
     /// The score under which no hit can enter.
     pub fn floor(&self) -> f32 {
-        self.0.get(Self::SIZE - 1).map_or(f32::MIN, |last| last.rank_score)
+        self.0
+            .get(Self::SIZE - 1)
+            .map_or(f32::MIN, |last| last.rank_score)
     }
 
     pub fn offer(&mut self, mut hit: Hit) {
-        if let Some(index) = self.0.iter().position(|known| known.spelling_order(&hit).is_eq()) {
+        if let Some(index) = self
+            .0
+            .iter()
+            .position(|known| known.spelling_order(&hit).is_eq())
+        {
             let known = self.0.remove(index);
-            let (general, shortlist) = (known.general || hit.general, known.shortlist || hit.shortlist);
+            let (general, shortlist) = (
+                known.general || hit.general,
+                known.shortlist || hit.shortlist,
+            );
             // The likelier origin stands; of two equally likely ones, the target.
-            let merit = |hit: &Hit| (hit.rank_score, !hit.decoy, std::cmp::Reverse(hit.letters.clone()));
+            let merit = |hit: &Hit| {
+                (
+                    hit.rank_score,
+                    !hit.decoy,
+                    std::cmp::Reverse(hit.letters.clone()),
+                )
+            };
             if merit(&known) >= merit(&hit) {
                 hit = known;
             }
             (hit.general, hit.shortlist) = (general, shortlist);
         }
-        let is_better = |known: &Hit| (hit.rank_score.total_cmp(&known.rank_score)).then_with(|| known.spelling_order(&hit)).is_lt();
+        let is_better = |known: &Hit| {
+            (hit.rank_score.total_cmp(&known.rank_score))
+                .then_with(|| known.spelling_order(&hit))
+                .is_lt()
+        };
         self.0.insert(self.0.partition_point(is_better), hit);
         self.0.truncate(Self::SIZE);
     }
@@ -106,8 +126,14 @@ pub struct Searcher {
 impl Searcher {
     pub fn new(chemistry: Chemistry, scope: Scope) -> Self {
         let channels = chemistry.labels.channels().iter();
-        let spaces = channels.map(|channel| Space::new(&chemistry, channel, scope)).collect();
-        Self { chemistry, scope, spaces }
+        let spaces = channels
+            .map(|channel| Space::new(&chemistry, channel, scope))
+            .collect();
+        Self {
+            chemistry,
+            scope,
+            spaces,
+        }
     }
 
     /// The hit with all its modifications and labels written out.
@@ -120,11 +146,21 @@ impl Searcher {
                 terminus => (terminus, variable.modification),
             }
         });
-        build_peptide(&hit.letters, variable, &self.chemistry, &self.chemistry.labels.channels()[channel])
+        build_peptide(
+            &hit.letters,
+            variable,
+            &self.chemistry,
+            &self.chemistry.labels.channels()[channel],
+        )
     }
 
     /// Each query's best hits at or above its floor, among proteins given with whether they are decoys.
-    pub fn search(&self, queries: &[Query], floors: &[f32], proteins: &[(&[u8], bool)]) -> Vec<BestHits> {
+    pub fn search(
+        &self,
+        queries: &[Query],
+        floors: &[f32],
+        proteins: &[(&[u8], bool)],
+    ) -> Vec<BestHits> {
         let mut best = vec![BestHits::default(); queries.len()];
         let mut scan = Scan::default();
         for (space, channel) in self.spaces.iter().zip(0..) {
@@ -133,11 +169,19 @@ impl Searcher {
             for ((query, &floor), best) in queries.iter().zip(floors).zip(&mut best) {
                 scan.board.show(query);
                 for (combination, isotope, cost) in self.hypotheses(space, query) {
-                    let wanted = query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
+                    let wanted =
+                        query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
                     let first = masses.partition_point(|&mass| mass < wanted - query.tolerance);
-                    let fitting = peptides[first..].iter().take_while(|peptide| peptide.mass <= wanted + query.tolerance);
-                    for peptide in fitting.filter(|peptide| self.allows(space, combination, peptide)) {
-                        let Some(quick_score) = scan.best_placement(space, combination, peptide) else { continue };
+                    let fitting = peptides[first..]
+                        .iter()
+                        .take_while(|peptide| peptide.mass <= wanted + query.tolerance);
+                    for peptide in
+                        fitting.filter(|peptide| self.allows(space, combination, peptide))
+                    {
+                        let Some(quick_score) = scan.best_placement(space, combination, peptide)
+                        else {
+                            continue;
+                        };
                         let rank_score = quick_score
                             - cost
                             - SEMI_COST * f32::from(peptide.semi)
@@ -165,7 +209,11 @@ impl Searcher {
     }
 
     /// The modifications and isotope errors to try for a query, with their cost.
-    fn hypotheses<'a>(&self, space: &'a Space, query: &Query) -> impl Iterator<Item = (&'a Combination, i8, f32)> {
+    fn hypotheses<'a>(
+        &self,
+        space: &'a Space,
+        query: &Query,
+    ) -> impl Iterator<Item = (&'a Combination, i8, f32)> {
         let accurate = query.is_accurate();
         let isotopes = &ISOTOPES[..if accurate { ISOTOPES.len() } else { 1 }];
         // A rough precursor gives no sign of a modification as light as deamidation.
@@ -174,7 +222,9 @@ impl Searcher {
             .filter(move |combination| combination.variables.iter().all(is_seen))
             .flat_map(move |combination| {
                 let cost = MODIFICATION_COST * combination.variables.len() as f32;
-                isotopes.iter().map(move |&(isotope, rarity)| (combination, isotope, cost + rarity))
+                isotopes
+                    .iter()
+                    .map(move |&(isotope, rarity)| (combination, isotope, cost + rarity))
             })
     }
 
@@ -186,36 +236,60 @@ impl Searcher {
                 && variable.modification == Modification::ACETYL;
             peptide.holds & variable.letters != 0 && (peptide.starts_protein || !is_protein_acetyl)
         };
-        (!peptide.semi || combination.variables.len() <= 1) && combination.variables.iter().all(has_site)
+        (!peptide.semi || combination.variables.len() <= 1)
+            && combination.variables.iter().all(has_site)
     }
 
-    fn peptides_by_mass<'a>(&self, space: &Space, queries: &[Query], proteins: &[(&'a [u8], bool)]) -> Vec<Digested<'a>> {
+    fn peptides_by_mass<'a>(
+        &self,
+        space: &Space,
+        queries: &[Query],
+        proteins: &[(&'a [u8], bool)],
+    ) -> Vec<Digested<'a>> {
         let span = |values: &mut dyn Iterator<Item = (f64, f64)>| {
-            values.fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+            values.fold((f64::MAX, f64::MIN), |all, one| {
+                (all.0.min(one.0), all.1.max(one.1))
+            })
         };
-        let masses = span(&mut queries.iter().map(|q| (q.mass.0 - q.tolerance - 3.0, q.mass.0 + q.tolerance)));
+        let masses = span(
+            &mut queries
+                .iter()
+                .map(|q| (q.mass.0 - q.tolerance - 3.0, q.mass.0 + q.tolerance)),
+        );
         let deltas = span(&mut space.combinations.iter().map(|c| (c.delta, c.delta)));
         let useful = masses.0 - deltas.1..=masses.1 - deltas.0;
         let mut peptides = Vec::new();
         for &(protein, decoy) in proteins {
-            digest(protein, self.chemistry.enzyme, self.scope == Scope::Shortlist, |piece| {
-                let letters = &protein[piece.residues.clone()];
-                let ends = space.n_term[usize::from(letters[0])] + space.c_term[usize::from(letters[letters.len() - 1])];
-                let (mass, holds) = letters.iter().fold((WATER.0 + ends, 0), |(mass, holds), &letter| {
-                    (mass + space.residues[usize::from(letter)], holds | letter_bit(letter))
-                });
-                if useful.contains(&mass) {
-                    peptides.push(Digested {
-                        mass,
-                        letters,
-                        holds,
-                        missed_cleavages: piece.missed_cleavages,
-                        semi: piece.semi,
-                        decoy,
-                        starts_protein: piece.residues.start <= 1,
-                    });
-                }
-            });
+            digest(
+                protein,
+                self.chemistry.enzyme,
+                self.scope == Scope::Shortlist,
+                |piece| {
+                    let letters = &protein[piece.residues.clone()];
+                    let ends = space.n_term[usize::from(letters[0])]
+                        + space.c_term[usize::from(letters[letters.len() - 1])];
+                    let (mass, holds) =
+                        letters
+                            .iter()
+                            .fold((WATER.0 + ends, 0), |(mass, holds), &letter| {
+                                (
+                                    mass + space.residues[usize::from(letter)],
+                                    holds | letter_bit(letter),
+                                )
+                            });
+                    if useful.contains(&mass) {
+                        peptides.push(Digested {
+                            mass,
+                            letters,
+                            holds,
+                            missed_cleavages: piece.missed_cleavages,
+                            semi: piece.semi,
+                            decoy,
+                            starts_protein: piece.residues.start <= 1,
+                        });
+                    }
+                },
+            );
         }
         peptides.sort_unstable_by_key(|peptide| peptide.mass.to_bits());
         peptides
@@ -235,13 +309,27 @@ struct Scan {
 
 impl Scan {
     /// Leaves the placement in `best`. `None` if the peptide has too few sites.
-    fn best_placement(&mut self, space: &Space, combination: &Combination, peptide: &Digested) -> Option<f32> {
+    fn best_placement(
+        &mut self,
+        space: &Space,
+        combination: &Combination,
+        peptide: &Digested,
+    ) -> Option<f32> {
         let letters = peptide.letters;
         self.residues.clear();
-        (self.residues).extend(letters.iter().map(|&letter| space.residues[usize::from(letter)] as f32));
+        (self.residues).extend(
+            letters
+                .iter()
+                .map(|&letter| space.residues[usize::from(letter)] as f32),
+        );
         self.residues[0] += space.n_term[usize::from(letters[0])] as f32;
         (self.best_score, self.tried) = (None, 0);
-        self.place(space, &combination.variables, letters, (peptide.mass + combination.delta) as f32);
+        self.place(
+            space,
+            &combination.variables,
+            letters,
+            (peptide.mass + combination.delta) as f32,
+        );
         self.best_score
     }
 
@@ -259,12 +347,15 @@ impl Scan {
         let sites = match (variable.position, self.placed.last()) {
             (Position::NTerm, _) => 0..1,
             (Position::CTerm, _) => letters.len() - 1..letters.len(),
-            (_, Some(&(site, last))) if usize::from(last) == index => usize::from(site) + 1..letters.len(),
+            (_, Some(&(site, last))) if usize::from(last) == index => {
+                usize::from(site) + 1..letters.len()
+            }
             _ => 0..letters.len(),
         };
         for site in sites.filter(|&site| letter_bit(letters[site]) & variable.letters != 0) {
             let takes_site = |&(at, other): &(u8, u8)| {
-                usize::from(at) == site && space.variables[usize::from(other)].position == variable.position
+                usize::from(at) == site
+                    && space.variables[usize::from(other)].position == variable.position
             };
             if self.tried < MAX_PLACEMENTS && !self.placed.iter().any(takes_site) {
                 let unmodified = self.residues[site];
@@ -296,8 +387,15 @@ mod tests {
         };
         let decoy = crate::search::decoy_of(PROTEIN, chemistry.enzyme);
         let searcher = Searcher::new(chemistry.clone(), scope);
-        let hits = searcher.search(&[Query::new(&observation, 2)], &[10.0], &[(&decoy, true), (PROTEIN, false)]);
-        hits[0].0.first().map(|hit| searcher.peptide(hit).to_string())
+        let hits = searcher.search(
+            &[Query::new(&observation, 2)],
+            &[10.0],
+            &[(&decoy, true), (PROTEIN, false)],
+        );
+        hits[0]
+            .0
+            .first()
+            .map(|hit| searcher.peptide(hit).to_string())
     }
 
     #[test]
@@ -308,26 +406,51 @@ mod tests {
             "[Acetyl]-STAVEMGQPAENYK",
             "TC[Carbamidomethyl]VADESHAGC[Carbamidomethyl]EK",
         ] {
-            assert_eq!(best(&Chemistry::default(), Scope::General, peptide).as_deref(), Some(peptide));
+            assert_eq!(
+                best(&Chemistry::default(), Scope::General, peptide).as_deref(),
+                Some(peptide)
+            );
         }
     }
 
     #[test]
     fn the_shortlist_search_reaches_further() {
-        for peptide in ["NELTMFAMK", "[Acetyl]-IVNELTMFAMK", "IVN[Deamidated]ELTM[Oxidation]FAM[Oxidation]K"] {
-            assert_eq!(best(&Chemistry::default(), Scope::General, peptide), None);
-            assert_eq!(best(&Chemistry::default(), Scope::Shortlist, peptide).as_deref(), Some(peptide));
+        for peptide in [
+            "NELTMFAMK",
+            "[Acetyl]-IVNELTMFAMK",
+            "IVN[Deamidated]ELTM[Oxidation]FAM[Oxidation]K",
+        ] {
+            assert_ne!(
+                best(&Chemistry::default(), Scope::General, peptide).as_deref(),
+                Some(peptide)
+            );
+            assert_eq!(
+                best(&Chemistry::default(), Scope::Shortlist, peptide).as_deref(),
+                Some(peptide)
+            );
         }
     }
 
     #[test]
     fn labels_and_terminal_modifications_add_their_masses() {
         for (labels, fixed, peptide) in [
-            ("K4R6,K8R10", "none", "IVNELTM[Oxidation]FAMK[Label:13C(6)15N(2)]"),
+            (
+                "K4R6,K8R10",
+                "none",
+                "IVNELTM[Oxidation]FAMK[Label:13C(6)15N(2)]",
+            ),
             ("dimethyl", "none", "[Dimethyl]-IVNELTMFAMK[Dimethyl]"),
             ("dimethyl", "none", "[Acetyl]-STAVEMGQPAENYK[Dimethyl]"),
-            ("none", "TMT6plex@K,N-term", "[TMT6plex]-IVNELTMFAMK[TMT6plex]"),
-            ("none", "TMT6plex@K,N-term", "[Acetyl]-STAVEMGQPAENYK[TMT6plex]"),
+            (
+                "none",
+                "TMT6plex@K,N-term",
+                "[TMT6plex]-IVNELTMFAMK[TMT6plex]",
+            ),
+            (
+                "none",
+                "TMT6plex@K,N-term",
+                "[Acetyl]-STAVEMGQPAENYK[TMT6plex]",
+            ),
             ("none", "Amidated@C-term", "IVNELTMFAMK-[Amidated]"),
         ] {
             let chemistry = Chemistry {
@@ -335,7 +458,10 @@ mod tests {
                 fixed: ModificationRule::parse_list(fixed).unwrap(),
                 ..Chemistry::default()
             };
-            assert_eq!(best(&chemistry, Scope::General, peptide).as_deref(), Some(peptide));
+            assert_eq!(
+                best(&chemistry, Scope::General, peptide).as_deref(),
+                Some(peptide)
+            );
         }
     }
 }

@@ -55,31 +55,46 @@ impl Space {
         let (mut residues, mut n_term, mut c_term) = ([f64::NAN; 256], [0.0; 256], [0.0; 256]);
         let mut variables: Vec<Variable> = Vec::new();
         for letter in (b'A'..=b'Z').filter(|&letter| letter != b'X') {
-            let Some(bare) = residue_mass(letter) else { continue };
+            let Some(bare) = residue_mass(letter) else {
+                continue;
+            };
             let replaceable = |position| {
                 let label = channel.n_term.filter(|_| position == Position::NTerm);
                 mass(chemistry.fixed_at(position, letter).or(label))
             };
             let index = usize::from(letter);
-            residues[index] = bare.0 + replaceable(Position::Residue(0)) + mass(channel.on_residue(letter));
+            residues[index] =
+                bare.0 + replaceable(Position::Residue(0)) + mass(channel.on_residue(letter));
             n_term[index] = replaceable(Position::NTerm);
             c_term[index] = replaceable(Position::CTerm);
             for position in [Position::NTerm, Position::Residue(0), Position::CTerm] {
                 for modification in chemistry.variable_at(position, letter) {
                     let delta = modification.mass().0 - replaceable(position);
                     let is_same = |known: &&mut Variable| {
-                        (known.modification, known.position, known.delta) == (modification, position, delta)
+                        (known.modification, known.position, known.delta)
+                            == (modification, position, delta)
                     };
                     match variables.iter_mut().find(is_same) {
                         Some(known) => known.letters |= letter_bit(letter),
-                        None => variables.push(Variable { modification, position, letters: letter_bit(letter), delta }),
+                        None => variables.push(Variable {
+                            modification,
+                            position,
+                            letters: letter_bit(letter),
+                            delta,
+                        }),
                     }
                 }
             }
         }
         let most = if scope == Scope::General { 2 } else { 3 };
         let combinations = combinations(&variables, most);
-        Self { residues, n_term, c_term, variables, combinations }
+        Self {
+            residues,
+            n_term,
+            c_term,
+            variables,
+            combinations,
+        }
     }
 }
 
@@ -87,10 +102,18 @@ fn combinations(variables: &[Variable], most: usize) -> Vec<Combination> {
     let mut all = vec![Combination::default()];
     for size in 0..most {
         let mut larger = Vec::new();
-        for smaller in all.iter().filter(|combination| combination.variables.len() == size) {
-            for (index, variable) in variables.iter().enumerate().skip(smaller.variables.last().map_or(0, |&last| last)) {
+        for smaller in all
+            .iter()
+            .filter(|combination| combination.variables.len() == size)
+        {
+            for (index, variable) in variables
+                .iter()
+                .enumerate()
+                .skip(smaller.variables.last().map_or(0, |&last| last))
+            {
                 let is_taken = variable.position != Position::Residue(0)
-                    && (smaller.variables.iter()).any(|&other| variables[other].position == variable.position);
+                    && (smaller.variables.iter())
+                        .any(|&other| variables[other].position == variable.position);
                 if !is_taken {
                     larger.push(Combination {
                         variables: [&smaller.variables[..], &[index]].concat(),
@@ -115,7 +138,9 @@ pub(super) fn build_peptide(
     channel: &Channel,
 ) -> Peptide {
     let mut peptide = Peptide::default();
-    letters.iter().for_each(|&letter| peptide.push(letter, None));
+    letters
+        .iter()
+        .for_each(|&letter| peptide.push(letter, None));
     variable.for_each(|(position, modification)| peptide.modify(position, modification));
     channel.apply(&chemistry.with_fixed(&peptide))
 }

@@ -80,18 +80,28 @@ impl BlockBits {
             .map(|&(mass, frequency)| ((mass / step).round() as usize, frequency))
             .collect();
         for bin in 1..chance.len() {
-            let from = |&(width, frequency): &(usize, f32)| Some(chance[bin.checked_sub(width)?] * frequency);
+            let from = |&(width, frequency): &(usize, f32)| {
+                Some(chance[bin.checked_sub(width)?] * frequency)
+            };
             chance[bin] = steps.iter().filter_map(from).sum();
         }
         let bits = (0..chance.len()).map(|bin| {
-            let within: f32 = chance[bin.saturating_sub(3)..(bin + 4).min(chance.len())].iter().sum();
+            let within: f32 = chance[bin.saturating_sub(3)..(bin + 4).min(chance.len())]
+                .iter()
+                .sum();
             -within.clamp(1e-3, 1.0).log2()
         });
-        Self { step, bits: bits.collect() }
+        Self {
+            step,
+            bits: bits.collect(),
+        }
     }
 
     fn at(&self, mass: f32) -> f32 {
-        self.bits.get((mass / self.step).round() as usize).copied().unwrap_or(0.0)
+        self.bits
+            .get((mass / self.step).round() as usize)
+            .copied()
+            .unwrap_or(0.0)
     }
 }
 
@@ -111,11 +121,14 @@ impl Aligner {
         for letter in (b'A'..=b'Z').filter(|&letter| letter != b'X') {
             if let Some(mass) = residue_mass(letter) {
                 let fixed = chemistry.fixed_at(Position::Residue(0), letter);
-                masses[usize::from(letter)] = (mass.0 + fixed.map_or(0.0, |fixed| fixed.mass().0)) as f32;
-                letter_bits[usize::from(letter)] = -composition.frequency(fold_isobaric(letter)).log2();
+                masses[usize::from(letter)] =
+                    (mass.0 + fixed.map_or(0.0, |fixed| fixed.mass().0)) as f32;
+                letter_bits[usize::from(letter)] =
+                    -composition.frequency(fold_isobaric(letter)).log2();
             }
         }
-        let residues = AMINO_ACIDS.map(|letter| (masses[usize::from(letter)], composition.frequency(letter)));
+        let residues =
+            AMINO_ACIDS.map(|letter| (masses[usize::from(letter)], composition.frequency(letter)));
         Self {
             masses,
             letter_bits,
@@ -132,7 +145,11 @@ impl Aligner {
     /// Aligns outwards from a boundary between residues that tag and protein are taken to share.
     pub fn align(&self, tag: &Tag, in_read: usize, protein: &[u8], in_protein: usize) -> Alignment {
         let mut blocks = Vec::new();
-        let bits = self.walk(tag, in_read, protein, in_protein, |block| blocks.push(block)).bits;
+        let bits = self
+            .walk(tag, in_read, protein, in_protein, |block| {
+                blocks.push(block)
+            })
+            .bits;
         blocks.sort_by_key(|block| block.in_read.start);
         Alignment { blocks, bits }
     }
@@ -161,9 +178,12 @@ impl Aligner {
         let length = tag.residues.len();
         let is_cut = |at: usize| {
             self.enzyme != Enzyme::None
-                && (at <= 1 || at == protein.len() || self.enzyme.cuts(protein[at - 1], protein[at]))
+                && (at <= 1
+                    || at == protein.len()
+                    || self.enzyme.cuts(protein[at - 1], protein[at]))
         };
-        let cuts = u8::from(start.0 == 0 && is_cut(start.1)) + u8::from(end.0 == length && is_cut(end.1));
+        let cuts =
+            u8::from(start.0 == 0 && is_cut(start.1)) + u8::from(end.0 == length && is_cut(end.1));
         Extent {
             in_read: start.0..end.0,
             in_protein: start.1..end.1,
@@ -180,9 +200,19 @@ impl Aligner {
         mut in_protein: usize,
         visit: &mut impl FnMut(Block),
     ) -> (usize, usize) {
-        let nth = |from: usize, n: usize| if FORWARDS { from + n } else { from.wrapping_sub(n + 1) };
+        let nth = |from: usize, n: usize| {
+            if FORWARDS {
+                from + n
+            } else {
+                from.wrapping_sub(n + 1)
+            }
+        };
         let advance = |at: &mut usize, by: usize| {
-            let range = if FORWARDS { *at..*at + by } else { *at - by..*at };
+            let range = if FORWARDS {
+                *at..*at + by
+            } else {
+                *at - by..*at
+            };
             *at = if FORWARDS { range.end } else { range.start };
             range
         };
@@ -191,7 +221,15 @@ impl Aligner {
             let known = |n| protein.get(nth(in_protein, n)).copied();
             let agrees = |n| Some(reads_as(read(n)?.letter, known(n)?, tag.resolution));
             let (Some(true), Some(letter)) = (agrees(0), known(0)) else {
-                let read_mass = |n| read(n).map(|r| if r.letter == b'X' { r.gap } else { self.mass(r.letter) });
+                let read_mass = |n| {
+                    read(n).map(|r| {
+                        if r.letter == b'X' {
+                            r.gap
+                        } else {
+                            self.mass(r.letter)
+                        }
+                    })
+                };
                 let known_mass = |n| known(n).map(|letter| self.mass(letter));
                 let is_substitution = || agrees(1) == Some(true) && agrees(2) != Some(false);
                 let block = (self.equal_masses(read_mass, known_mass, tag.resolution))
@@ -225,7 +263,11 @@ impl Aligner {
         let (mut read_mass, mut protein_mass) = (read(0)?, protein(0)?);
         while read_mass.max(protein_mass) < MAX_BLOCK_MASS {
             if (read_mass - protein_mass).abs() <= tolerance(resolution) {
-                let table = if resolution == Resolution::High { &self.high } else { &self.low };
+                let table = if resolution == Resolution::High {
+                    &self.high
+                } else {
+                    &self.low
+                };
                 // A block could have closed at any of its residues, so a long one is less of a surprise.
                 let bits = table.at(read_mass) - (of_read as f32).log2();
                 return Some((of_read, of_protein, bits.max(1.0)));

@@ -58,7 +58,13 @@ impl TagIndex {
         for word in 0..WORDS {
             starts[word + 1] += starts[word];
         }
-        Self { tags, aligner, is_seed, starts, seeds }
+        Self {
+            tags,
+            aligner,
+            is_seed,
+            starts,
+            seeds,
+        }
     }
 
     pub fn tag(&self, index: usize) -> &Tag {
@@ -88,7 +94,8 @@ impl TagIndex {
 
 /// The neighbour table: stretches of equal mass lie side by side.
 fn stretches_by_mass(aligner: &Aligner) -> Vec<Stretch> {
-    let pairs = (AMINO_ACIDS.iter()).flat_map(|&first| AMINO_ACIDS.map(|second| vec![first, second]));
+    let pairs =
+        (AMINO_ACIDS.iter()).flat_map(|&first| AMINO_ACIDS.map(|second| vec![first, second]));
     let mut stretches: Vec<Stretch> = (AMINO_ACIDS.iter().map(|&letter| vec![letter]).chain(pairs))
         .map(|letters| Stretch {
             mass: letters.iter().map(|&letter| aligner.mass(letter)).sum(),
@@ -105,19 +112,31 @@ fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Align
     let mut seeds: Vec<(f32, Seed)> = Vec::new();
     // Offers each word that has `before` residues of the tag up to `start`, then `middle`, then the tag from `end`.
     let mut offer = |start: usize, middle: &[u8], end: usize, chance: f32| {
-        let most_before = if middle.is_empty() { 0 } else { start.min(SEED_LENGTH - 1) };
+        let most_before = if middle.is_empty() {
+            0
+        } else {
+            start.min(SEED_LENGTH - 1)
+        };
         for before in 0..=most_before {
             let kept = |residue: &super::tag::TagResidue| (residue.letter, residue.confidence);
             let letters = (residues[start - before..start].iter().map(kept))
                 .chain(middle.iter().map(|&letter| (letter, 1.0)))
                 .chain(residues[end..].iter().map(kept));
             let (mut word, mut weakest, mut product, mut length) = (0, 1.0_f32, 1.0_f32, 0);
-            for (letter, confidence) in letters.take(SEED_LENGTH).take_while(|&(letter, _)| letter != b'X') {
+            for (letter, confidence) in letters
+                .take(SEED_LENGTH)
+                .take_while(|&(letter, _)| letter != b'X')
+            {
                 (word, length) = (append(word, letter), length + 1);
                 (weakest, product) = (weakest.min(confidence), product * confidence);
             }
             if length == SEED_LENGTH {
-                let seed = Seed { word, tag: index, in_read: start as u8, in_word: before as u8 };
+                let seed = Seed {
+                    word,
+                    tag: index,
+                    in_read: start as u8,
+                    in_word: before as u8,
+                };
                 // Neighbouring residues tend to be wrong together, so the truth lies between the two bounds.
                 seeds.push((chance * (weakest * product).sqrt(), seed));
             }
@@ -129,13 +148,30 @@ fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Align
             let read = &residues[start..end];
             let letters: Vec<u8> = read.iter().map(|residue| residue.letter).collect();
             let mass: f32 = (read.iter())
-                .map(|r| if r.letter == b'X' { r.gap } else { aligner.mass(r.letter) })
+                .map(|r| {
+                    if r.letter == b'X' {
+                        r.gap
+                    } else {
+                        aligner.mass(r.letter)
+                    }
+                })
                 .sum();
-            let doubt = 1.0 - read.iter().map(|residue| residue.confidence).fold(0.0, f32::max);
+            let doubt = 1.0
+                - read
+                    .iter()
+                    .map(|residue| residue.confidence)
+                    .fold(0.0, f32::max);
             let neighbours = neighbours(stretches, mass, tag.resolution);
-            for neighbour in neighbours.iter().filter(|neighbour| neighbour.letters != letters) {
+            for neighbour in neighbours
+                .iter()
+                .filter(|neighbour| neighbour.letters != letters)
+            {
                 let is_swap = neighbour.letters.iter().eq(letters.iter().rev());
-                let share = if is_swap { 0.4 } else { 0.4 / neighbours.len() as f32 };
+                let share = if is_swap {
+                    0.4
+                } else {
+                    0.4 / neighbours.len() as f32
+                };
                 offer(start, &neighbour.letters, end, doubt * share);
             }
         }
@@ -154,5 +190,8 @@ fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Align
 fn neighbours(stretches: &[Stretch], mass: f32, resolution: Resolution) -> &[Stretch] {
     let width = tolerance(resolution);
     let first = stretches.partition_point(|stretch| stretch.mass < mass - width);
-    &stretches[first..stretches.partition_point(|stretch| stretch.mass <= mass + width).max(first)]
+    &stretches[first
+        ..stretches
+            .partition_point(|stretch| stretch.mass <= mass + width)
+            .max(first)]
 }

@@ -24,7 +24,8 @@ pub fn explain(read: &Candidate, protein: &str) -> Option<Alignment> {
     let index = TagIndex::new(vec![tag], aligner);
     let mut best: Option<Alignment> = None;
     index.seeds(protein.as_bytes(), |tag, in_read, in_protein| {
-        let alignment = (index.aligner()).align(index.tag(tag), in_read, protein.as_bytes(), in_protein);
+        let alignment =
+            (index.aligner()).align(index.tag(tag), in_read, protein.as_bytes(), in_protein);
         if best.as_ref().is_none_or(|best| alignment.bits > best.bits) {
             best = Some(alignment);
         }
@@ -51,19 +52,31 @@ mod tests {
 
     fn blocks(peptide: &str) -> Vec<&'static str> {
         let blocks = explain(&read(peptide), PROTEIN).unwrap().blocks;
-        blocks.into_iter().map(|block| &PROTEIN[block.in_protein]).collect()
+        blocks
+            .into_iter()
+            .map(|block| &PROTEIN[block.in_protein])
+            .collect()
     }
 
     #[test]
     fn swapped_and_equal_mass_residues_form_blocks() {
-        assert_eq!(blocks("GQGPAENYK"), ["G", "GQ", "P", "A", "E", "N", "Y", "K"]);
-        assert_eq!(blocks("NQPAENYK"), ["GG", "Q", "P", "A", "E", "N", "Y", "K"]);
+        assert_eq!(
+            blocks("GQGPAENYK"),
+            ["G", "GQ", "P", "A", "E", "N", "Y", "K"]
+        );
+        assert_eq!(
+            blocks("NQPAENYK"),
+            ["GG", "Q", "P", "A", "E", "N", "Y", "K"]
+        );
     }
 
     #[test]
     fn modified_and_deamidated_residues_match_their_letters() {
         assert_eq!(blocks("LVDELTEFAK").concat(), "IVNELTEFAK");
-        assert_eq!(blocks("[Acetyl]-TC[+58.01]VADESHK").concat(), "TCVADESHAG"[..8].to_owned());
+        assert_eq!(
+            blocks("[Acetyl]-TC[+58.01]VADESHK").concat(),
+            "TCVADESHAG"[..8].to_owned()
+        );
     }
 
     #[test]

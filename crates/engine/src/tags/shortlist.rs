@@ -32,14 +32,20 @@ pub struct ListedPair {
 
 /// Takes each tag's equally good best matches, and lists pairs best first.
 pub fn shortlist(matches: &[Vec<Placement>]) -> Vec<ListedPair> {
-    let mut matches: Vec<&Vec<Placement>> = matches.iter().filter(|tied| !tied.is_empty()).collect();
+    let mut matches: Vec<&Vec<Placement>> =
+        matches.iter().filter(|tied| !tied.is_empty()).collect();
     matches.sort_by(|a, b| b[0].extent.bits.total_cmp(&a[0].extent.bits));
-    let only_decoys = matches.iter().map(|tied| tied.iter().all(|placement| placement.decoy));
+    let only_decoys = matches
+        .iter()
+        .map(|tied| tied.iter().all(|placement| placement.decoy));
     matches.truncate(passing(only_decoys, TAG_FDR));
 
     let mut by_protein: BTreeMap<u64, Vec<&Placement>> = BTreeMap::new();
     for placement in matches.into_iter().flatten() {
-        by_protein.entry(placement.protein).or_default().push(placement);
+        by_protein
+            .entry(placement.protein)
+            .or_default()
+            .push(placement);
     }
     let mut proteins: Vec<(ListedPair, bool)> = (by_protein.values())
         .map(|placements| {
@@ -49,7 +55,10 @@ pub fn shortlist(matches: &[Vec<Placement>]) -> Vec<ListedPair> {
         })
         .collect();
     proteins.sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
-    proteins.truncate(passing(proteins.iter().map(|&(_, decoy)| decoy), PROTEIN_FDR));
+    proteins.truncate(passing(
+        proteins.iter().map(|&(_, decoy)| decoy),
+        PROTEIN_FDR,
+    ));
 
     let mut seen = rustc_hash::FxHashSet::default();
     let pairs = proteins.into_iter().map(|(listed, _)| listed);
@@ -72,7 +81,9 @@ fn passing(decoys: impl Iterator<Item = bool>, fdr: f32) -> usize {
 fn protein_score(placements: &[&Placement]) -> f32 {
     let mut covered = rustc_hash::FxHashSet::default();
     let discounted = |placement: &&Placement| {
-        let Extent { in_protein, bits, .. } = &placement.extent;
+        let Extent {
+            in_protein, bits, ..
+        } = &placement.extent;
         let new = in_protein.clone().filter(|&at| covered.insert(at)).count();
         bits * new as f32 / in_protein.len().max(1) as f32
     };
@@ -84,20 +95,45 @@ mod tests {
     use super::*;
 
     fn placed(pair: u64, decoy: bool, start: usize, bits: f32) -> Vec<Placement> {
-        let extent = Extent { in_read: 0..10, in_protein: start..start + 10, bits };
-        vec![Placement { protein: 2 * pair + u64::from(decoy), pair, decoy, extent }]
+        let extent = Extent {
+            in_read: 0..10,
+            in_protein: start..start + 10,
+            bits,
+        };
+        vec![Placement {
+            protein: 2 * pair + u64::from(decoy),
+            pair,
+            decoy,
+            extent,
+        }]
     }
 
     #[test]
     fn overlapping_tags_count_once() {
-        let listed = shortlist(&[placed(1, false, 0, 40.0), placed(1, false, 0, 35.0), placed(1, false, 5, 30.0)]);
-        assert_eq!(listed, [ListedPair { pair: 1, score: 55.0, tags: 3 }]);
+        let listed = shortlist(&[
+            placed(1, false, 0, 40.0),
+            placed(1, false, 0, 35.0),
+            placed(1, false, 5, 30.0),
+        ]);
+        assert_eq!(
+            listed,
+            [ListedPair {
+                pair: 1,
+                score: 55.0,
+                tags: 3
+            }]
+        );
     }
 
     #[test]
     fn a_decoy_lists_its_pair_until_decoys_are_too_many() {
-        let matches: Vec<_> = (0..20).map(|pair| placed(pair, pair >= 10, 0, 50.0 - pair as f32)).collect();
-        let pairs: Vec<u64> = shortlist(&matches).iter().map(|listed| listed.pair).collect();
+        let matches: Vec<_> = (0..20)
+            .map(|pair| placed(pair, pair >= 10, 0, 50.0 - pair as f32))
+            .collect();
+        let pairs: Vec<u64> = shortlist(&matches)
+            .iter()
+            .map(|listed| listed.pair)
+            .collect();
         assert_eq!(pairs, Vec::from_iter(0..12));
     }
 }

@@ -39,13 +39,23 @@ impl Tag {
         let has_confidence = read.residue_confidence.iter().any(|&value| value > 0.0);
         let residue = |(index, &letter): (usize, &u8)| TagResidue {
             letter: fold_isobaric(letter),
-            gap: if letter == b'X' { masses[index].0 as f32 } else { 0.0 },
+            gap: if letter == b'X' {
+                masses[index].0 as f32
+            } else {
+                0.0
+            },
             confidence: (read.residue_confidence.get(index))
                 .filter(|_| has_confidence)
                 .map_or(Self::UNKNOWN_CONFIDENCE, |value| value.clamp(0.02, 0.98)),
         };
         Self::LENGTHS.contains(&read.peptide.len()).then(|| Self {
-            residues: read.peptide.letters().iter().enumerate().map(residue).collect(),
+            residues: read
+                .peptide
+                .letters()
+                .iter()
+                .enumerate()
+                .map(residue)
+                .collect(),
             resolution,
         })
     }
