@@ -1,33 +1,65 @@
 //! Precursor charges from the fragments alone, after Shi (2012).
+//!
+//! Each charge gets a score from its complementary peak pairs and other signs. The difference between 3+ and 2+ is
+//! an axis, on which a Gaussian mixture is fitted to the file's own spectra, without labels.
 
+mod features;
 mod linear;
+mod mixture;
+mod weights;
 
+pub use features::complementary_pairs;
 pub use linear::solve;
+pub use mixture::{ChargeMixture, Component};
 use serde::{Deserialize, Serialize};
 
-/// The mixture of 2+ and 3+ spectra that was fitted to one file, seen along the axis that parts them.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct ChargeMixture {
-    /// An index into the run's files.
-    pub file: usize,
-    /// 2+, then 3+.
-    pub components: [Component; 2],
-    /// Each spectrum's place on the axis; higher is more like 3+.
-    pub positions: Vec<f32>,
-}
+use crate::spectrum::{MAX_CHARGE, Observation};
 
+/// How well each charge from 1+ up fits a spectrum, as log odds against one another.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub struct Component {
-    /// Its share of the spectra.
-    pub weight: f32,
-    pub mean: f32,
-    pub deviation: f32,
-}
+pub struct ChargeScores([f32; MAX_CHARGE as usize]);
 
-impl Component {
-    /// Its part of the mixture's density.
-    pub fn density(&self, position: f32) -> f32 {
-        let z = (position - self.mean) / self.deviation;
-        self.weight * (-0.5 * z * z).exp() / (self.deviation * std::f32::consts::TAU.sqrt())
+impl ChargeScores {
+    pub fn new(observation: &Observation) -> Self {
+        let weights = weights::of(observation.instrument.resolution);
+        let score = |features: features::Features| {
+            features
+                .iter()
+                .zip(weights)
+                .map(|(value, weight)| value * weight)
+                .sum()
+        };
+        Self(features::of_each_charge(observation).map(score))
+    }
+
+    /// Its place on the mixture's axis, unless it is of neither 2+ nor 3+. The tails are drawn in to make them Gaussian.
+    pub fn position(&self) -> Option<f32> {
+        let [_, two, three, ..] = self.0;
+        self.0
+            .iter()
+            .all(|&other| other <= two.max(three))
+            .then(|| self.axis())
+    }
+
+    fn axis(&self) -> f32 {
+        ((self.0[2] - self.0[1]) / 4.0).asinh()
+    }
+
+    /// The probability of each of the `possible` charges, likeliest first. The mixture divides 2+ from 3+.
+    pub fn probabilities(&self, mixture: &ChargeMixture, possible: &[u8]) -> Vec<(u8, f32)> {
+        let mut scores = self.0;
+        let (level, odds) = (scores[1].max(scores[2]), mixture.log_odds(self.axis()));
+        (scores[1], scores[2]) = (level - odds.max(0.0), level + odds.min(0.0));
+        let mut ranked: Vec<(u8, f32)> = possible
+            .iter()
+            .map(|&charge| (charge, scores[usize::from(charge - 1)]))
+            .collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let odds = |score: f32| (score - ranked[0].1).exp();
+        let total: f32 = ranked.iter().map(|&(_, score)| odds(score)).sum();
+        ranked
+            .iter()
+            .map(|&(charge, score)| (charge, odds(score) / total))
+            .collect()
     }
 }

@@ -24,6 +24,7 @@ use crate::infer::{
 use crate::search::{Assessment, FEATURES};
 
 pub(super) const TASKS: &[Registration] = &[
+    register::<charges::ScoreCharges>(),
     register::<shortlist::TagSearch>(),
     register::<search::QuickSearch>(),
     register::<search::Rescore>(),
