@@ -1,5 +1,7 @@
 //! What was done to the sample, and so which residues its peptides can hold.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -103,6 +105,30 @@ impl Chemistry {
             }
         }
         forms
+    }
+
+    /// The m/z ranges of the reporter ions of the isobaric tags in use, which say nothing of the sequence.
+    pub fn reporter_ranges(&self) -> Vec<RangeInclusive<f64>> {
+        // By the tag's mass, so that a tag given by its mass counts too. TMTpro and iTRAQ 8-plex weigh alike.
+        const TAGS: [(f64, u16, u16); 6] = [
+            (144.102, 114, 117),
+            (304.205, 113, 121),
+            (304.207, 126, 135),
+            (224.152, 126, 126),
+            (225.156, 126, 127),
+            (229.163, 126, 131),
+        ];
+        let mut ranges = Vec::new();
+        for rule in self.fixed.iter().chain(&self.variable) {
+            let mass = rule.modification.mass().0;
+            for (tag, first, last) in TAGS.into_iter().filter(|tag| (tag.0 - mass).abs() < 0.01) {
+                // The limits spare the immonium ions of F (120.081), K and R (129.102, 129.114).
+                let (low, high) = if first < 126 { (0.095, 0.135) } else { (0.118, 0.165) };
+                ranges.extend((first..=last).map(f64::from).map(|mz| mz + low..=mz + high));
+                ranges.push(tag + 0.99..=tag + 1.03);
+            }
+        }
+        ranges
     }
 
     /// Adds the fixed modifications to every position that has no modification yet.

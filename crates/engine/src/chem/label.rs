@@ -69,7 +69,7 @@ pub struct Labelling {
 }
 
 impl Labelling {
-    const MAX_CHANNELS: usize = 4;
+    pub const MAX_CHANNELS: usize = 4;
 
     /// Never empty: an unlabelled sample has one channel, which carries nothing.
     pub fn channels(&self) -> &[Channel] {

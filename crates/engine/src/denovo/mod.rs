@@ -1,5 +1,19 @@
 //! De novo sequencing: from a spectrum, or a group of them, to ranked peptides.
 
+pub mod accuracy;
+pub mod alphabet;
+pub mod beam;
+pub mod confidence;
+mod edits;
+pub mod learned;
+mod lookahead;
+pub mod mass_graph;
+pub mod precursor;
+mod query;
 mod reading;
+mod sequencer;
 
+pub use learned::Effort;
+pub use query::{Assignment, MAX_LABELLED_RESIDUES, Query, SidedPeak, label_counts, nearest_shift};
 pub use reading::{Candidate, Reading};
+pub use sequencer::{Sequencer, unordered_runs};

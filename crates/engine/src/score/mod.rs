@@ -1,7 +1,27 @@
-//! The peptide-spectrum scorer.
+//! The peptide-spectrum scorer that de novo sequencing and the database search share.
+//!
+//! One network predicts how a sequence breaks; a second compares that with the peaks.
+
+pub mod chain;
+pub mod evidence;
+mod explanation;
+pub mod fragmentation;
+pub mod ions;
+pub mod matrix;
+mod models;
+pub mod network;
+pub mod peaks;
+pub mod rescorer;
+pub(crate) mod vector;
+
+pub use matrix::Matrix;
+pub use models::Models;
 
 use crate::chem::{Chemistry, Peptide};
-use crate::spectrum::{Observation, annotate};
+use crate::spectrum::Observation;
+use chain::Chain;
+use evidence::Evidence;
+use network::Pass;
 
 /// How well a peptide fits a spectrum.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,39 +36,28 @@ pub struct Fit {
 
 /// Scores peptides against one spectrum at one charge.
 pub struct Scorer {
-    observation: Observation,
-    charge: u8,
+    evidence: Evidence,
+    chemistry: Chemistry,
 }
 
 impl Scorer {
-    pub fn new(observation: &Observation, charge: u8, _chemistry: &Chemistry) -> Self {
-        Self {
-            observation: observation.clone(),
-            charge,
-        }
+    pub fn new(observation: &Observation, charge: u8, chemistry: &Chemistry) -> Self {
+        Self { evidence: Evidence::new(observation, charge, chemistry), chemistry: chemistry.clone() }
     }
 
     /// Peptides carry all their modifications and labels.
     pub fn fit(&mut self, peptides: &[Peptide]) -> Vec<Fit> {
-        let Observation {
-            peaks, instrument, ..
-        } = &self.observation;
-        let total: f32 = peaks.iter().map(|peak| peak.intensity).sum();
-        let fit = |peptide: &Peptide| {
-            let mut matches = annotate(peaks, peptide, self.charge, instrument);
-            matches.retain(|found| found.fragment.is_plain());
-            let explained = matches
-                .iter()
-                .map(|found| peaks[found.peak].intensity)
-                .sum::<f32>()
-                / total;
-            let score = matches.len() as f32;
-            Fit {
-                score,
-                residue_odds: vec![score / peptide.len() as f32 - 1.0; peptide.len()],
-                explained,
-            }
-        };
-        peptides.iter().map(fit).collect()
+        let chains: Vec<Chain> = peptides.iter().map(|peptide| Chain::new(peptide, &self.chemistry)).collect();
+        fit_chains(Models::shipped(), &self.evidence, &chains)
     }
+}
+
+pub fn fit_chains(models: &Models, evidence: &Evidence, chains: &[Chain]) -> Vec<Fit> {
+    // A batch of this many stays in the processor's cache.
+    const BATCH: usize = 16;
+    let fit_batch = |chains| {
+        let mut pass = Pass::new(&models.rescorer);
+        rescorer::rescore(&mut pass, models, evidence, chains).fits(&pass, chains)
+    };
+    chains.chunks(BATCH).flat_map(fit_batch).collect()
 }

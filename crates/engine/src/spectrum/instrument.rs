@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::{Mz, Tolerance};
+use crate::chem::{Mass, Mz, Tolerance};
 
 /// The resolution of the fragment spectra.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +37,11 @@ impl Instrument {
             precursor_bias_ppm: 0.0,
             fragment_bias_ppm: 0.0,
         }
+    }
+
+    /// Whether precursors of this mass are measured well enough to tell their isotope peaks apart.
+    pub fn resolves_isotopes(&self, precursor: Mass) -> bool {
+        self.precursor_tolerance.at(precursor.0) < 0.4
     }
 
     /// A measured precursor m/z with the bias taken off.

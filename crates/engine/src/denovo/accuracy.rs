@@ -1,0 +1,122 @@
+//! Estimates a file's resolution, bias and tolerances: the resolution from its peaks alone, the rest from the errors
+//! of a few spectra that were sequenced with wide tolerances.
+
+use serde::{Deserialize, Serialize};
+
+use super::Candidate;
+use crate::chem::{Mass, Tolerance, residue_mass};
+use crate::spectrum::{Instrument, Observation, Peak, Resolution, annotate, keep_most_intense};
+
+/// Fewer confident reads than this say too little, and typical values stand.
+const LEAST_READS: usize = 4;
+
+/// At high resolution, peaks a residue apart differ by its mass to the hundredth; in a trap they scatter by tenths.
+pub fn resolution<'a>(spectra: impl Iterator<Item = &'a [Peak]>) -> Resolution {
+    // Residues whose mass is near a whole tenth are left out, since files of traps round to tenths.
+    let residues: Vec<f32> = b"GASPVTNDEFY".iter().filter_map(|&letter| residue_mass(letter)).map(|mass| mass.0 as f32).collect();
+    let (mut near, mut exact) = (0.0, 0.0);
+    for peaks in spectra {
+        let mut peaks = peaks.to_vec();
+        keep_most_intense(&mut peaks, 30);
+        for (index, peak) in peaks.iter().enumerate() {
+            let gaps = peaks[index + 1..].iter().map(|above| above.mz - peak.mz).take_while(|&gap| gap < 164.0);
+            for error in gaps.flat_map(|gap| residues.iter().map(move |residue| (gap - residue).abs())) {
+                near += f64::from(u8::from(error < 0.4));
+                exact += f64::from(u8::from(error < 0.015));
+            }
+        }
+    }
+    if exact >= 0.2 * near { Resolution::High } else { Resolution::Low }
+}
+
+/// Tolerances wide enough for any instrument of that resolution.
+pub fn unknown_instrument(resolution: Resolution) -> Instrument {
+    let (precursor_tolerance, fragment_tolerance) = match resolution {
+        Resolution::High => (Tolerance::Da(2.5), Tolerance::Ppm(50.0)),
+        Resolution::Low => (Tolerance::Da(2.5), Tolerance::Da(0.6)),
+    };
+    Instrument { precursor_tolerance, fragment_tolerance, ..Instrument::typical(resolution) }
+}
+
+/// How far one spectrum's measurements lie from its peptide's values.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Errors {
+    /// How far to trust the peptide; larger is better.
+    pub trust: f32,
+    precursor: Mass,
+    mass: Mass,
+    /// The exact m/z and the error of its strongest singly charged b and y ions.
+    fragments: Vec<(f64, f64)>,
+}
+
+impl Errors {
+    pub fn new(observation: &Observation, read: &Candidate) -> Self {
+        let peaks = &observation.peaks;
+        let mut found = annotate(peaks, &read.peptide, 1, &observation.instrument);
+        found.retain(|found| found.fragment.is_plain());
+        found.sort_by(|a, b| peaks[b.peak].intensity.total_cmp(&peaks[a.peak].intensity));
+        let fragments = found.iter().take(12).map(|found| (found.fragment.mz.0, f64::from(peaks[found.peak].mz) - found.fragment.mz.0));
+        Self {
+            trust: read.residue_confidence.iter().sum::<f32>() / read.residue_confidence.len().max(1) as f32,
+            precursor: observation.precursor_mz.mass(read.charge),
+            mass: read.peptide.mass(),
+            fragments: fragments.collect(),
+        }
+    }
+}
+
+/// The value below which `share` of them lie.
+fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get((values.len() as f64 * share) as usize).copied().unwrap_or(0.0)
+}
+
+/// The median, and the distance from it within which two thirds lie.
+fn centre_and_spread(values: &[f64]) -> (f64, f64) {
+    let centre = quantile(values.iter().copied(), 0.5);
+    (centre, quantile(values.iter().map(|value| (value - centre).abs()), 0.67))
+}
+
+fn round_up(value: f64, step: f64) -> f64 {
+    ((value / step).ceil() * step * 1e3).round() / 1e3
+}
+
+/// The instrument that explains the errors of reads that are mostly right.
+pub fn fit_instrument(resolution: Resolution, reads: &[Errors]) -> Instrument {
+    let mut instrument = Instrument::typical(resolution);
+    if reads.len() < LEAST_READS {
+        // Nothing shows the precursors of these low-resolution spectra to be accurate.
+        if resolution == Resolution::Low {
+            instrument.precursor_tolerance = Tolerance::Da(2.0);
+        }
+        return instrument;
+    }
+    let fragments = || reads.iter().flat_map(|read| &read.fragments);
+    let (bias, spread) = centre_and_spread(&fragments().map(|(mz, error)| error / mz * 1e6).collect::<Vec<_>>());
+    instrument.fragment_bias_ppm = (bias * 10.0).round() / 10.0;
+    instrument.fragment_tolerance = match resolution {
+        Resolution::High => Tolerance::Ppm(round_up(4.0 * spread, 5.0).clamp(20.0, 100.0)),
+        Resolution::Low => {
+            let spread = quantile(fragments().map(|(mz, error)| (error - mz * bias * 1e-6).abs()), 0.67);
+            Tolerance::Da(round_up(3.5 * spread, 0.05).clamp(0.4, 0.7))
+        }
+    };
+
+    let step = crate::chem::ISOTOPE_STEP.0;
+    let excess = |read: &Errors| (read.precursor - read.mass).0;
+    let mut ppm: Vec<f64> = reads.iter().map(|read| (excess(read) - step * (excess(read) / step).round()) / read.mass.0 * 1e6).collect();
+    // A trap's fragments cannot tell K from Q, so only some of its reads have the exact mass.
+    let (window, needed) = if resolution == Resolution::High { (120.0, 0.6) } else { (12.0, 0.25) };
+    ppm.retain(|error| error.abs() <= window);
+    if ppm.len() as f64 >= needed * reads.len() as f64 {
+        let (bias, spread) = centre_and_spread(&ppm);
+        instrument.precursor_bias_ppm = (bias * 10.0).round() / 10.0;
+        let most = if resolution == Resolution::High { 150.0 } else { 20.0 };
+        instrument.precursor_tolerance = Tolerance::Ppm(round_up(4.0 * spread, 5.0).clamp(15.0, most));
+    } else {
+        let reach = quantile(reads.iter().map(|read| excess(read).abs()), 0.85);
+        instrument.precursor_tolerance = Tolerance::Da(round_up(2.0 * reach, 0.5).clamp(2.0, 3.0));
+    }
+    instrument
+}

@@ -1,0 +1,242 @@
+//! The residues that a search may use, with their masses in each label channel.
+
+use std::ops::Range;
+
+use crate::chem::{Chemistry, Labelling, Mass, Modification, Peptide, Position, ResidueForm};
+use crate::score::chain::{Mark, Residue};
+use crate::spectrum::PEPTIDE_MASS_RANGE;
+
+/// An index into an alphabet's forms.
+pub type FormId = u16;
+
+/// A residue, with the terminal modification that it carries if it stands at an end.
+#[derive(Debug, Clone, Copy)]
+pub struct Form {
+    body: ResidueForm,
+    terminal: Option<(Position, Modification)>,
+    pub residue: Residue,
+    /// Whether the terminal modification is a variable one.
+    pub has_variable_terminal: bool,
+    pub masses: [f32; Labelling::MAX_CHANNELS],
+}
+
+/// Up to two inner residues in order.
+#[derive(Debug, Clone, Copy)]
+pub struct ShortRun {
+    pub mass: f32,
+    forms: [FormId; 2],
+    length: u8,
+}
+
+impl ShortRun {
+    pub fn forms(&self) -> &[FormId] {
+        &self.forms[..usize::from(self.length)]
+    }
+}
+
+/// For each nominal mass, the lightest and the heaviest run of residues.
+#[derive(Debug, Clone)]
+pub struct Reach(Vec<(f32, f32)>);
+
+/// The mean mass of a nucleon in a peptide.
+const NOMINAL_UNIT: f32 = 1.000_5;
+
+fn nominal(mass: f32) -> usize {
+    (mass / NOMINAL_UNIT + 0.5) as usize
+}
+
+impl Reach {
+    fn new(starts: &[f32], steps: &[f32]) -> Self {
+        let mut spans = vec![(f32::MAX, f32::MIN); *PEPTIDE_MASS_RANGE.end() as usize + 16];
+        let widen = |spans: &mut [(f32, f32)], at: usize, low: f32, high: f32| {
+            if let Some(span) = spans.get_mut(at) {
+                *span = (span.0.min(low), span.1.max(high));
+            }
+        };
+        starts.iter().for_each(|&mass| widen(&mut spans, nominal(mass), mass, mass));
+        for at in 0..spans.len() {
+            let (low, high) = spans[at];
+            if low <= high {
+                steps.iter().for_each(|&step| widen(&mut spans, at + nominal(step), low + step, high + step));
+            }
+        }
+        Self(spans)
+    }
+
+    /// False only if no run of residues can weigh `mass`.
+    pub fn allows(&self, mass: f32, tolerance: f32) -> bool {
+        let nearby = self.0.iter().skip(nominal(mass).saturating_sub(1)).take(3);
+        mass > 0.0 && nearby.into_iter().any(|&(low, high)| low - tolerance <= mass && mass <= high + tolerance)
+    }
+}
+
+/// What is worked out once for each channel.
+#[derive(Debug, Clone)]
+pub struct ChannelTables {
+    pub prefixes: Reach,
+    pub suffixes: Reach,
+    /// By rising mass, from the empty run on.
+    pub short_runs: Vec<ShortRun>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Alphabet {
+    pub chemistry: Chemistry,
+    forms: Vec<Form>,
+    /// The forms for the N terminus, the inside, and the C terminus.
+    pub first: Range<FormId>,
+    pub inner: Range<FormId>,
+    pub last: Range<FormId>,
+    pub tables: Vec<ChannelTables>,
+}
+
+impl Alphabet {
+    pub fn new(chemistry: &Chemistry) -> Self {
+        let inner = distinct_forms(chemistry);
+        let mut forms = Vec::new();
+        let mut append = |more: Vec<Form>| {
+            let start = forms.len() as FormId;
+            forms.extend(more);
+            start..forms.len() as FormId
+        };
+        let first = append(terminal_forms(chemistry, &inner, Position::NTerm));
+        let last = append(terminal_forms(chemistry, &inner, Position::CTerm));
+        let inner = append(inner);
+        let mut alphabet = Self { chemistry: chemistry.clone(), forms, first, inner, last, tables: Vec::new() };
+        alphabet.tables = (0..chemistry.labels.channels().len()).map(|channel| alphabet.tabulate(channel)).collect();
+        alphabet
+    }
+
+    #[inline(always)]
+    pub fn form(&self, id: FormId) -> &Form {
+        &self.forms[usize::from(id)]
+    }
+
+    pub fn mass(&self, path: &[FormId], channel: usize) -> f32 {
+        path.iter().map(|&id| self.form(id).masses[channel]).sum()
+    }
+
+    pub fn has_labile_phosphate(&self) -> bool {
+        self.forms.iter().any(|form| form.residue.mark == Mark::LabilePhosphate)
+    }
+
+    /// The unlabelled peptide of a path, which runs from the N terminus.
+    pub fn peptide(&self, path: &[FormId]) -> Peptide {
+        let mut peptide = Peptide::default();
+        for form in path.iter().map(|&id| self.form(id)) {
+            peptide.push(form.body.letter, form.body.modification);
+            if let Some((position, modification)) = form.terminal {
+                peptide.modify(position, modification);
+            }
+        }
+        peptide
+    }
+
+    /// The path whose residues weigh what those of an unlabelled peptide do, if there is one.
+    pub fn path(&self, peptide: &Peptide) -> Option<Vec<FormId>> {
+        let labelled = self.chemistry.labels.channels()[0].apply(peptide);
+        let form_of = |(index, mass): (usize, Mass)| {
+            let is_alike = |id: &FormId| (f64::from(self.form(*id).masses[0]) - mass.0).abs() < 0.004;
+            let is_same = |id: &FormId| self.form(*id).residue.is(peptide.letters()[index]);
+            self.forms_at(index, peptide.len()).filter(is_alike).min_by_key(|id| !is_same(id))
+        };
+        labelled.residue_masses().into_iter().enumerate().map(form_of).collect()
+    }
+
+    /// The forms that may stand at an index of a path.
+    pub fn forms_at(&self, index: usize, length: usize) -> Range<FormId> {
+        match index {
+            0 => self.first.clone(),
+            _ if index + 1 == length => self.last.clone(),
+            _ => self.inner.clone(),
+        }
+    }
+
+    /// The C-terminal forms of an inner one.
+    pub fn as_last(&self, inner: FormId) -> impl Iterator<Item = FormId> + '_ {
+        self.last.clone().filter(move |&id| self.form(id).body == self.form(inner).body)
+    }
+
+    fn tabulate(&self, channel: usize) -> ChannelTables {
+        let masses = |ids: &Range<FormId>| ids.clone().map(|id| self.form(id).masses[channel]).collect::<Vec<_>>();
+        let run = |forms: [FormId; 2], length: u8| ShortRun { mass: self.mass(&forms[..usize::from(length)], channel), forms, length };
+        let mut short_runs = vec![run([0, 0], 0)];
+        for one in self.inner.clone() {
+            short_runs.push(run([one, 0], 1));
+            short_runs.extend(self.inner.clone().map(|other| run([one, other], 2)));
+        }
+        short_runs.sort_by(|a, b| a.mass.total_cmp(&b.mass));
+        ChannelTables {
+            prefixes: Reach::new(&masses(&self.first), &masses(&self.inner)),
+            suffixes: Reach::new(&masses(&self.last), &masses(&self.inner)),
+            short_runs,
+        }
+    }
+}
+
+/// No peak can tell deamidated N from D, so a variable form that weighs what a plain one does is left out.
+fn distinct_forms(chemistry: &Chemistry) -> Vec<Form> {
+    let form = |body: ResidueForm| {
+        let mut masses = [0.0; Labelling::MAX_CHANNELS];
+        for (mass, channel) in masses.iter_mut().zip(chemistry.labels.channels()) {
+            *mass = (body.mass().0 + channel.on_residue(body.letter).map_or(0.0, |label| label.mass().0)) as f32;
+        }
+        let residue = Residue::new(body.letter, body.modification.filter(|_| body.is_variable));
+        Form { body, terminal: None, residue, has_variable_terminal: false, masses }
+    };
+    let all: Vec<Form> = chemistry.residue_forms().into_iter().map(form).collect();
+    let has_plain_twin = |form: &Form| {
+        let weighs_alike = |plain: &Form| plain.masses.iter().zip(form.masses).all(|(a, b)| (a - b).abs() < 0.001);
+        all.iter().any(|plain| !plain.body.is_variable && weighs_alike(plain))
+    };
+    all.iter().filter(|form| !(form.body.is_variable && has_plain_twin(form))).copied().collect()
+}
+
+fn terminal_forms(chemistry: &Chemistry, inner: &[Form], end: Position) -> Vec<Form> {
+    let mut forms = Vec::new();
+    for form in inner {
+        let letter = form.body.letter;
+        let variable = chemistry.variable_at(end, letter).map(|modification| (Some(modification), true));
+        for (modification, has_variable_terminal) in [(chemistry.fixed_at(end, letter), false)].into_iter().chain(variable) {
+            let mut masses = form.masses;
+            for (mass, channel) in masses.iter_mut().zip(chemistry.labels.channels()) {
+                let carried = modification.or(channel.n_term.filter(|_| end == Position::NTerm));
+                *mass += carried.map_or(0.0, |carried| carried.mass().0 as f32);
+            }
+            let terminal = modification.map(|modification| (end, modification));
+            forms.push(Form { terminal, has_variable_terminal, masses, ..*form });
+        }
+    }
+    forms
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn deamidation_is_read_as_the_acid() {
+        let alphabet = Alphabet::new(&Chemistry::default());
+        let path = alphabet.path(&"[Acetyl]-SIN[Deamidated]M[Oxidation]K".parse().unwrap()).unwrap();
+        assert_eq!(alphabet.peptide(&path).to_string(), "[Acetyl]-SLDM[Oxidation]K");
+    }
+
+    proptest! {
+        #![proptest_config(seeded(24))]
+
+        #[test]
+        fn every_real_suffix_is_within_reach(letters in "[LKV]{1,40}|[CDE]{1,40}|[ACDEFGHKLMNPQRSTVWY]{1,36}") {
+            let chemistry = Chemistry::default();
+            let reach = &Alphabet::new(&chemistry).tables[0].suffixes;
+            let mut suffix = 0.0;
+            for mass in chemistry.with_fixed(&letters.parse().unwrap()).residue_masses() {
+                suffix += mass.0;
+                prop_assert!(reach.allows(suffix as f32, 0.01), "{suffix}");
+            }
+            prop_assert!(!reach.allows(150.5, 0.02));
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The learned method: the search lists candidates, the rescorer ranks them, and edits of the best one join the list.
+
+use std::sync::Arc;
+
+use super::alphabet::{Alphabet, FormId};
+use super::beam::{MAX_MEMBERS, Search, member_weight};
+use super::mass_graph::MassGraph;
+use super::precursor::{Target, targets};
+use super::query::{Assignment, Query, nearest_shift};
+use crate::chem::Peptide;
+use crate::score::chain::Chain;
+use crate::score::evidence::Evidence;
+use crate::score::network::Pass;
+use crate::score::peaks::PeakIndex;
+use crate::score::{Fit, Models, fit_chains};
+
+/// How much work a spectrum gets.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    pub beam_width: usize,
+    /// The most candidates rescored from the search, and then in each round of edits.
+    pub listed: usize,
+    pub edits: usize,
+    pub rounds: usize,
+    /// Candidates that the search puts this far below its best are not rescored.
+    pub margin: f32,
+}
+
+impl Effort {
+    pub const FULL: Self = Self { beam_width: 96, listed: 24, edits: 16, rounds: 3, margin: 10.0 };
+    /// Enough to read the easy spectra, which tell the instrument's accuracy.
+    pub const QUICK: Self = Self { beam_width: 24, listed: 6, edits: 0, rounds: 0, margin: 6.0 };
+}
+
+/// One way to take the members, with the evidence of those that are searched.
+pub struct Interpretation<'a> {
+    pub assignments: &'a [Assignment],
+    pub evidence: Vec<Evidence>,
+}
+
+/// A candidate with all that the rescorer said of it.
+pub struct Ranked {
+    /// An index into the interpretations.
+    pub interpretation: usize,
+    /// Unlabelled.
+    pub peptide: Peptide,
+    /// For each member that was searched.
+    pub chains: Vec<Chain>,
+    pub fits: Vec<Fit>,
+    pub score: f32,
+    /// The search that it fits and its path there, if edits can be made of it.
+    route: Option<(usize, Vec<FormId>)>,
+}
+
+pub struct Ranking<'a> {
+    pub interpretations: Vec<Interpretation<'a>>,
+    /// Best first.
+    pub candidates: Vec<Ranked>,
+}
+
+struct Ranker<'a> {
+    models: &'a Models,
+    alphabet: &'a Alphabet,
+    query: &'a Query,
+    /// Each with the index of its interpretation.
+    searches: Vec<(usize, Search<'a>)>,
+    ranking: Ranking<'a>,
+}
+
+/// Ranks at least `least` candidates, where so many fit.
+pub fn rank<'a>(models: &'a Models, alphabet: &'a Alphabet, query: &'a Query, effort: Effort, least: usize) -> Ranking<'a> {
+    let interpretations = interpret(alphabet, query);
+    let searches = (interpretations.iter().enumerate())
+        .flat_map(|(number, interpretation)| searches(models, alphabet, interpretation).into_iter().map(move |search| (number, search)))
+        .collect();
+    let mut ranker = Ranker { models, alphabet, query, searches, ranking: Ranking { interpretations, candidates: Vec::new() } };
+    ranker.add_proposals();
+    ranker.add_listed(effort, least);
+    for _ in 0..effort.rounds {
+        if !ranker.add_edits(effort) {
+            break;
+        }
+    }
+    ranker.ranking
+}
+
+pub fn interpret<'a>(alphabet: &Alphabet, query: &'a Query) -> Vec<Interpretation<'a>> {
+    let chemistry = &alphabet.chemistry;
+    let indices: Vec<_> = (query.members.iter().take(MAX_MEMBERS)).map(|member| Arc::new(PeakIndex::new(member, chemistry))).collect();
+    let interpret = |assignments: &'a [Assignment]| {
+        let members = indices.iter().zip(&query.members).zip(assignments);
+        let evidence = members.map(|((index, member), taken)| Evidence::with_index(index.clone(), member, taken.charge, chemistry.enzyme));
+        Interpretation { assignments, evidence: evidence.collect() }
+    };
+    query.feasible_hypotheses().map(interpret).collect()
+}
+
+/// One search for each mass that the first member may have; the others follow it by their labels.
+pub fn searches<'a>(models: &Models, alphabet: &'a Alphabet, interpretation: &Interpretation<'_>) -> Vec<Search<'a>> {
+    let Interpretation { assignments, evidence } = interpretation;
+    let channel = |taken: &Assignment| &alphabet.chemistry.labels.channels()[usize::from(taken.channel)];
+    let search = |lead: Target| {
+        let graph = |(member, taken): (&Evidence, &Assignment)| {
+            let shift = nearest_shift(channel(&assignments[0]), channel(taken), member.precursor - evidence[0].precursor).0 as f32;
+            let target = Target { mass: lead.mass + shift, centre: lead.centre + shift, ..lead };
+            MassGraph::new(&mut Pass::new(&models.sites), member, alphabet, usize::from(taken.channel), target)
+        };
+        Search { alphabet, graphs: evidence.iter().zip(*assignments).map(graph).collect() }
+    };
+    targets(&evidence[0]).into_iter().map(search).collect()
+}
+
+impl Ranker<'_> {
+    fn add_proposals(&mut self) {
+        let mut fresh = Vec::new();
+        for (peptide, _) in &self.query.proposals {
+            let path = self.alphabet.path(peptide);
+            for (number, interpretation) in self.ranking.interpretations.iter().enumerate() {
+                let fits = |(evidence, chain): (&Evidence, Chain)| evidence.precursor_fit(chain.mass).error.abs() <= 1.0;
+                if interpretation.evidence.iter().zip(self.chains(number, peptide)).all(fits) {
+                    let search = |path: &Vec<FormId>| self.searches.iter().position(|(owner, search)| *owner == number && search.fits(path));
+                    let route = path.clone().and_then(|path| Some((search(&path)?, path)));
+                    fresh.push(self.unscored(number, peptide.clone(), route));
+                }
+            }
+        }
+        self.rescore(fresh);
+    }
+
+    fn add_listed(&mut self, effort: Effort, least: usize) {
+        let count = effort.listed.max(least);
+        let mut listed = Vec::new();
+        for (number, (_, search)) in self.searches.iter().enumerate() {
+            // The search compares masses and charges less well than paths, so each one's best gets a start.
+            let head_start = |place: usize| 4.0 / (1 + place) as f32;
+            let paths = search.best_paths(effort.beam_width.max(least), count).into_iter().enumerate();
+            listed.extend(paths.map(|(place, path)| (path.score + head_start(place), number, path.forms)));
+        }
+        listed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let floor = listed.first().map_or(0.0, |best| best.0 - 4.0 - effort.margin);
+        let worthwhile = listed.iter().take_while(|path| path.0 >= floor).count().clamp(least, count);
+        self.add_paths(listed.into_iter().map(|(_, search, forms)| (search, forms)), worthwhile);
+    }
+
+    /// Returns whether the best candidate changed.
+    fn add_edits(&mut self, effort: Effort) -> bool {
+        let candidates = &self.ranking.candidates;
+        let Some((number, best)) = candidates.first().and_then(|best| best.route.clone()) else { return false };
+        let (score, search) = (candidates[0].score, &self.searches[number].1);
+        let donors = candidates.iter().skip(1).take(5).filter_map(|donor| donor.route.as_ref()).filter(|route| route.0 == number);
+        let splices: Vec<_> = donors.flat_map(|(_, donor)| search.splices(&best, donor)).collect();
+        let edits = search.edits(&best, effort.margin).into_iter().map(|edit| edit.forms);
+        self.add_paths(splices.into_iter().chain(edits).map(|forms| (number, forms)), effort.edits);
+        self.ranking.candidates[0].score > score
+    }
+
+    /// Rescores the first `count` of the paths that are new.
+    fn add_paths(&mut self, paths: impl Iterator<Item = (usize, Vec<FormId>)>, count: usize) {
+        let mut fresh: Vec<Ranked> = Vec::new();
+        for (search, forms) in paths {
+            if fresh.len() == count {
+                break;
+            }
+            let (interpretation, peptide) = (self.searches[search].0, self.alphabet.peptide(&forms));
+            let is_twin = |known: &Ranked| known.interpretation == interpretation && known.peptide == peptide;
+            if !self.ranking.candidates.iter().chain(&fresh).any(is_twin) {
+                fresh.push(self.unscored(interpretation, peptide, Some((search, forms))));
+            }
+        }
+        self.rescore(fresh);
+    }
+
+    fn chains(&self, interpretation: usize, peptide: &Peptide) -> Vec<Chain> {
+        let chemistry = &self.alphabet.chemistry;
+        let assignments = self.ranking.interpretations[interpretation].assignments.iter().take(MAX_MEMBERS);
+        assignments.map(|taken| Chain::new(&chemistry.labels.channels()[usize::from(taken.channel)].apply(peptide), chemistry)).collect()
+    }
+
+    fn unscored(&self, interpretation: usize, peptide: Peptide, route: Option<(usize, Vec<FormId>)>) -> Ranked {
+        Ranked { interpretation, chains: self.chains(interpretation, &peptide), peptide, fits: Vec::new(), score: 0.0, route }
+    }
+
+    fn rescore(&mut self, mut fresh: Vec<Ranked>) {
+        for (number, interpretation) in self.ranking.interpretations.iter().enumerate() {
+            let mut batch: Vec<&mut Ranked> = fresh.iter_mut().filter(|ranked| ranked.interpretation == number).collect();
+            for (member, evidence) in interpretation.evidence.iter().enumerate() {
+                let chains: Vec<Chain> = batch.iter().map(|ranked| ranked.chains[member].clone()).collect();
+                for (ranked, fit) in batch.iter_mut().zip(fit_chains(self.models, evidence, &chains)) {
+                    ranked.score += fit.score * member_weight(interpretation.evidence.len());
+                    ranked.fits.push(fit);
+                }
+            }
+        }
+        self.ranking.candidates.extend(fresh);
+        self.ranking.candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+    }
+}

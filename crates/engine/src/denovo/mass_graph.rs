@@ -1,0 +1,257 @@
+//! The mass graph of a spectrum: every suffix mass that a peak points to, scored by the site network.
+//!
+//! A path's score is a weighted sum of the network's outputs, so [`MassGraph::walk`] serves scoring and training alike.
+
+use super::alphabet::{Alphabet, Form, FormId};
+use super::precursor::Target;
+use crate::chem::PHOSPHORIC_ACID;
+use crate::score::Matrix;
+use crate::score::chain::{CLASSES, MARKS};
+use crate::score::evidence::{EVIDENCE_WIDTH, Evidence, Hits, Slack};
+use crate::score::ions::{Cleavage, ION_KINDS, MAIN_IONS};
+use crate::score::network::{Pass, Value};
+
+/// The outputs for a site.
+pub mod output {
+    use super::CLASSES;
+
+    pub const BASE: usize = 0;
+    /// Times the squared mass error.
+    pub const ERROR: usize = 1;
+    /// Added if the path has used one of the site's peaks already.
+    pub const REUSE: usize = 2;
+    /// The log odds that the site is real; only training reads it.
+    pub const IS_REAL: usize = 3;
+    /// By the class of the residue on the site's N side, and on its C side.
+    pub const BEFORE: usize = 4;
+    pub const AFTER: usize = BEFORE + CLASSES;
+    pub const WIDTH: usize = 48;
+}
+
+/// The first rows stand for no peak: the priors, the two ends, and unseen cleavages by their place.
+const PRIORS_ROW: usize = 0;
+pub const C_TERMINUS_ROW: usize = 1;
+const N_TERMINUS_ROW: usize = 2;
+const FIRST_ZONE_ROW: usize = 3;
+const ZONES: usize = 9;
+pub const FIRST_SITE_ROW: usize = FIRST_ZONE_ROW + ZONES;
+
+/// The outputs of the priors' row, after one for each mark.
+const PRIOR_TERMINAL: usize = MARKS;
+const PRIOR_ERROR: usize = MARKS + 1;
+const PRIOR_ISOTOPE: usize = MARKS + 2;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Site {
+    pub suffix: f32,
+    /// How far from `suffix` a path may pass and still count as passing through.
+    pub window: f32,
+    /// A bit for each of the 64 strongest peaks that it reads as a main ion.
+    pub peaks: u64,
+}
+
+/// Where a path stands: the row of its last site, and the peaks that it has used.
+#[derive(Debug, Clone, Copy)]
+pub struct Footing {
+    pub suffix: f32,
+    pub row: u16,
+    pub used: u64,
+}
+
+impl Footing {
+    pub const START: Self = Self { suffix: 0.0, row: C_TERMINUS_ROW as u16, used: 0 };
+}
+
+pub struct MassGraph {
+    pub target: Target,
+    pub channel: usize,
+    /// One for each row, those that stand for no peak included.
+    pub sites: Vec<Site>,
+    pub outputs: Matrix,
+    pub outputs_in_pass: Value,
+    pub bins_per_dalton: f32,
+    /// For each bin of suffix mass, the row of the best site there, or else of its zone.
+    pub row_in_bin: Vec<u16>,
+    zone_ends: [f32; ZONES],
+}
+
+impl MassGraph {
+    /// `pass` must hold the site network's tensors.
+    pub fn new(pass: &mut Pass<'_>, evidence: &Evidence, alphabet: &Alphabet, channel: usize, target: Target) -> Self {
+        let loss = if alphabet.has_labile_phosphate() { PHOSPHORIC_ACID.0 as f32 } else { 0.0 };
+        let cleavage = |suffix: f32| Cleavage { prefix: target.mass - suffix, suffix, prefix_loss: loss, suffix_loss: loss };
+        let zone_ends = zone_ends(target.mass);
+        let mut inputs = Matrix::zeros(0, EVIDENCE_WIDTH);
+        let zone_middles = (0..ZONES).map(|zone| (zone_ends[zone] + if zone == 0 { 90.0 } else { zone_ends[zone - 1] }) / 2.0);
+        for suffix in [0.5 * target.mass, 0.0, target.mass].into_iter().chain(zone_middles) {
+            evidence.describe(&cleavage(suffix), &Hits::default(), inputs.push_row());
+        }
+        inputs.row_mut(PRIORS_ROW)[EVIDENCE_WIDTH - 1] = 3.0;
+
+        let mut sites = vec![Site::default(); FIRST_SITE_ROW];
+        for (mut site, slack) in propose_sites(evidence, alphabet, channel, target, loss) {
+            let hits = evidence.hits(&cleavage(site.suffix), slack);
+            evidence.describe(&cleavage(site.suffix), &hits, inputs.push_row());
+            let ranks = hits[..MAIN_IONS].iter().flatten().map(|&hit| evidence.index.peak(hit).rank);
+            site.peaks = ranks.filter(|&rank| rank < 64).fold(0, |bits, rank| bits | 1 << rank);
+            sites.push(site);
+        }
+        let inputs = pass.input(inputs);
+        let hidden = pass.hidden(inputs, 64);
+        let hidden = pass.hidden(hidden, 48);
+        let outputs_in_pass = pass.dense(hidden, output::WIDTH);
+        let mut graph = Self {
+            target,
+            channel,
+            sites,
+            outputs: pass.get(outputs_in_pass).clone(),
+            outputs_in_pass,
+            bins_per_dalton: 1.0 / (0.8 * evidence.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
+            row_in_bin: Vec::new(),
+            zone_ends,
+        };
+        graph.fill_bins();
+        graph
+    }
+
+    #[inline(always)]
+    pub fn bin(&self, suffix: f32) -> usize {
+        // Through i32, which converts in one instruction everywhere.
+        (suffix * self.bins_per_dalton + 0.5) as i32 as usize
+    }
+
+    pub fn bins_of(&self, site: &Site) -> std::ops::Range<usize> {
+        let end = (self.bin(site.suffix + site.window) + 1).min(self.row_in_bin.len());
+        self.bin((site.suffix - site.window).max(0.0)).min(end)..end
+    }
+
+    pub fn zone_row(&self, suffix: f32) -> usize {
+        FIRST_ZONE_ROW + self.zone_ends[..ZONES - 1].iter().filter(|&&end| end < suffix).count()
+    }
+
+    fn fill_bins(&mut self) {
+        let count = self.bin(self.target.centre + self.target.tolerance) + 1;
+        let mut rows = Vec::with_capacity(count);
+        for (zone, &end) in self.zone_ends.iter().enumerate() {
+            let end = if zone + 1 == ZONES { count } else { self.bin(end).min(count) };
+            rows.resize(end.max(rows.len()), (FIRST_ZONE_ROW + zone) as u16);
+        }
+        self.row_in_bin = rows;
+        let base = |row: usize| self.outputs.row(row)[output::BASE];
+        for row in FIRST_SITE_ROW..self.sites.len() {
+            for bin in self.bins_of(&self.sites[row]) {
+                let holder = usize::from(self.row_in_bin[bin]);
+                if holder < FIRST_SITE_ROW || base(row) > base(holder) {
+                    self.row_in_bin[bin] = row as u16;
+                }
+            }
+        }
+    }
+
+    /// Reports, as a row, an output and its factor, what choosing a form adds whatever the peaks say.
+    #[inline(always)]
+    pub fn prior_terms(form: &Form, term: &mut impl FnMut(usize, usize, f32)) {
+        term(PRIORS_ROW, form.residue.mark as usize, 1.0);
+        if form.has_variable_terminal {
+            term(PRIORS_ROW, PRIOR_TERMINAL, 1.0);
+        }
+    }
+
+    /// Adds a residue on the N side, and reports the terms of that step. `ends` makes it the peptide's first.
+    #[inline(always)]
+    pub fn step(&self, from: Footing, form: &Form, ends: bool, term: &mut impl FnMut(usize, usize, f32)) -> Footing {
+        let class = usize::from(form.residue.class);
+        let suffix = from.suffix + form.masses[self.channel];
+        let mut used = from.used;
+        Self::prior_terms(form, term);
+        term(usize::from(from.row), output::BEFORE + class, 1.0);
+        let mut row = if ends { N_TERMINUS_ROW } else { self.row_in_bin.get(self.bin(suffix)).map_or(FIRST_SITE_ROW - 1, |&row| usize::from(row)) };
+        if ends {
+            let error = (suffix - self.target.centre) / self.target.tolerance;
+            term(PRIORS_ROW, PRIOR_ERROR, 2.0 * error.abs().min(1.0));
+            term(PRIORS_ROW, PRIOR_ISOTOPE + usize::from(self.target.isotope != 0), 1.0);
+        } else if row >= FIRST_SITE_ROW {
+            let site = &self.sites[row];
+            let error = (suffix - site.suffix) / site.window;
+            if error.abs() > 1.0 {
+                row = self.zone_row(suffix);
+            } else {
+                term(row, output::ERROR, 2.0 * error * error);
+                if used & site.peaks != 0 {
+                    term(row, output::REUSE, 1.0);
+                }
+                used |= site.peaks;
+            }
+        }
+        term(row, output::BASE, 1.0);
+        term(row, output::AFTER + class, 1.0);
+        Footing { suffix, row: row as u16, used }
+    }
+
+    /// Reports every term of a path, which runs from the N terminus.
+    #[inline(always)]
+    pub fn walk(&self, alphabet: &Alphabet, path: &[FormId], term: &mut impl FnMut(usize, usize, f32)) {
+        let mut footing = Footing::START;
+        for (index, &id) in path.iter().enumerate().rev() {
+            footing = self.step(footing, alphabet.form(id), index == 0, term);
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(&self, row: usize, output: usize) -> f32 {
+        self.outputs.values[row * output::WIDTH + output]
+    }
+
+    pub fn score(&self, alphabet: &Alphabet, path: &[FormId]) -> f32 {
+        let mut score = 0.0;
+        self.walk(alphabet, path, &mut |row, output, factor| score += factor * self.value(row, output));
+        score
+    }
+}
+
+/// The suffix masses at which the zones end: narrow near the ends, where cleavages go unseen for their own reasons.
+fn zone_ends(total: f32) -> [f32; ZONES] {
+    let near = [190.0, 330.0, 480.0].map(|mass: f32| mass.min(0.5 * total));
+    let middle = total - 2.0 * near[2];
+    [near[0], near[1], near[2], near[2] + middle / 3.0, near[2] + 2.0 * middle / 3.0, total - near[2], total - near[1], total - near[0], total - 50.0]
+}
+
+/// Reads each peak as each main ion. Stronger readings come first, and stand for weaker ones of the same mass.
+fn propose_sites(evidence: &Evidence, alphabet: &Alphabet, channel: usize, target: Target, loss: f32) -> Vec<(Site, Slack)> {
+    let index = &evidence.index;
+    let tables = &alphabet.tables[channel];
+    let mut peaks: Vec<_> = index.peaks.iter().filter(|peak| peak.is_isotope < 0.75 || peak.rank < 40).collect();
+    peaks.sort_unstable_by_key(|peak| peak.rank);
+    let mut sites = Vec::new();
+    let mut suffixes: Vec<f32> = Vec::new();
+    let main = ION_KINDS[..MAIN_IONS].iter().map(|kind| (kind, 0.0));
+    let shed = ION_KINDS[..4].iter().map(|kind| (kind, loss)).filter(|_| loss > 0.0);
+    for (kind, lost) in main.chain(shed).filter(|(kind, _)| kind.charge <= evidence.charge) {
+        // How deep into the peak list a reading is worth making without isotope peaks to vouch for its charge.
+        let depth = match (kind.charge, evidence.charge - kind.charge) {
+            (1, _) if lost == 0.0 => 300,
+            (1, _) | (2, 1..) => 120,
+            (2, 0) | (_, 1..) => 30,
+            _ => 0,
+        };
+        for peak in &peaks {
+            if peak.rank >= depth && (kind.charge == 1 || peak.isotope_after[usize::from(kind.charge) - 1] < 0.3) {
+                continue;
+            }
+            let residues = kind.residues_at(peak.mz) + lost;
+            let own = index.tolerance_at(peak.mz) * f32::from(kind.charge).sqrt();
+            let across = target.slack + 0.2 * own;
+            let (suffix, window, slack) = match kind.is_prefix {
+                true => (target.mass - residues, own + target.slack, Slack { prefix: 0.0, suffix: across }),
+                false => (residues, own, Slack { prefix: across, suffix: 0.0 }),
+            };
+            let place = suffixes.partition_point(|&known| known < suffix - 0.5 * window);
+            let is_new = suffixes.get(place).is_none_or(|&known| known > suffix + 0.5 * window);
+            if is_new && tables.suffixes.allows(suffix, window) && tables.prefixes.allows(target.mass - suffix, own + target.slack) {
+                suffixes.insert(place, suffix);
+                sites.push((Site { suffix, window, peaks: 0 }, slack));
+            }
+        }
+    }
+    sites
+}

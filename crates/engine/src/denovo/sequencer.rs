@@ -1,0 +1,85 @@
+//! Sequencing by either method, from a query to a reading for each member.
+
+use std::ops::Range;
+
+use super::alphabet::Alphabet;
+use super::learned::{Effort, Ranked, Ranking, rank};
+use super::query::{Assignment, Query};
+use super::{Candidate, Reading};
+use crate::chem::{Chemistry, ISOTOPE_STEP, Mass, Peptide};
+use crate::score::Models;
+use crate::score::evidence::Slack;
+use crate::score::ions::MAIN_IONS;
+use crate::spectrum::Observation;
+
+pub struct Sequencer {
+    alphabet: Alphabet,
+}
+
+impl Sequencer {
+    pub fn new(chemistry: &Chemistry) -> Self {
+        Self { alphabet: Alphabet::new(chemistry) }
+    }
+
+    pub fn chemistry(&self) -> &Chemistry {
+        &self.alphabet.chemistry
+    }
+
+    /// Up to `top` candidates for each member.
+    pub fn sequence(&self, query: &Query, effort: Effort, top: usize) -> Vec<Reading> {
+        let models = Models::shipped();
+        let ranking = rank(models, &self.alphabet, query, effort, top.min(Effort::FULL.listed * 3));
+        let mut readings = vec![Reading::default(); query.members.len()];
+        let mut shown: Vec<&Ranked> = Vec::new();
+        for ranked in &ranking.candidates {
+            // Without a labelled residue, a peptide is the same in every channel.
+            if shown.len() < top && !shown.iter().any(|known| known.peptide == ranked.peptide && known.chains[0] == ranked.chains[0]) {
+                shown.push(ranked);
+            }
+        }
+        let doubts: Vec<_> = shown.iter().map(|ranked| ranking.doubts(ranked)).collect();
+        for (ranked, own_doubts) in shown.iter().zip(&doubts) {
+            let (confidence, residue_confidence) = own_doubts.confidence(&doubts[0], models);
+            let shared = Candidate { score: ranked.score, confidence, residue_confidence, unordered: unordered(&ranking, ranked), ..Candidate::default() };
+            let assignments = ranking.interpretations[ranked.interpretation].assignments;
+            for ((reading, member), &taken) in readings.iter_mut().zip(&query.members).zip(assignments) {
+                reading.candidates.push(shared.for_member(&ranked.peptide, member, taken, self.chemistry()));
+            }
+        }
+        readings
+    }
+}
+
+impl Candidate {
+    /// These scores, with an unlabelled peptide as one member carries it.
+    pub fn for_member(&self, peptide: &Peptide, member: &Observation, taken: Assignment, chemistry: &Chemistry) -> Self {
+        let peptide = chemistry.labels.channels()[usize::from(taken.channel)].apply(peptide);
+        let (measured, mass) = (member.precursor_mz.mass(taken.charge), peptide.mass());
+        let resolves_isotopes = member.instrument.resolves_isotopes(measured);
+        let isotope = if resolves_isotopes { ((measured - mass).0 / ISOTOPE_STEP.0).round().clamp(-1.0, 3.0) } else { 0.0 };
+        let monoisotopic: Mass = measured - ISOTOPE_STEP * isotope;
+        Self { peptide, charge: taken.charge, channel: taken.channel, ppm: monoisotopic.ppm_from(mass) as f32, isotope: isotope as i8, ..self.clone() }
+    }
+}
+
+fn unordered(ranking: &Ranking<'_>, ranked: &Ranked) -> Vec<Range<usize>> {
+    let members = ranking.interpretations[ranked.interpretation].evidence.iter().zip(&ranked.chains);
+    let is_seen = |bond: usize| {
+        (members.clone()).any(|(evidence, chain)| evidence.hits(&chain.cleavages[bond], Slack::default())[..MAIN_IONS].iter().any(Option::is_some))
+    };
+    unordered_runs(&ranked.peptide, is_seen)
+}
+
+/// The runs of differing residues between bonds that left a peak.
+pub fn unordered_runs(peptide: &Peptide, is_seen: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+    let letters = peptide.letters();
+    let mut runs = Vec::new();
+    let mut start = 0;
+    for bond in (1..=letters.len()).filter(|&bond| bond == letters.len() || is_seen(bond)) {
+        if letters[start..bond].iter().any(|&letter| letter != letters[start]) {
+            runs.push(start..bond);
+        }
+        start = bond;
+    }
+    runs
+}

@@ -1,0 +1,159 @@
+//! The network that predicts, from a sequence alone, how each of its bonds breaks.
+
+use std::rc::Rc;
+
+use super::chain::{CLASSES, Chain, MARKS, Mark, Residue};
+use super::matrix::{LANES, Matrix};
+use super::network::{Link, Links, Pass, Value, flag};
+use crate::spectrum::MAX_CHARGE;
+
+/// The predictions come in three sets: MS2PIP's HCD, measured beam-type spectra, measured trap-type spectra.
+pub const REGIMES: usize = 3;
+/// Each set holds the levels of y, b, y2+ and b2+.
+pub const PREDICTED_IONS: usize = 4;
+
+const INPUT_WIDTH: usize = 64;
+/// Residues seen on each side of a bond.
+const WINDOW: usize = 4;
+const SLOTS: usize = 2 * WINDOW + 2;
+const SLOT_HEIGHT: usize = CLASSES + MARKS;
+
+/// Chains laid out one row a cleavage, with an empty row after each so that neighbours never mix.
+pub struct Batch {
+    /// The first row of each chain.
+    pub starts: Vec<usize>,
+    pub height: usize,
+}
+
+impl Batch {
+    pub fn new(chains: &[Chain]) -> Self {
+        let mut batch = Self { starts: Vec::new(), height: 0 };
+        for chain in chains {
+            batch.starts.push(batch.height);
+            batch.height += chain.cleavages.len() + 1;
+        }
+        batch
+    }
+}
+
+pub struct Prediction {
+    /// All that the network knows of each bond.
+    pub summary: Value,
+    pub levels: Value,
+}
+
+pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8) -> Prediction {
+    let batch = Batch::new(chains);
+    let mut inputs = Matrix::zeros(batch.height, INPUT_WIDTH);
+    let mut links = Vec::with_capacity(batch.height * (SLOTS + 2));
+    for (chain, &start) in chains.iter().zip(&batch.starts) {
+        describe_sides(chain, charge, &mut inputs, start);
+        link_neighbours(chain, charge, &mut links, start);
+    }
+    let links: Links = Rc::new(links);
+    let inputs = pass.input(inputs);
+    let first = pass.dense(inputs, 96);
+    pass.add_embeddings(first, SLOTS * SLOT_HEIGHT + usize::from(MAX_CHARGE), &links);
+    pass.rectify(first);
+    let second = pass.hidden(first, 64);
+    let summary = pass.hidden(second, 64);
+    Prediction { summary, levels: pass.dense(summary, LANES) }
+}
+
+/// Links a row to a residue's embeddings in one slot of a table; past the peptide's end, to that slot's blank.
+pub(super) fn link_residue(links: &mut Vec<Link>, row: usize, slot: usize, residue: Option<&Residue>) {
+    let mut link = |entry| links.push(Link::new(row, slot * SLOT_HEIGHT + entry));
+    match residue {
+        None => link(CLASSES + Mark::None as usize),
+        Some(residue) => {
+            link(usize::from(residue.class));
+            if residue.mark != Mark::None {
+                link(CLASSES + residue.mark as usize);
+            }
+        }
+    }
+}
+
+pub(super) const fn table_height(slots: usize) -> usize {
+    slots * SLOT_HEIGHT
+}
+
+fn link_neighbours(chain: &Chain, charge: u8, links: &mut Vec<Link>, start: usize) {
+    let residues = &chain.residues;
+    for bond in 0..chain.cleavages.len() {
+        let row = start + bond;
+        for slot in 0..2 * WINDOW {
+            link_residue(links, row, slot, residues.get((bond + slot).wrapping_sub(WINDOW)));
+        }
+        link_residue(links, row, 2 * WINDOW, residues.first());
+        link_residue(links, row, 2 * WINDOW + 1, residues.last());
+        links.push(Link::new(row, table_height(SLOTS) + usize::from(charge.clamp(1, MAX_CHARGE)) - 1));
+    }
+}
+
+/// What lies on one side of a bond.
+#[derive(Clone, Copy, Default)]
+struct Side {
+    composition: [f32; CLASSES],
+    length: f32,
+    arginines: f32,
+    basic: f32,
+    phosphates: f32,
+    /// 1 beside a basic residue, fading with the distance.
+    near_basic: f32,
+}
+
+impl Side {
+    const WIDTH: usize = CLASSES + 9;
+
+    fn add(&mut self, residue: &Residue) {
+        let is_basic = residue.is_any(b"KRH");
+        self.composition[usize::from(residue.class)] += 0.3;
+        self.length += 1.0;
+        self.arginines += flag(residue.is(b'R'));
+        self.basic += flag(is_basic);
+        self.phosphates += flag(residue.mark == Mark::LabilePhosphate);
+        self.near_basic = if is_basic { 1.0 } else { 0.8 * self.near_basic };
+    }
+
+    fn write(&self, mass: f32, loss: f32, row: &mut [f32]) {
+        row[..CLASSES].copy_from_slice(&self.composition);
+        row[CLASSES..Self::WIDTH].copy_from_slice(&[
+            self.length / 10.0 - 0.7,
+            3.0 / (2.0 + self.length),
+            mass / 1000.0 - 0.7,
+            flag(self.arginines > 0.0),
+            flag(self.basic > 0.0),
+            flag(self.basic > 1.0),
+            self.phosphates,
+            loss / 100.0,
+            self.near_basic,
+        ]);
+    }
+}
+
+fn describe_sides(chain: &Chain, charge: u8, inputs: &mut Matrix, start: usize) {
+    let length = chain.residues.len();
+    let mut suffix = Side::default();
+    for (bond, cleavage) in chain.cleavages.iter().enumerate().rev() {
+        chain.residues.get(bond).inspect(|residue| suffix.add(residue));
+        suffix.write(cleavage.suffix, cleavage.suffix_loss, &mut inputs.row_mut(start + bond)[Side::WIDTH..]);
+    }
+    // Protons that no basic residue holds are free to move, and break bonds evenly.
+    let beyond_arginines = f32::from(charge) - suffix.arginines;
+    let beyond_basic = f32::from(charge) - suffix.basic;
+    let mut prefix = Side::default();
+    for (bond, cleavage) in chain.cleavages.iter().enumerate() {
+        let row = inputs.row_mut(start + bond);
+        prefix.write(cleavage.prefix, cleavage.prefix_loss, row);
+        row[2 * Side::WIDTH..].copy_from_slice(&[
+            2.0 * bond as f32 / length.max(1) as f32 - 1.0,
+            flag(beyond_arginines <= 0.0),
+            flag(beyond_basic <= 0.0),
+            beyond_basic.clamp(-3.0, 3.0) / 2.0,
+            5.0 * f32::from(charge) / (length as f32 + 2.0),
+            flag(chain.is_blocked),
+        ]);
+        chain.residues.get(bond).inspect(|residue| prefix.add(residue));
+    }
+}

@@ -1,0 +1,143 @@
+//! Row-major matrices and their product.
+
+use serde::{Deserialize, Serialize};
+
+use super::vector::{Vectors, vectorised};
+
+/// The width of every layer is a multiple of this, so that the product needs no ragged edge.
+pub const LANES: usize = 16;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Matrix {
+    pub width: usize,
+    pub values: Vec<f32>,
+}
+
+impl Matrix {
+    pub fn zeros(height: usize, width: usize) -> Self {
+        Self { width, values: vec![0.0; height * width] }
+    }
+
+    pub fn height(&self) -> usize {
+        self.values.len() / self.width
+    }
+
+    #[inline(always)]
+    pub fn row(&self, index: usize) -> &[f32] {
+        &self.values[index * self.width..][..self.width]
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, index: usize) -> &mut [f32] {
+        &mut self.values[index * self.width..][..self.width]
+    }
+
+    /// Appends a row of zeros, to be filled.
+    pub fn push_row(&mut self) -> &mut [f32] {
+        let start = self.values.len();
+        self.values.resize(start + self.width, 0.0);
+        &mut self.values[start..]
+    }
+}
+
+/// `sum += left * right`, for a `right` of `width` columns (a multiple of [`LANES`]).
+pub fn add_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
+    if right.is_empty() {
+        return;
+    }
+    if cfg!(feature = "scalar") {
+        return add_plain_product(sum, left, right, width);
+    }
+    // Each tile is as large as the registers allow.
+    vectorised(
+        #[inline(always)]
+        |vectors| match vectors {
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Avx512 if width.is_multiple_of(64) => tiles::<4, 64, true>(sum, left, right, width),
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Avx512 if width.is_multiple_of(48) => tiles::<4, 48, true>(sum, left, right, width),
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Avx512 | Vectors::Avx2 => tiles::<6, 16, true>(sum, left, right, width),
+            Vectors::Bits128 => tiles::<4, 8, { cfg!(target_arch = "aarch64") }>(sum, left, right, width),
+        },
+    );
+}
+
+fn add_plain_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
+    let depth = right.len() / width;
+    for (sum, left) in sum.chunks_exact_mut(width).zip(left.chunks_exact(depth)) {
+        for (column, sum) in sum.iter_mut().enumerate() {
+            let terms = left.iter().zip(right.chunks_exact(width));
+            *sum = terms.fold(*sum, |sum, (left, right)| sum + left * right[column]);
+        }
+    }
+}
+
+#[inline(always)]
+fn tiles<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
+    let depth = right.len() / width;
+    let mut sums = sum.chunks_exact_mut(ROWS * width);
+    let mut lefts = left.chunks_exact(ROWS * depth);
+    for (sum, left) in (&mut sums).zip(&mut lefts) {
+        strip::<ROWS, COLUMNS, FUSED>(sum, left, right, width, depth);
+    }
+    let rest = sums.into_remainder().chunks_exact_mut(width);
+    for (sum, left) in rest.zip(lefts.remainder().chunks_exact(depth)) {
+        strip::<1, COLUMNS, FUSED>(sum, left, right, width, depth);
+    }
+}
+
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "constant bounds let the compiler keep the tile in registers")]
+fn strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(sum: &mut [f32], left: &[f32], right: &[f32], width: usize, depth: usize) {
+    let mut rows = [&left[..depth]; ROWS];
+    for row in 0..ROWS {
+        rows[row] = &left[row * depth..][..depth];
+    }
+    for first in (0..width).step_by(COLUMNS) {
+        let mut tile = [[0.0_f32; COLUMNS]; ROWS];
+        for row in 0..ROWS {
+            tile[row].copy_from_slice(&sum[row * width + first..][..COLUMNS]);
+        }
+        for (step, weights) in (0..depth).zip(right.chunks_exact(width)) {
+            let mut factors = [0.0_f32; COLUMNS];
+            factors.copy_from_slice(&weights[first..][..COLUMNS]);
+            for row in 0..ROWS {
+                let value = rows[row][step];
+                for column in 0..COLUMNS {
+                    let (old, factor) = (tile[row][column], factors[column]);
+                    tile[row][column] = if FUSED { value.mul_add(factor, old) } else { old + value * factor };
+                }
+            }
+        }
+        for row in 0..ROWS {
+            sum[row * width + first..][..COLUMNS].copy_from_slice(&tile[row]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        #[test]
+        fn tiles_agree_with_the_plain_product(height in 0..15_usize, depth in 1..40_usize, lanes in 1..7_usize, seed: u64) {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut random = |count: usize| (0..count).map(|_| rng.f32() - 0.5).collect::<Vec<_>>();
+            let width = lanes * LANES;
+            let (left, right, start) = (random(height * depth), random(depth * width), random(height * width));
+            let [mut widest, mut narrow, mut plain] = [(); 3].map(|()| start.clone());
+            add_product(&mut widest, &left, &right, width);
+            tiles::<4, 8, false>(&mut narrow, &left, &right, width);
+            add_plain_product(&mut plain, &left, &right, width);
+            prop_assert_eq!(&narrow, &plain);
+            prop_assert!(widest.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-4));
+        }
+    }
+}
