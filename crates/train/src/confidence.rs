@@ -1,0 +1,67 @@
+//! Fits the two confidence models on the held-out peptides.
+
+use fastrand::Rng;
+use ionladder_engine::denovo::Effort;
+use ionladder_engine::denovo::confidence::weigh;
+use ionladder_engine::denovo::learned::rank;
+use ionladder_engine::score::matrix::LANES;
+use ionladder_engine::score::network::{Pass, flag, sigmoid};
+use ionladder_engine::score::{Matrix, Models};
+use rayon::prelude::*;
+
+use crate::augment::augment;
+use crate::backward::{Gradient, zeros_like};
+use crate::corpus::Problem;
+use crate::labelled::Example;
+use crate::optimiser::{Schedule, descend, initial_tensors};
+use crate::random::pick;
+
+/// A model's inputs, and for each row whether it was right.
+type Outcome = (Matrix, Vec<bool>);
+
+/// Each spectrum counts as measured, and a few times more as other instruments might have measured it.
+const VERSIONS: u64 = 4;
+
+fn outcomes(models: &Models, example: &Example, seed: u64) -> Option<[Outcome; 2]> {
+    let mut example = example.clone();
+    if !seed.is_multiple_of(VERSIONS) {
+        augment(&mut Rng::with_seed(seed), &mut example);
+    }
+    let problem = Problem::plain(&example);
+    let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
+    let best = ranking.candidates.first()?;
+    let doubts = ranking.doubts(best);
+    Some([(doubts.peptide, vec![problem.is_right(&best.chains[0])]), (doubts.residues, problem.right_residues(&best.chains[0]))])
+}
+
+fn fit(name: &'static str, seed: u64, outcomes: &[Outcome]) -> Vec<Matrix> {
+    let network = |pass: &mut Pass<'_>| {
+        weigh(pass, Matrix::zeros(1, LANES));
+    };
+    let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
+        let (inputs, right) = pick(rng, outcomes);
+        let mut pass = Pass::new(tensors);
+        let outputs = weigh(&mut pass, inputs.clone());
+        let mut slope = zeros_like(pass.get(outputs));
+        let mut loss = 0.0;
+        for (row, &is_right) in right.iter().enumerate() {
+            let miss = sigmoid(pass.get(outputs).row(row)[0]) - flag(is_right);
+            slope.row_mut(row)[0] = miss;
+            loss -= (1.0 - miss.abs()).max(1e-6).ln() / right.len() as f32;
+        }
+        gradient.add(&pass, vec![(outputs, slope)]);
+        loss
+    };
+    let mut tensors = initial_tensors(seed, &network);
+    let schedule = Schedule { name, seed, examples: 300_000, batch: 128, learning_rate: 0.02, weight_decay: 0.02 };
+    descend(&schedule, &network, &mut tensors, example, |_| format!("{} spectra", outcomes.len()));
+    tensors
+}
+
+/// The models for peptides and for residues.
+pub fn train(seed: u64, models: &Models, held_out: &[Example]) -> [Vec<Matrix>; 2] {
+    let version = |number: u64| outcomes(models, &held_out[(number / VERSIONS) as usize], number);
+    let all: Vec<[Outcome; 2]> = (0..held_out.len() as u64 * VERSIONS).into_par_iter().filter_map(version).collect();
+    let (peptides, residues): (Vec<_>, Vec<_>) = all.into_iter().map(|[peptide, residues]| (peptide, residues)).unzip();
+    [fit("peptide confidence", seed, &peptides), fit("residue confidence", seed, &residues)]
+}

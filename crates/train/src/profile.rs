@@ -1,0 +1,114 @@
+//! A measured spectrum taken apart: the level of every ion that its peptide could give, and all that is left over.
+
+use ionladder_engine::chem::ISOTOPE_STEP;
+use ionladder_engine::score::chain::Chain;
+use ionladder_engine::score::ions::{INNER_IONS, ION_KINDS, MAIN_IONS};
+use ionladder_engine::score::peaks::PeakIndex;
+use ionladder_engine::spectrum::{Peak, Resolution};
+
+use crate::labelled::Example;
+
+/// The ions of each cleavage: [`ION_KINDS`], then [`INNER_IONS`].
+pub const IONS: usize = ION_KINDS.len() + INNER_IONS.len();
+pub const STYLE_WIDTH: usize = 32;
+/// The ions that shed a modification's neutral come last, and say more of the peptide than of the instrument.
+const STYLE_IONS: usize = ION_KINDS.len() - 4;
+
+/// The m/z and charge of an ion, if the chain can give it.
+pub fn locate(chain: &Chain, precursor_charge: u8, bond: usize, ion: usize) -> Option<(f32, u8)> {
+    match ION_KINDS.get(ion) {
+        Some(kind) => Some((kind.mz(&chain.cleavages[bond], precursor_charge)?, kind.charge)),
+        None => Some((chain.inner_mz(&INNER_IONS[ion - ION_KINDS.len()], bond)?, 1)),
+    }
+}
+
+/// The engine's level, without its floor at 0.
+pub fn open_level(intensity: f32) -> f32 {
+    1.0 + intensity.log10() / 3.0
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sighting {
+    /// Impossible, out of range, or hidden under another ion.
+    Unknown,
+    Absent,
+    At(f32),
+}
+
+pub struct Profile {
+    pub chain: Chain,
+    pub sightings: Vec<[Sighting; IONS]>,
+    /// The level below which the spectrum shows nothing.
+    pub floor: f32,
+    pub lowest_mz: f32,
+    /// Peaks that the peptide does not explain, relative to the strongest.
+    pub noise: Vec<Peak>,
+    /// The level and the error, in tolerances, of each ion found, by rising level.
+    pub errors: Vec<(f32, f32)>,
+    /// Second isotope peaks against their natural height: 0 where they were removed, or never isolated.
+    pub isotope_yield: f32,
+    pub index: std::sync::Arc<PeakIndex>,
+    /// What the instrument and its settings do to any peptide, as a network's input.
+    style: [f32; STYLE_WIDTH],
+}
+
+impl Profile {
+    pub fn new(example: &Example) -> Self {
+        let (index, chain) = (example.evidence().index, example.chain());
+        let peaks = &index.peaks;
+        let mut levels: Vec<f32> = peaks.iter().map(|peak| open_level(peak.intensity)).collect();
+        levels.sort_by(f32::total_cmp);
+        let (floor, lowest_mz) = (levels[levels.len() / 25], peaks[0].mz - 1.0);
+        let mut sightings = vec![[Sighting::Unknown; IONS]; chain.cleavages.len()];
+        let mut owners: Vec<Option<usize>> = vec![None; peaks.len()];
+        let (mut errors, mut yields) = (Vec::new(), Vec::new());
+        for ion in 0..IONS {
+            for (bond, sightings) in sightings.iter_mut().enumerate() {
+                let Some((mz, charge)) = locate(&chain, example.charge, bond, ion).filter(|ion| (lowest_mz..2000.0).contains(&ion.0)) else { continue };
+                let Some(hit) = index.find(mz, 0.0) else {
+                    sightings[ion] = Sighting::Absent;
+                    continue;
+                };
+                let (peak, level) = (index.peak(hit), open_level(index.peak(hit).intensity));
+                if *owners[usize::from(hit.peak)].get_or_insert(ion) != ion {
+                    continue;
+                }
+                sightings[ion] = Sighting::At(level);
+                errors.push((level, hit.error));
+                let isotope = |step: u8| index.find(mz + f32::from(step) * ISOTOPE_STEP.0 as f32 / f32::from(charge), 0.0);
+                let natural = peak.intensity * mz * f32::from(charge) / 1800.0;
+                if ion < MAIN_IONS && charge == 1 && open_level(natural) > floor + 0.1 {
+                    yields.push(isotope(1).map_or(0.0, |hit| index.peak(hit).intensity / natural));
+                }
+                for heavier in (1..=3).map_while(isotope).filter(|&heavier| index.peak(heavier).intensity < 3.0 * natural) {
+                    owners[usize::from(heavier.peak)].get_or_insert(IONS);
+                }
+            }
+        }
+        errors.sort_by(|a, b| a.0.total_cmp(&b.0));
+        yields.sort_by(f32::total_cmp);
+        let unexplained = peaks.iter().zip(&owners).filter(|(_, owner)| owner.is_none());
+        let mut style = [0.0; STYLE_WIDTH];
+        style[..4].copy_from_slice(&[1.0, 2.0 * floor, f32::from(index.resolution == Resolution::Low), f32::from(example.is_trap_type())]);
+        for (input, ion) in style[4..].iter_mut().zip((0..STYLE_IONS).chain(ION_KINDS.len()..IONS)) {
+            let above_floor = |sightings: &[Sighting; IONS]| if let Sighting::At(level) = sightings[ion] { (level - floor + 0.1).max(0.0) } else { 0.0 };
+            *input = 2.0 * (sightings[1..].iter().map(above_floor).sum::<f32>() / sightings.len() as f32).sqrt();
+        }
+        Self {
+            noise: unexplained.map(|(peak, _)| Peak { mz: peak.mz, intensity: peak.intensity }).collect(),
+            isotope_yield: yields.get(yields.len() / 2).map_or(0.7, |median| median.min(1.5)),
+            chain,
+            sightings,
+            floor,
+            lowest_mz,
+            errors,
+            index,
+            style,
+        }
+    }
+
+    /// The ions' mean levels belong only with a peptide much like this one.
+    pub fn style(&self, with_ion_levels: bool) -> [f32; STYLE_WIDTH] {
+        std::array::from_fn(|input| if with_ion_levels || (1..4).contains(&input) { self.style[input] } else { 0.0 })
+    }
+}
