@@ -12,6 +12,7 @@ use ionladder_engine::denovo::accuracy::{Errors, fit_instrument, unknown_instrum
 use ionladder_engine::io::read_labelled_mgf;
 use ionladder_engine::score::chain::Chain;
 use ionladder_engine::score::evidence::Evidence;
+use ionladder_engine::settings::Settings;
 use ionladder_engine::spectrum::{Observation, Resolution};
 
 use crate::random::Lottery;
@@ -69,7 +70,8 @@ impl Labelled {
                 examples.extend(read_file(&path, resolution).with_context(|| format!("{}", path.display()))?);
             }
         }
-        examples.retain(|example| example.peptide.len() <= LONGEST && example.observation.peaks.len() >= 10);
+        let is_allowed = |chemistry: &Chemistry| Settings { chemistry: chemistry.clone(), ..Settings::default() }.validate().is_ok();
+        examples.retain(|example| example.peptide.len() <= LONGEST && example.observation.peaks.len() >= 10 && is_allowed(&example.chemistry));
         let (held_out, training): (Vec<_>, Vec<_>) = examples.into_iter().partition(is_held_out);
         ensure!(!held_out.is_empty(), "{} holds too few spectra", folder.display());
         let mut repeats: HashMap<String, f64> = HashMap::new();

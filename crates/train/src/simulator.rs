@@ -30,7 +30,8 @@ impl Simulator<'_> {
         let (template, profile) = (&self.labelled.training[index], &self.profiles[index]);
         let (letters, enzyme, charge, is_alike) = self.draw_sequence(rng, template);
         let phosphates = profile.chain.residues.iter().filter(|residue| residue.mark == Mark::LabilePhosphate).count();
-        let (peptide, chemistry) = modify(rng, letters, enzyme, phosphates.max(usize::from(chance(rng, 0.03))));
+        let phosphates = phosphates.max(usize::from(chance(rng, 0.03)));
+ let (peptide, chemistry) = modify(rng, letters, enzyme, phosphates);
         let chain = Chain::new(&peptide, &chemistry);
 
         let mut peaks = self.ions(rng, &chain, charge, profile, is_alike);
