@@ -23,7 +23,9 @@ pub fn merge_close(peaks: &mut Vec<Peak>, distance: f32) {
 pub fn augment(rng: &mut Rng, example: &mut Example) {
     let is_trap_type = example.is_trap_type();
     let observation = &mut example.observation;
-    if observation.instrument.resolution == Resolution::High && chance(rng, if is_trap_type { 0.45 } else { 0.04 }) {
+    if observation.instrument.resolution == Resolution::High
+        && chance(rng, if is_trap_type { 0.45 } else { 0.04 })
+    {
         lower_resolution(rng, observation);
     }
     degrade_peaks(rng, &mut observation.peaks);
@@ -42,7 +44,11 @@ pub fn augment(rng: &mut Rng, example: &mut Example) {
 
 fn lower_resolution(rng: &mut Rng, observation: &mut Observation) {
     let spread = between(rng, 0.05, 0.13);
-    let strongest = observation.peaks.iter().map(|peak| peak.intensity).fold(0.0, f32::max);
+    let strongest = observation
+        .peaks
+        .iter()
+        .map(|peak| peak.intensity)
+        .fold(0.0, f32::max);
     for peak in &mut observation.peaks {
         peak.mz += spread * (0.7 - 0.3 * (peak.intensity / strongest).log10()) * normal(rng);
     }
@@ -54,7 +60,9 @@ fn lower_resolution(rng: &mut Rng, observation: &mut Observation) {
 
 fn degrade_peaks(rng: &mut Rng, peaks: &mut Vec<Peak>) {
     let (jitter, tilt) = (between(rng, 0.0, 0.3), 0.4 * normal(rng));
-    peaks.iter_mut().for_each(|peak| peak.intensity *= (jitter * normal(rng) + tilt * peak.mz / 1000.0).exp());
+    peaks
+        .iter_mut()
+        .for_each(|peak| peak.intensity *= (jitter * normal(rng) + tilt * peak.mz / 1000.0).exp());
     if peaks.len() < 30 {
         return;
     }
@@ -73,34 +81,70 @@ fn degrade_peaks(rng: &mut Rng, peaks: &mut Vec<Peak>) {
 }
 
 fn vary_accuracy(rng: &mut Rng, observation: &mut Observation) {
-    let Observation { peaks, instrument, .. } = observation;
+    let Observation {
+        peaks, instrument, ..
+    } = observation;
     if chance(rng, 0.06) {
-        peaks.iter_mut().for_each(|peak| peak.mz = (peak.mz * 100.0).round() / 100.0);
+        peaks
+            .iter_mut()
+            .for_each(|peak| peak.mz = (peak.mz * 100.0).round() / 100.0);
         merge_close(peaks, 0.001);
-        instrument.fragment_tolerance = Tolerance::Ppm(instrument.fragment_tolerance.at(1e6).max(f64::from(between(rng, 20.0, 35.0))));
+        instrument.fragment_tolerance = Tolerance::Ppm(
+            instrument
+                .fragment_tolerance
+                .at(1e6)
+                .max(f64::from(between(rng, 20.0, 35.0))),
+        );
     } else if chance(rng, 0.3) {
         let usual = instrument.fragment_tolerance.at(1e6);
         let wider = Tolerance::Ppm(usual * f64::from(between(rng, 0.8, 2.0)));
-        instrument.fragment_tolerance = *pick(rng, &[wider, wider, wider, Tolerance::Da(usual * 1e-3), Tolerance::Da(0.05)]);
+        instrument.fragment_tolerance = *pick(
+            rng,
+            &[
+                wider,
+                wider,
+                wider,
+                Tolerance::Da(usual * 1e-3),
+                Tolerance::Da(0.05),
+            ],
+        );
     }
     instrument.fragment_bias_ppm += f64::from(normal(rng));
 }
 
 fn vary_precursor(rng: &mut Rng, example: &mut Example) {
-    let Observation { precursor_mz, instrument, .. } = &mut example.observation;
+    let Observation {
+        precursor_mz,
+        instrument,
+        ..
+    } = &mut example.observation;
     let mut mass = precursor_mz.mass(example.charge);
     if !instrument.resolves_isotopes(mass) {
         return;
     }
-    if chance(rng, if instrument.resolution == Resolution::Low { 0.2 } else { 0.02 }) {
+    if chance(
+        rng,
+        if instrument.resolution == Resolution::Low {
+            0.2
+        } else {
+            0.02
+        },
+    ) {
         mass = mass + Mass(f64::from(0.3 + 0.5 * normal(rng)));
         instrument.precursor_tolerance = Tolerance::Da(2.5);
     } else {
-        if chance(rng, 0.025 * (mass.0 as f32 / 1500.0).powi(2)) && mass.0 < example.peptide.mass().0 + 0.5 {
+        if chance(rng, 0.025 * (mass.0 as f32 / 1500.0).powi(2))
+            && mass.0 < example.peptide.mass().0 + 0.5
+        {
             mass = mass + ISOTOPE_STEP * *pick(rng, &[1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, -1.0]);
         }
-        let Instrument { precursor_tolerance, precursor_bias_ppm, .. } = instrument;
-        *precursor_tolerance = Tolerance::Ppm(precursor_tolerance.at(1e6) * f64::from(between(rng, 0.9, 1.4)));
+        let Instrument {
+            precursor_tolerance,
+            precursor_bias_ppm,
+            ..
+        } = instrument;
+        *precursor_tolerance =
+            Tolerance::Ppm(precursor_tolerance.at(1e6) * f64::from(between(rng, 0.9, 1.4)));
         *precursor_bias_ppm += 1.5 * f64::from(normal(rng));
     }
     *precursor_mz = mass.mz(example.charge);

@@ -14,20 +14,32 @@ pub fn transpose(matrix: &Matrix) -> Matrix {
     let mut values = vec![0.0; matrix.values.len()];
     for (block, rows) in matrix.values.chunks(BLOCK * matrix.width).enumerate() {
         for (column, turned) in values.chunks_exact_mut(height).enumerate() {
-            for (turned, row) in turned[block * BLOCK..].iter_mut().zip(rows.chunks_exact(matrix.width)) {
+            for (turned, row) in turned[block * BLOCK..]
+                .iter_mut()
+                .zip(rows.chunks_exact(matrix.width))
+            {
                 *turned = row[column];
             }
         }
     }
-    Matrix { width: height.max(1), values }
+    Matrix {
+        width: height.max(1),
+        values,
+    }
 }
 
 pub fn add_into(sum: &mut [f32], terms: &[f32]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+    sum.iter_mut()
+        .zip(terms)
+        .for_each(|(sum, term)| *sum += term);
 }
 
 fn reversed(links: &[Link]) -> impl Iterator<Item = Link> + '_ {
-    links.iter().map(|link| Link { into: link.from, from: link.into, scale: link.scale })
+    links.iter().map(|link| Link {
+        into: link.from,
+        from: link.into,
+        scale: link.scale,
+    })
 }
 
 /// The gradient of the loss by each tensor of one network, summed over examples.
@@ -39,48 +51,96 @@ pub struct Gradient<'t> {
 impl<'t> Gradient<'t> {
     /// `transposed` holds the transpose of each of the network's tensors.
     pub fn new(transposed: &'t [Matrix]) -> Self {
-        Self { transposed, tensors: transposed.iter().map(|turned| Matrix::zeros(turned.width, turned.height())).collect() }
+        Self {
+            transposed,
+            tensors: transposed
+                .iter()
+                .map(|turned| Matrix::zeros(turned.width, turned.height()))
+                .collect(),
+        }
     }
 
     /// `slopes` holds the gradient of the loss by some of the pass's values.
     pub fn add(&mut self, pass: &Pass<'_>, slopes: Vec<(Value, Matrix)>) {
         let mut is_input = vec![true; pass.values.len()];
         for step in &pass.steps {
-            if let Step::Bias { into, .. } | Step::Mix { into, .. } | Step::Copy { into, .. } = step {
+            if let Step::Bias { into, .. } | Step::Mix { into, .. } | Step::Copy { into, .. } = step
+            {
                 is_input[into.0] = false;
             }
         }
         let mut by_value: Vec<Option<Matrix>> = vec![None; pass.values.len()];
-        slopes.into_iter().for_each(|(value, slope)| by_value[value.0] = Some(slope));
+        slopes
+            .into_iter()
+            .for_each(|(value, slope)| by_value[value.0] = Some(slope));
         let mut last_transposed: Option<(Value, Matrix)> = None;
         for step in pass.steps.iter().rev() {
-            let (Step::Product { into, .. } | Step::Bias { into, .. } | Step::Embed { into, .. } | Step::Mix { into, .. } | Step::Copy { into, .. } | Step::Rectify(into) | Step::Clear(into, _)) = step;
-            let Some(mut slope) = by_value[into.0].take() else { continue };
+            let (Step::Product { into, .. }
+            | Step::Bias { into, .. }
+            | Step::Embed { into, .. }
+            | Step::Mix { into, .. }
+            | Step::Copy { into, .. }
+            | Step::Rectify(into)
+            | Step::Clear(into, _)) = step;
+            let Some(mut slope) = by_value[into.0].take() else {
+                continue;
+            };
             let mut source = |from: Value, add: &dyn Fn(&mut Matrix)| {
                 if !is_input[from.0] {
                     add(by_value[from.0].get_or_insert_with(|| zeros_like(pass.get(from))));
                 }
             };
             match step {
-                &Step::Product { from, tensor, shift, .. } => {
+                &Step::Product {
+                    from,
+                    tensor,
+                    shift,
+                    ..
+                } => {
                     let (width, depth) = (slope.width, pass.get(from).width);
                     let [target, origin] = shifted_rows(slope.height(), shift);
                     let met = &slope.values[target.start * width..target.end * width];
                     let weights = &self.transposed[tensor].values;
-                    source(from, &|sum| add_product(&mut sum.values[origin.start * depth..origin.end * depth], met, weights, depth));
+                    source(from, &|sum| {
+                        add_product(
+                            &mut sum.values[origin.start * depth..origin.end * depth],
+                            met,
+                            weights,
+                            depth,
+                        )
+                    });
                     last_transposed.take_if(|(value, _)| *value != from);
-                    let inputs = &last_transposed.get_or_insert_with(|| (from, transpose(pass.get(from)))).1.values;
+                    let inputs = &last_transposed
+                        .get_or_insert_with(|| (from, transpose(pass.get(from))))
+                        .1
+                        .values;
                     let aligned = (shift != 0).then(|| {
                         let mut aligned = zeros_like(&slope);
-                        aligned.values[origin.start * width..origin.end * width].copy_from_slice(met);
+                        aligned.values[origin.start * width..origin.end * width]
+                            .copy_from_slice(met);
                         aligned
                     });
-                    add_product(&mut self.tensors[tensor].values, inputs, &aligned.as_ref().unwrap_or(&slope).values, width);
+                    add_product(
+                        &mut self.tensors[tensor].values,
+                        inputs,
+                        &aligned.as_ref().unwrap_or(&slope).values,
+                        width,
+                    );
                 }
-                &Step::Bias { tensor, .. } => add_linked_rows(&mut self.tensors[tensor], &slope, (0..slope.height()).map(|row| Link::new(0, row))),
-                Step::Embed { tensor, links, .. } => add_linked_rows(&mut self.tensors[*tensor], &slope, reversed(links)),
-                Step::Mix { from, links, .. } => source(*from, &|sum| add_linked_rows(sum, &slope, reversed(links))),
-                Step::Copy { from, .. } => source(*from, &|sum| add_into(&mut sum.values, &slope.values)),
+                &Step::Bias { tensor, .. } => add_linked_rows(
+                    &mut self.tensors[tensor],
+                    &slope,
+                    (0..slope.height()).map(|row| Link::new(0, row)),
+                ),
+                Step::Embed { tensor, links, .. } => {
+                    add_linked_rows(&mut self.tensors[*tensor], &slope, reversed(links))
+                }
+                Step::Mix { from, links, .. } => {
+                    source(*from, &|sum| add_linked_rows(sum, &slope, reversed(links)))
+                }
+                Step::Copy { from, .. } => {
+                    source(*from, &|sum| add_into(&mut sum.values, &slope.values))
+                }
                 Step::Rectify(value) => {
                     for (slope, &output) in slope.values.iter_mut().zip(&pass.get(*value).values) {
                         *slope = if output > 0.0 { *slope } else { 0.0 };
@@ -101,8 +161,17 @@ mod tests {
     use crate::optimiser::initial_tensors;
 
     fn every_kind_of_step(pass: &mut Pass<'_>) -> Value {
-        let inputs = pass.input(Matrix { width: 16, values: (0..80).map(|n| (n as f32).sin()).collect() });
-        let links = Rc::new(vec![Link::new(0, 2), Link { scale: 0.5, ..Link::new(3, 1) }]);
+        let inputs = pass.input(Matrix {
+            width: 16,
+            values: (0..80).map(|n| (n as f32).sin()).collect(),
+        });
+        let links = Rc::new(vec![
+            Link::new(0, 2),
+            Link {
+                scale: 0.5,
+                ..Link::new(3, 1)
+            },
+        ]);
         let state = pass.dense(inputs, 16);
         pass.add_embeddings(state, 3, &links);
         pass.clear_rows(state, &Rc::new(vec![2]));
@@ -122,7 +191,11 @@ mod tests {
         let loss = |tensors: &[Matrix]| {
             let mut pass = Pass::new(tensors);
             let output = every_kind_of_step(&mut pass);
-            pass.get(output).values.iter().map(|&x| f64::from(x).powi(2) / 2.0).sum::<f64>()
+            pass.get(output)
+                .values
+                .iter()
+                .map(|&x| f64::from(x).powi(2) / 2.0)
+                .sum::<f64>()
         };
         let transposed: Vec<Matrix> = tensors.iter().map(transpose).collect();
         let mut gradient = Gradient::new(&transposed);
@@ -137,7 +210,10 @@ mod tests {
                 };
                 let measured = (nudged(1e-3) - nudged(-2e-3)) / 2e-3;
                 nudged(1e-3);
-                assert!((measured - f64::from(slope)).abs() < 0.02, "{tensor} {index}: {measured} {slope}");
+                assert!(
+                    (measured - f64::from(slope)).abs() < 0.02,
+                    "{tensor} {index}: {measured} {slope}"
+                );
             }
         }
     }

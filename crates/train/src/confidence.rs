@@ -31,7 +31,10 @@ fn outcomes(models: &Models, example: &Example, seed: u64) -> Option<[Outcome; 2
     let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
     let best = ranking.candidates.first()?;
     let doubts = ranking.doubts(best);
-    Some([(doubts.peptide, vec![problem.is_right(&best.chains[0])]), (doubts.residues, problem.right_residues(&best.chains[0]))])
+    Some([
+        (doubts.peptide, vec![problem.is_right(&best.chains[0])]),
+        (doubts.residues, problem.right_residues(&best.chains[0])),
+    ])
 }
 
 fn fit(name: &'static str, seed: u64, outcomes: &[Outcome]) -> Vec<Matrix> {
@@ -53,15 +56,33 @@ fn fit(name: &'static str, seed: u64, outcomes: &[Outcome]) -> Vec<Matrix> {
         loss
     };
     let mut tensors = initial_tensors(seed, &network);
-    let schedule = Schedule { name, seed, examples: 300_000, batch: 128, learning_rate: 0.02, weight_decay: 0.02 };
-    descend(&schedule, &network, &mut tensors, example, |_| format!("{} spectra", outcomes.len()));
+    let schedule = Schedule {
+        name,
+        seed,
+        examples: 300_000,
+        batch: 128,
+        learning_rate: 0.02,
+        weight_decay: 0.02,
+    };
+    descend(&schedule, &network, &mut tensors, example, |_| {
+        format!("{} spectra", outcomes.len())
+    });
     tensors
 }
 
 /// The models for peptides and for residues.
 pub fn train(seed: u64, models: &Models, held_out: &[Example]) -> [Vec<Matrix>; 2] {
     let version = |number: u64| outcomes(models, &held_out[(number / VERSIONS) as usize], number);
-    let all: Vec<[Outcome; 2]> = (0..held_out.len() as u64 * VERSIONS).into_par_iter().filter_map(version).collect();
-    let (peptides, residues): (Vec<_>, Vec<_>) = all.into_iter().map(|[peptide, residues]| (peptide, residues)).unzip();
-    [fit("peptide confidence", seed, &peptides), fit("residue confidence", seed, &residues)]
+    let all: Vec<[Outcome; 2]> = (0..held_out.len() as u64 * VERSIONS)
+        .into_par_iter()
+        .filter_map(version)
+        .collect();
+    let (peptides, residues): (Vec<_>, Vec<_>) = all
+        .into_iter()
+        .map(|[peptide, residues]| (peptide, residues))
+        .unzip();
+    [
+        fit("peptide confidence", seed, &peptides),
+        fit("residue confidence", seed, &residues),
+    ]
 }

@@ -31,7 +31,13 @@ impl Corpus<'_> {
         augment(rng, &mut example);
         let mut charges = vec![example.charge];
         if chance(rng, 0.05) {
-            charges.push(if example.charge == MAX_CHARGE || (example.charge > 1 && chance(rng, 0.6)) { example.charge - 1 } else { example.charge + 1 });
+            charges.push(
+                if example.charge == MAX_CHARGE || (example.charge > 1 && chance(rng, 0.6)) {
+                    example.charge - 1
+                } else {
+                    example.charge + 1
+                },
+            );
         }
         Problem::new(example, &charges)
     }
@@ -50,13 +56,25 @@ impl Problem {
         use std::sync::{Arc, LazyLock};
         // Most examples differ at most in their enzyme, and an alphabet takes a while to build.
         static USUAL: LazyLock<Vec<Arc<Alphabet>>> = LazyLock::new(|| {
-            let with = |enzyme| ionladder_engine::chem::Chemistry { enzyme, ..Default::default() };
-            ionladder_engine::chem::Enzyme::ALL.map(|enzyme| Arc::new(Alphabet::new(&with(enzyme)))).to_vec()
+            let with = |enzyme| ionladder_engine::chem::Chemistry {
+                enzyme,
+                ..Default::default()
+            };
+            ionladder_engine::chem::Enzyme::ALL
+                .map(|enzyme| Arc::new(Alphabet::new(&with(enzyme))))
+                .to_vec()
         });
-        let usual = USUAL.iter().find(|alphabet| alphabet.chemistry == example.chemistry).cloned();
+        let usual = USUAL
+            .iter()
+            .find(|alphabet| alphabet.chemistry == example.chemistry)
+            .cloned();
         Self {
             alphabet: usual.unwrap_or_else(|| Arc::new(Alphabet::new(&example.chemistry))),
-            query: Query::alone(example.observation.clone(), charges, example.chemistry.labels.channels().len()),
+            query: Query::alone(
+                example.observation.clone(),
+                charges,
+                example.chemistry.labels.channels().len(),
+            ),
             truth: example.chain(),
             example,
         }
@@ -68,10 +86,15 @@ impl Problem {
 
     /// Which residues of an answer are right.
     pub fn right_residues(&self, answer: &Chain) -> Vec<bool> {
-        shared_residues(answer, &self.truth, residue_tolerance(self.example.observation.instrument.resolution))
+        shared_residues(
+            answer,
+            &self.truth,
+            residue_tolerance(self.example.observation.instrument.resolution),
+        )
     }
 
     pub fn is_right(&self, answer: &Chain) -> bool {
-        answer.residues.len() == self.truth.residues.len() && self.right_residues(answer).iter().all(|&is_right| is_right)
+        answer.residues.len() == self.truth.residues.len()
+            && self.right_residues(answer).iter().all(|&is_right| is_right)
     }
 }

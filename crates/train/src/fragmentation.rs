@@ -18,9 +18,17 @@ use crate::teacher::Lesson;
 const SPREADS: usize = 32;
 
 /// The levels that the engine reads, and the head's outputs.
-pub fn forward(pass: &mut Pass<'_>, chain: &Chain, charge: u8, style: &[f32; STYLE_WIDTH]) -> (Value, Value) {
+pub fn forward(
+    pass: &mut Pass<'_>,
+    chain: &Chain,
+    charge: u8,
+    style: &[f32; STYLE_WIDTH],
+) -> (Value, Value) {
     let prediction = predict(pass, std::slice::from_ref(chain), charge);
-    let style = pass.input(Matrix { width: STYLE_WIDTH, values: style.repeat(pass.get(prediction.summary).height()) });
+    let style = pass.input(Matrix {
+        width: STYLE_WIDTH,
+        values: style.repeat(pass.get(prediction.summary).height()),
+    });
     let hidden = pass.dense(prediction.summary, 128);
     pass.add_product(hidden, style, 0);
     pass.rectify(hidden);
@@ -29,7 +37,10 @@ pub fn forward(pass: &mut Pass<'_>, chain: &Chain, charge: u8, style: &[f32; STY
 
 /// The centre and the scale of the logistic distribution of an ion's level.
 pub fn distribution(outputs: &[f32], ion: usize) -> (f32, f32) {
-    (0.3 * outputs[ion], 0.08 * (0.5 * outputs[SPREADS + ion].clamp(-4.0, 3.0)).exp())
+    (
+        0.3 * outputs[ion],
+        0.08 * (0.5 * outputs[SPREADS + ion].clamp(-4.0, 3.0)).exp(),
+    )
 }
 
 /// The leading tensors, which the engine needs.
@@ -41,7 +52,12 @@ pub fn without_head(tensors: &[Matrix], chain: &Chain) -> Vec<Matrix> {
 
 fn learn_lesson(tensors: &[Matrix], lesson: &Lesson, gradient: &mut Gradient<'_>) {
     let mut pass = Pass::new(tensors);
-    let levels = predict(&mut pass, std::slice::from_ref(&lesson.chain), lesson.charge).levels;
+    let levels = predict(
+        &mut pass,
+        std::slice::from_ref(&lesson.chain),
+        lesson.charge,
+    )
+    .levels;
     let mut slope = zeros_like(pass.get(levels));
     for (bond, taught) in (1..).zip(&lesson.levels) {
         for (ion, taught) in taught.iter().enumerate() {
@@ -52,10 +68,22 @@ fn learn_lesson(tensors: &[Matrix], lesson: &Lesson, gradient: &mut Gradient<'_>
 }
 
 /// Returns the mean loss of the head. An absent ion is taken to lie anywhere below the spectrum's floor.
-fn learn_measured(tensors: &[Matrix], example: &Example, profile: &Profile, with_ion_levels: bool, gradient: Option<&mut Gradient<'_>>) -> f32 {
+fn learn_measured(
+    tensors: &[Matrix],
+    example: &Example,
+    profile: &Profile,
+    with_ion_levels: bool,
+    gradient: Option<&mut Gradient<'_>>,
+) -> f32 {
     let mut pass = Pass::new(tensors);
-    let (levels, head) = forward(&mut pass, &profile.chain, example.charge, &profile.style(with_ion_levels));
-    let (mut level_slope, mut head_slope) = (zeros_like(pass.get(levels)), zeros_like(pass.get(head)));
+    let (levels, head) = forward(
+        &mut pass,
+        &profile.chain,
+        example.charge,
+        &profile.style(with_ion_levels),
+    );
+    let (mut level_slope, mut head_slope) =
+        (zeros_like(pass.get(levels)), zeros_like(pass.get(head)));
     let regime = PREDICTED_IONS * (1 + usize::from(example.is_trap_type()));
     let mut loss = 0.0;
     for (bond, sightings) in profile.sightings.iter().enumerate() {
@@ -71,14 +99,19 @@ fn learn_measured(tensors: &[Matrix], example: &Example, profile: &Profile, with
                 Sighting::At(level) => {
                     let score = (level - centre) / scale;
                     loss += (scale / 0.08).ln() - (sigmoid(score) * sigmoid(-score)).max(1e-9).ln();
-                    (level.max(0.0), 2.0 * sigmoid(score) - 1.0, 1.0 - score * (2.0 * sigmoid(score) - 1.0))
+                    (
+                        level.max(0.0),
+                        2.0 * sigmoid(score) - 1.0,
+                        1.0 - score * (2.0 * sigmoid(score) - 1.0),
+                    )
                 }
             };
             let weight = if ion < PREDICTED_IONS { 0.6 } else { 0.3 };
             head_slope.row_mut(bond)[ion] = -weight * by_score * 0.3 / scale;
             head_slope.row_mut(bond)[SPREADS + ion] = weight * 0.5 * by_spread.clamp(-5.0, 5.0);
             if ion < PREDICTED_IONS {
-                level_slope.row_mut(bond)[regime + ion] = 6.0 * (pass.get(levels).row(bond)[regime + ion] - seen);
+                level_slope.row_mut(bond)[regime + ion] =
+                    6.0 * (pass.get(levels).row(bond)[regime + ion] - seen);
             }
         }
     }
@@ -88,7 +121,12 @@ fn learn_measured(tensors: &[Matrix], example: &Example, profile: &Profile, with
     loss / profile.sightings.len() as f32
 }
 
-pub fn train(schedule: &Schedule, labelled: &Labelled, profiles: &[Profile], lessons: &[Lesson]) -> Vec<Matrix> {
+pub fn train(
+    schedule: &Schedule,
+    labelled: &Labelled,
+    profiles: &[Profile],
+    lessons: &[Lesson],
+) -> Vec<Matrix> {
     const LESSONS_PER_SPECTRUM: usize = 7;
     let network = |pass: &mut Pass<'_>| {
         forward(pass, &profiles[0].chain, 2, &[0.0; STYLE_WIDTH]);
@@ -97,14 +135,31 @@ pub fn train(schedule: &Schedule, labelled: &Labelled, profiles: &[Profile], les
     let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
         (0..LESSONS_PER_SPECTRUM).for_each(|_| learn_lesson(tensors, pick(rng, lessons), gradient));
         let index = labelled.draw(rng);
-        learn_measured(tensors, &labelled.training[index], &profiles[index], chance(rng, 0.6), Some(gradient))
+        learn_measured(
+            tensors,
+            &labelled.training[index],
+            &profiles[index],
+            chance(rng, 0.6),
+            Some(gradient),
+        )
     };
     let report = |tensors: &[Matrix]| {
         let mean = |examples: &[&Example]| {
-            examples.iter().map(|example| learn_measured(tensors, example, &Profile::new(example), true, None)).sum::<f32>() / examples.len() as f32
+            examples
+                .iter()
+                .map(|example| learn_measured(tensors, example, &Profile::new(example), true, None))
+                .sum::<f32>()
+                / examples.len() as f32
         };
-        let (trained, held_out): (Vec<_>, Vec<_>) = (labelled.training.iter().step_by(11).collect(), labelled.held_out.iter().collect());
-        format!("trained on {:.4}, held out {:.4}", mean(&trained), mean(&held_out))
+        let (trained, held_out): (Vec<_>, Vec<_>) = (
+            labelled.training.iter().step_by(11).collect(),
+            labelled.held_out.iter().collect(),
+        );
+        format!(
+            "trained on {:.4}, held out {:.4}",
+            mean(&trained),
+            mean(&held_out)
+        )
     };
     descend(schedule, &network, &mut tensors, example, report);
     tensors

@@ -6,7 +6,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use fastrand::Rng;
-use ionladder_engine::chem::{Chemistry, Mass, Modification, ModificationRule, Peptide, Position, Site};
+use ionladder_engine::chem::{
+    Chemistry, Mass, Modification, ModificationRule, Peptide, Position, Site,
+};
 use ionladder_engine::denovo::Candidate;
 use ionladder_engine::denovo::accuracy::{Errors, fit_instrument, unknown_instrument};
 use ionladder_engine::io::read_labelled_mgf;
@@ -38,7 +40,10 @@ impl Example {
 
     /// The precursor's mass, with the instrument's bias taken off.
     pub fn precursor_mass(&self) -> Mass {
-        self.observation.instrument.corrected_precursor(self.observation.precursor_mz).mass(self.charge)
+        self.observation
+            .instrument
+            .corrected_precursor(self.observation.precursor_mz)
+            .mass(self.charge)
     }
 
     pub fn chain(&self) -> Chain {
@@ -47,8 +52,13 @@ impl Example {
 
     /// Whether it was fragmented in a trap, which keeps no light ions.
     pub fn is_trap_type(&self) -> bool {
-        let Observation { peaks, precursor_mz, instrument } = &self.observation;
-        instrument.resolution == Resolution::Low || f64::from(peaks[0].mz) > (0.26 * precursor_mz.0).max(165.0)
+        let Observation {
+            peaks,
+            precursor_mz,
+            instrument,
+        } = &self.observation;
+        instrument.resolution == Resolution::Low
+            || f64::from(peaks[0].mz) > (0.26 * precursor_mz.0).max(165.0)
     }
 }
 
@@ -63,22 +73,51 @@ impl Labelled {
     pub fn read(folder: &Path) -> Result<Self> {
         let mut examples = Vec::new();
         for (name, resolution) in [("high", Resolution::High), ("low", Resolution::Low)] {
-            let listing = fs::read_dir(folder.join(name)).with_context(|| format!("{}", folder.join(name).display()))?;
-            let mut paths = listing.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+            let listing = fs::read_dir(folder.join(name))
+                .with_context(|| format!("{}", folder.join(name).display()))?;
+            let mut paths = listing
+                .map(|entry| Ok(entry?.path()))
+                .collect::<Result<Vec<_>>>()?;
             paths.sort();
             for path in paths {
-                examples.extend(read_file(&path, resolution).with_context(|| format!("{}", path.display()))?);
+                examples.extend(
+                    read_file(&path, resolution).with_context(|| format!("{}", path.display()))?,
+                );
             }
         }
-        let is_allowed = |chemistry: &Chemistry| Settings { chemistry: chemistry.clone(), ..Settings::default() }.validate().is_ok();
-        examples.retain(|example| example.peptide.len() <= LONGEST && example.observation.peaks.len() >= 10 && is_allowed(&example.chemistry));
+        let is_allowed = |chemistry: &Chemistry| {
+            Settings {
+                chemistry: chemistry.clone(),
+                ..Settings::default()
+            }
+            .validate()
+            .is_ok()
+        };
+        examples.retain(|example| {
+            example.peptide.len() <= LONGEST
+                && example.observation.peaks.len() >= 10
+                && is_allowed(&example.chemistry)
+        });
         let (held_out, training): (Vec<_>, Vec<_>) = examples.into_iter().partition(is_held_out);
-        ensure!(!held_out.is_empty(), "{} holds too few spectra", folder.display());
+        ensure!(
+            !held_out.is_empty(),
+            "{} holds too few spectra",
+            folder.display()
+        );
         let mut repeats: HashMap<String, f64> = HashMap::new();
-        training.iter().for_each(|example| *repeats.entry(folded(example)).or_default() += 1.0);
+        training
+            .iter()
+            .for_each(|example| *repeats.entry(folded(example)).or_default() += 1.0);
         // Very long peptides cost the most time, and are rare in practice.
-        let weight = |example: &Example| repeats[&folded(example)].powf(-0.75) * if example.peptide.len() > 32 { 0.3 } else { 1.0 };
-        Ok(Self { lottery: Lottery::new(training.iter().map(weight)), training, held_out })
+        let weight = |example: &Example| {
+            repeats[&folded(example)].powf(-0.75)
+                * if example.peptide.len() > 32 { 0.3 } else { 1.0 }
+        };
+        Ok(Self {
+            lottery: Lottery::new(training.iter().map(weight)),
+            training,
+            held_out,
+        })
     }
 
     /// The index of a training example, drawn so that peptides, not spectra, count about alike.
@@ -92,48 +131,98 @@ fn folded(example: &Example) -> String {
 }
 
 fn is_held_out(example: &Example) -> bool {
-    let hash = folded(example).bytes().fold(0, |hash, letter| Rng::with_seed(hash ^ u64::from(letter)).u64(..));
+    let hash = folded(example).bytes().fold(0, |hash, letter| {
+        Rng::with_seed(hash ^ u64::from(letter)).u64(..)
+    });
     hash.is_multiple_of(HELD_OUT_ONE_IN)
 }
 
 fn read_file(path: &Path, resolution: Resolution) -> Result<Vec<Example>> {
     let mut examples = Vec::new();
-    for (spectrum, label) in read_labelled_mgf(File::open(path)?).map_err(|problem| anyhow!("{problem}"))? {
-        let (Some(precursor_mz), Some(&charge)) = (spectrum.precursor_mz, spectrum.file_charges.first()) else { continue };
+    for (spectrum, label) in
+        read_labelled_mgf(File::open(path)?).map_err(|problem| anyhow!("{problem}"))?
+    {
+        let (Some(precursor_mz), Some(&charge)) =
+            (spectrum.precursor_mz, spectrum.file_charges.first())
+        else {
+            continue;
+        };
         let (peptide, chemistry) = in_chemistry(&label.parse()?);
-        let observation = Observation { peaks: spectrum.peaks, precursor_mz, instrument: unknown_instrument(resolution) };
-        examples.push(Example { observation, charge: charge.unsigned_abs(), peptide, chemistry });
+        let observation = Observation {
+            peaks: spectrum.peaks,
+            precursor_mz,
+            instrument: unknown_instrument(resolution),
+        };
+        examples.push(Example {
+            observation,
+            charge: charge.unsigned_abs(),
+            peptide,
+            chemistry,
+        });
     }
     let errors = |example: &Example| {
-        let read = Candidate { peptide: example.peptide.clone(), charge: example.charge, ..Candidate::default() };
+        let read = Candidate {
+            peptide: example.peptide.clone(),
+            charge: example.charge,
+            ..Candidate::default()
+        };
         Errors::new(&example.observation, &read)
     };
     let instrument = fit_instrument(resolution, &examples.iter().map(errors).collect::<Vec<_>>());
-    examples.iter_mut().for_each(|example| example.observation.instrument = instrument);
+    examples
+        .iter_mut()
+        .for_each(|example| example.observation.instrument = instrument);
     Ok(examples)
 }
 
 /// Widens the default chemistry until it holds the label, and spells the label's modifications as that chemistry does.
 fn in_chemistry(label: &Peptide) -> (Peptide, Chemistry) {
     let mut chemistry = Chemistry::default();
-    let heavy = "K8R10".parse::<ionladder_engine::chem::Labelling>().unwrap_or_default();
+    let heavy = "K8R10"
+        .parse::<ionladder_engine::chem::Labelling>()
+        .unwrap_or_default();
     let mut peptide = label.retaining(|_, _| false);
-    if (0..label.len()).any(|index| label.letters()[index] == b'C' && label.modifications_at(Position::Residue(index)).next().is_none()) {
+    if (0..label.len()).any(|index| {
+        label.letters()[index] == b'C'
+            && label
+                .modifications_at(Position::Residue(index))
+                .next()
+                .is_none()
+    }) {
         chemistry.fixed.clear();
     }
     for &(position, written) in label.modifications() {
         let letter = label.letters()[label.residue_at(position)];
-        let silac = heavy.channels().iter().find_map(|channel| channel.on_residue(letter)).filter(|silac| silac.weighs_like(written));
+        let silac = heavy
+            .channels()
+            .iter()
+            .find_map(|channel| channel.on_residue(letter))
+            .filter(|silac| silac.weighs_like(written));
         if silac.is_some() {
             chemistry.labels = heavy.clone();
         }
-        let known = (chemistry.variable_at(position, letter).chain(chemistry.fixed_at(position, letter)).chain(silac)).find(|known| known.weighs_like(written));
+        let known = (chemistry
+            .variable_at(position, letter)
+            .chain(chemistry.fixed_at(position, letter))
+            .chain(silac))
+        .find(|known| known.weighs_like(written));
         let modification = known.unwrap_or_else(|| {
             let rule = match position {
-                _ if written.weighs_like(Modification::PHOSPHO) && b"STY".contains(&letter) => phosphorylation(),
-                Position::Residue(_) => ModificationRule { modification: written, sites: vec![Site::Residue(letter)] },
-                Position::NTerm => ModificationRule { modification: written, sites: vec![Site::NTerm(None)] },
-                Position::CTerm => ModificationRule { modification: written, sites: vec![Site::CTerm(None)] },
+                _ if written.weighs_like(Modification::PHOSPHO) && b"STY".contains(&letter) => {
+                    phosphorylation()
+                }
+                Position::Residue(_) => ModificationRule {
+                    modification: written,
+                    sites: vec![Site::Residue(letter)],
+                },
+                Position::NTerm => ModificationRule {
+                    modification: written,
+                    sites: vec![Site::NTerm(None)],
+                },
+                Position::CTerm => ModificationRule {
+                    modification: written,
+                    sites: vec![Site::CTerm(None)],
+                },
             };
             chemistry.variable.push(rule.clone());
             rule.modification
@@ -144,5 +233,8 @@ fn in_chemistry(label: &Peptide) -> (Peptide, Chemistry) {
 }
 
 pub fn phosphorylation() -> ModificationRule {
-    ModificationRule { modification: Modification::PHOSPHO, sites: b"STY".map(Site::Residue).to_vec() }
+    ModificationRule {
+        modification: Modification::PHOSPHO,
+        sites: b"STY".map(Site::Residue).to_vec(),
+    }
 }

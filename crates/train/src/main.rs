@@ -69,18 +69,46 @@ impl Options {
     }
 
     /// Trains and caches a step's tensors, or reads them from the cache.
-    fn step(&self, step: Step, schedule: Schedule, train: impl FnOnce(&Schedule) -> Result<Vec<Matrix>>) -> Result<Vec<Matrix>> {
+    fn step(
+        &self,
+        step: Step,
+        schedule: Schedule,
+        train: impl FnOnce(&Schedule) -> Result<Vec<Matrix>>,
+    ) -> Result<Vec<Matrix>> {
         let path = self.cache.join(format!("{}.bin", schedule.name));
         if self.runs(step) {
             let examples = (schedule.examples as f64 * self.scale) as usize;
-            write(&path, &train(&Schedule { examples, ..schedule })?)?;
+            write(
+                &path,
+                &train(&Schedule {
+                    examples,
+                    ..schedule
+                })?,
+            )?;
         }
-        Ok(postcard::from_bytes(&fs::read(&path).with_context(|| format!("{}: run its step first", path.display()))?)?)
+        Ok(postcard::from_bytes(&fs::read(&path).with_context(
+            || format!("{}: run its step first", path.display()),
+        )?)?)
     }
 
-    fn schedule(&self, name: &'static str, examples: usize, batch: usize, learning_rate: f32) -> Schedule {
-        let seed = name.bytes().fold(self.seed, |seed, letter| seed.wrapping_mul(31).wrapping_add(u64::from(letter)));
-        Schedule { name, seed, examples, batch, learning_rate, weight_decay: 0.03 }
+    fn schedule(
+        &self,
+        name: &'static str,
+        examples: usize,
+        batch: usize,
+        learning_rate: f32,
+    ) -> Schedule {
+        let seed = name.bytes().fold(self.seed, |seed, letter| {
+            seed.wrapping_mul(31).wrapping_add(u64::from(letter))
+        });
+        Schedule {
+            name,
+            seed,
+            examples,
+            batch,
+            learning_rate,
+            weight_decay: 0.03,
+        }
     }
 }
 
@@ -93,28 +121,84 @@ fn main() -> Result<()> {
     fs::create_dir_all(&options.cache)?;
     let fasta = PROTEOMES.map(|name| options.data.join(format!("fasta/{name}.fasta")));
     let labelled = Labelled::read(&options.data.join("labelled/train"))?;
-    eprintln!("{} spectra to train on, {} held out", labelled.training.len(), labelled.held_out.len());
+    eprintln!(
+        "{} spectra to train on, {} held out",
+        labelled.training.len(),
+        labelled.held_out.len()
+    );
     let profiles: Vec<Profile> = labelled.training.iter().map(Profile::new).collect();
     let held_out: Vec<Problem> = labelled.held_out.iter().map(Problem::plain).collect();
 
-    let with_head = options.step(Step::Fragmentation, options.schedule("fragmentation", 60_000, 16, 0.006), |schedule| {
-        let lessons = teacher::lessons(&options.cache, &fasta, options.seed)?;
-        Ok(fragmentation::train(schedule, &labelled, &profiles, &lessons))
-    })?;
-    let simulator = Simulator { labelled: &labelled, profiles: &profiles, proteome: &Proteome::read(&fasta)?, tensors: &with_head };
-    let corpus = |measured_share| Corpus { simulator: &simulator, measured_share };
-    let mut models = Models { fragmentation: fragmentation::without_head(&with_head, &profiles[0].chain), ..Models::default() };
-    models.sites = options.step(Step::Sites, options.schedule("sites", 120_000, 32, 0.008), |schedule| Ok(sites::train(schedule, &corpus(0.35), &held_out)))?;
-    models.rescorer = options.step(Step::Rescorer, options.schedule("rescorer", 300_000, 48, 0.004), |schedule| {
-        Ok(rescorer::train(schedule, Rivals::Searched, &models, &corpus(0.12), &held_out))
-    })?;
-    models.rescorer = options.step(Step::Mistakes, options.schedule("mistakes", 60_000, 48, 0.001), |schedule| {
-        Ok(rescorer::train(schedule, Rivals::OwnMistakes, &models, &corpus(0.35), &held_out))
-    })?;
+    let with_head = options.step(
+        Step::Fragmentation,
+        options.schedule("fragmentation", 60_000, 16, 0.006),
+        |schedule| {
+            let lessons = teacher::lessons(&options.cache, &fasta, options.seed)?;
+            Ok(fragmentation::train(
+                schedule, &labelled, &profiles, &lessons,
+            ))
+        },
+    )?;
+    let simulator = Simulator {
+        labelled: &labelled,
+        profiles: &profiles,
+        proteome: &Proteome::read(&fasta)?,
+        tensors: &with_head,
+    };
+    let corpus = |measured_share| Corpus {
+        simulator: &simulator,
+        measured_share,
+    };
+    let mut models = Models {
+        fragmentation: fragmentation::without_head(&with_head, &profiles[0].chain),
+        ..Models::default()
+    };
+    models.sites = options.step(
+        Step::Sites,
+        options.schedule("sites", 120_000, 32, 0.008),
+        |schedule| Ok(sites::train(schedule, &corpus(0.35), &held_out)),
+    )?;
+    models.rescorer = options.step(
+        Step::Rescorer,
+        options.schedule("rescorer", 300_000, 48, 0.004),
+        |schedule| {
+            Ok(rescorer::train(
+                schedule,
+                Rivals::Searched,
+                &models,
+                &corpus(0.12),
+                &held_out,
+            ))
+        },
+    )?;
+    models.rescorer = options.step(
+        Step::Mistakes,
+        options.schedule("mistakes", 60_000, 48, 0.001),
+        |schedule| {
+            Ok(rescorer::train(
+                schedule,
+                Rivals::OwnMistakes,
+                &models,
+                &corpus(0.35),
+                &held_out,
+            ))
+        },
+    )?;
     if options.runs(Step::Confidence) {
         let [peptides, residues] = confidence::train(options.seed, &models, &labelled.held_out);
-        let Models { fragmentation, sites, rescorer, .. } = models;
-        let files = [("fragmentation", fragmentation), ("sites", sites), ("rescorer", rescorer), ("peptide-confidence", peptides), ("residue-confidence", residues)];
+        let Models {
+            fragmentation,
+            sites,
+            rescorer,
+            ..
+        } = models;
+        let files = [
+            ("fragmentation", fragmentation),
+            ("sites", sites),
+            ("rescorer", rescorer),
+            ("peptide-confidence", peptides),
+            ("residue-confidence", residues),
+        ];
         for (name, tensors) in files {
             write(&options.out.join(format!("{name}.bin")), &tensors)?;
         }

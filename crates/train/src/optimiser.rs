@@ -23,14 +23,22 @@ enum Role {
 fn roles(network: Network<'_>) -> Vec<(Role, Matrix)> {
     let mut empty = Pass::new(&[]);
     network(&mut empty);
-    let zeros: Vec<Matrix> = empty.shapes.iter().map(|&(height, width)| Matrix::zeros(height, width)).collect();
+    let zeros: Vec<Matrix> = empty
+        .shapes
+        .iter()
+        .map(|&(height, width)| Matrix::zeros(height, width))
+        .collect();
     let mut pass = Pass::new(&zeros);
     network(&mut pass);
     let mut roles = vec![Role::Bias; zeros.len()];
     for step in &pass.steps {
         match *step {
             Step::Embed { tensor, .. } => roles[tensor] = Role::Embedding,
-            Step::Product { tensor, .. } if tensor + 1 == zeros.len() || zeros[tensor].width == LANES => roles[tensor] = Role::Output,
+            Step::Product { tensor, .. }
+                if tensor + 1 == zeros.len() || zeros[tensor].width == LANES =>
+            {
+                roles[tensor] = Role::Output
+            }
             Step::Product { tensor, .. } => roles[tensor] = Role::Hidden,
             _ => {}
         }
@@ -47,7 +55,10 @@ pub fn initial_tensors(seed: u64, network: Network<'_>) -> Vec<Matrix> {
             Role::Hidden => 0.8 / (tensor.height() as f32).sqrt(),
             Role::Output => 0.02,
         };
-        tensor.values.iter_mut().for_each(|value| *value = spread * normal(&mut rng));
+        tensor
+            .values
+            .iter_mut()
+            .for_each(|value| *value = spread * normal(&mut rng));
         tensor
     };
     roles(network).into_iter().map(fill).collect()
@@ -73,7 +84,14 @@ pub fn descend(
 ) {
     const SHARDS: usize = 4;
     const REPORTS: usize = 5;
-    let mut moments: Vec<Moments> = roles(network).into_iter().map(|(role, zeros)| Moments { role, squares: zeros.clone(), mean: zeros }).collect();
+    let mut moments: Vec<Moments> = roles(network)
+        .into_iter()
+        .map(|(role, zeros)| Moments {
+            role,
+            squares: zeros.clone(),
+            mean: zeros,
+        })
+        .collect();
     let mut seeds = Rng::with_seed(schedule.seed);
     let steps = schedule.examples.div_ceil(schedule.batch);
     let (mut loss, mut seen) = (0.0, 0);
@@ -81,23 +99,46 @@ pub fn descend(
         let transposed: Vec<Matrix> = tensors.iter().map(transpose).collect();
         let shard = |mut rng: Rng| {
             let mut gradient = Gradient::new(&transposed);
-            let loss: f32 = (0..schedule.batch / SHARDS).map(|_| example(tensors, &mut rng, &mut gradient)).sum();
+            let loss: f32 = (0..schedule.batch / SHARDS)
+                .map(|_| example(tensors, &mut rng, &mut gradient))
+                .sum();
             (loss, gradient.tensors)
         };
-        let shards: Vec<_> = [(); SHARDS].map(|()| Rng::with_seed(seeds.u64(..))).into_par_iter().map(shard).collect();
+        let shards: Vec<_> = [(); SHARDS]
+            .map(|()| Rng::with_seed(seeds.u64(..)))
+            .into_par_iter()
+            .map(shard)
+            .collect();
         loss += shards.iter().map(|shard| shard.0).sum::<f32>();
         seen += schedule.batch;
         let remaining = 1.0 - (step - 1) as f32 / steps as f32;
-        let rate = schedule.learning_rate * (step as f32 / 40.0).min(1.0) * (remaining / 0.8).min(1.0);
+        let rate =
+            schedule.learning_rate * (step as f32 / 40.0).min(1.0) * (remaining / 0.8).min(1.0);
         for (index, (tensor, moments)) in tensors.iter_mut().zip(&mut moments).enumerate() {
             let mut slope = zeros_like(tensor);
-            shards.iter().for_each(|shard| add_into(&mut slope.values, &shard.1[index].values));
+            shards
+                .iter()
+                .for_each(|shard| add_into(&mut slope.values, &shard.1[index].values));
             let direction = moments.direction(slope, step);
-            let kept = if moments.role == Role::Bias { 1.0 } else { 1.0 - rate * schedule.weight_decay };
-            tensor.values.iter_mut().zip(direction.values).for_each(|(value, down)| *value = kept * *value - rate * down);
+            let kept = if moments.role == Role::Bias {
+                1.0
+            } else {
+                1.0 - rate * schedule.weight_decay
+            };
+            tensor
+                .values
+                .iter_mut()
+                .zip(direction.values)
+                .for_each(|(value, down)| *value = kept * *value - rate * down);
         }
         if step * REPORTS / steps != (step - 1) * REPORTS / steps {
-            eprintln!("{}: {} examples, loss {:.4}; {}", schedule.name, step * schedule.batch, loss / seen as f32, report(tensors));
+            eprintln!(
+                "{}: {} examples, loss {:.4}; {}",
+                schedule.name,
+                step * schedule.batch,
+                loss / seen as f32,
+                report(tensors)
+            );
             (loss, seen) = (0.0, 0);
         }
     }
@@ -114,15 +155,28 @@ impl Moments {
         const MOMENTUM: f32 = 0.93;
         const MEMORY: f32 = 0.995;
         let warmed = 1.0 - MEMORY.powi(step as i32);
-        for ((slope, mean), square) in slope.values.iter_mut().zip(&mut self.mean.values).zip(&mut self.squares.values) {
+        for ((slope, mean), square) in slope
+            .values
+            .iter_mut()
+            .zip(&mut self.mean.values)
+            .zip(&mut self.squares.values)
+        {
             // The floor keeps the moments of unused weights from decaying into slow subnormal numbers.
             *mean = MOMENTUM * *mean + (1.0 - MOMENTUM) * *slope;
             *mean = if mean.abs() < 1e-12 { 0.0 } else { *mean };
             *square = (MEMORY * *square + (1.0 - MEMORY) * *slope * *slope).max(1e-12);
             let ahead = MOMENTUM * *mean + (1.0 - MOMENTUM) * *slope;
-            *slope = if self.role == Role::Hidden { ahead } else { ahead / (*square / warmed).sqrt() };
+            *slope = if self.role == Role::Hidden {
+                ahead
+            } else {
+                ahead / (*square / warmed).sqrt()
+            };
         }
-        if self.role == Role::Hidden { orthogonalised(slope) } else { slope }
+        if self.role == Role::Hidden {
+            orthogonalised(slope)
+        } else {
+            slope
+        }
     }
 }
 
@@ -133,14 +187,24 @@ fn orthogonalised(matrix: Matrix) -> Matrix {
     }
     let product = |left: &Matrix, right: &Matrix| {
         let mut product = Matrix::zeros(left.height(), right.width);
-        add_product(&mut product.values, &left.values, &right.values, right.width);
+        add_product(
+            &mut product.values,
+            &left.values,
+            &right.values,
+            right.width,
+        );
         product
     };
     let scaled = |mut matrix: Matrix, factor: f32| {
         matrix.values.iter_mut().for_each(|value| *value *= factor);
         matrix
     };
-    let norm = matrix.values.iter().map(|value| value * value).sum::<f32>().sqrt();
+    let norm = matrix
+        .values
+        .iter()
+        .map(|value| value * value)
+        .sum::<f32>()
+        .sqrt();
     let mut matrix = scaled(matrix, 1.0 / (norm + 1e-9));
     for _ in 0..5 {
         let gram = product(&matrix, &transpose(&matrix));

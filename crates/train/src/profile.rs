@@ -17,7 +17,10 @@ const STYLE_IONS: usize = ION_KINDS.len() - 4;
 /// The m/z and charge of an ion, if the chain can give it.
 pub fn locate(chain: &Chain, precursor_charge: u8, bond: usize, ion: usize) -> Option<(f32, u8)> {
     match ION_KINDS.get(ion) {
-        Some(kind) => Some((kind.mz(&chain.cleavages[bond], precursor_charge)?, kind.charge)),
+        Some(kind) => Some((
+            kind.mz(&chain.cleavages[bond], precursor_charge)?,
+            kind.charge,
+        )),
         None => Some((chain.inner_mz(&INNER_IONS[ion - ION_KINDS.len()], bond)?, 1)),
     }
 }
@@ -56,7 +59,10 @@ impl Profile {
     pub fn new(example: &Example) -> Self {
         let (index, chain) = (example.evidence().index, example.chain());
         let peaks = &index.peaks;
-        let mut levels: Vec<f32> = peaks.iter().map(|peak| open_level(peak.intensity)).collect();
+        let mut levels: Vec<f32> = peaks
+            .iter()
+            .map(|peak| open_level(peak.intensity))
+            .collect();
         levels.sort_by(f32::total_cmp);
         let (floor, lowest_mz) = (levels[levels.len() / 25], peaks[0].mz - 1.0);
         let mut sightings = vec![[Sighting::Unknown; IONS]; chain.cleavages.len()];
@@ -64,7 +70,11 @@ impl Profile {
         let (mut errors, mut yields) = (Vec::new(), Vec::new());
         for ion in 0..IONS {
             for (bond, sightings) in sightings.iter_mut().enumerate() {
-                let Some((mz, charge)) = locate(&chain, example.charge, bond, ion).filter(|ion| (lowest_mz..2000.0).contains(&ion.0)) else { continue };
+                let Some((mz, charge)) = locate(&chain, example.charge, bond, ion)
+                    .filter(|ion| (lowest_mz..2000.0).contains(&ion.0))
+                else {
+                    continue;
+                };
                 let Some(hit) = index.find(mz, 0.0) else {
                     sightings[ion] = Sighting::Absent;
                     continue;
@@ -75,28 +85,62 @@ impl Profile {
                 }
                 sightings[ion] = Sighting::At(level);
                 errors.push((level, hit.error));
-                let isotope = |step: u8| index.find(mz + f32::from(step) * ISOTOPE_STEP.0 as f32 / f32::from(charge), 0.0);
+                let isotope = |step: u8| {
+                    index.find(
+                        mz + f32::from(step) * ISOTOPE_STEP.0 as f32 / f32::from(charge),
+                        0.0,
+                    )
+                };
                 let natural = peak.intensity * mz * f32::from(charge) / 1800.0;
                 if ion < MAIN_IONS && charge == 1 && open_level(natural) > floor + 0.1 {
                     yields.push(isotope(1).map_or(0.0, |hit| index.peak(hit).intensity / natural));
                 }
-                for heavier in (1..=3).map_while(isotope).filter(|&heavier| index.peak(heavier).intensity < 3.0 * natural) {
+                for heavier in (1..=3)
+                    .map_while(isotope)
+                    .filter(|&heavier| index.peak(heavier).intensity < 3.0 * natural)
+                {
                     owners[usize::from(heavier.peak)].get_or_insert(IONS);
                 }
             }
         }
         errors.sort_by(|a, b| a.0.total_cmp(&b.0));
         yields.sort_by(f32::total_cmp);
-        let unexplained = peaks.iter().zip(&owners).filter(|(_, owner)| owner.is_none());
+        let unexplained = peaks
+            .iter()
+            .zip(&owners)
+            .filter(|(_, owner)| owner.is_none());
         let mut style = [0.0; STYLE_WIDTH];
-        style[..4].copy_from_slice(&[1.0, 2.0 * floor, f32::from(index.resolution == Resolution::Low), f32::from(example.is_trap_type())]);
-        for (input, ion) in style[4..].iter_mut().zip((0..STYLE_IONS).chain(ION_KINDS.len()..IONS)) {
-            let above_floor = |sightings: &[Sighting; IONS]| if let Sighting::At(level) = sightings[ion] { (level - floor + 0.1).max(0.0) } else { 0.0 };
-            *input = 2.0 * (sightings[1..].iter().map(above_floor).sum::<f32>() / sightings.len() as f32).sqrt();
+        style[..4].copy_from_slice(&[
+            1.0,
+            2.0 * floor,
+            f32::from(index.resolution == Resolution::Low),
+            f32::from(example.is_trap_type()),
+        ]);
+        for (input, ion) in style[4..]
+            .iter_mut()
+            .zip((0..STYLE_IONS).chain(ION_KINDS.len()..IONS))
+        {
+            let above_floor = |sightings: &[Sighting; IONS]| {
+                if let Sighting::At(level) = sightings[ion] {
+                    (level - floor + 0.1).max(0.0)
+                } else {
+                    0.0
+                }
+            };
+            *input = 2.0
+                * (sightings[1..].iter().map(above_floor).sum::<f32>() / sightings.len() as f32)
+                    .sqrt();
         }
         Self {
-            noise: unexplained.map(|(peak, _)| Peak { mz: peak.mz, intensity: peak.intensity }).collect(),
-            isotope_yield: yields.get(yields.len() / 2).map_or(0.7, |median| median.min(1.5)),
+            noise: unexplained
+                .map(|(peak, _)| Peak {
+                    mz: peak.mz,
+                    intensity: peak.intensity,
+                })
+                .collect(),
+            isotope_yield: yields
+                .get(yields.len() / 2)
+                .map_or(0.7, |median| median.min(1.5)),
             chain,
             sightings,
             floor,
@@ -109,6 +153,12 @@ impl Profile {
 
     /// The ions' mean levels belong only with a peptide much like this one.
     pub fn style(&self, with_ion_levels: bool) -> [f32; STYLE_WIDTH] {
-        std::array::from_fn(|input| if with_ion_levels || (1..4).contains(&input) { self.style[input] } else { 0.0 })
+        std::array::from_fn(|input| {
+            if with_ion_levels || (1..4).contains(&input) {
+                self.style[input]
+            } else {
+                0.0
+            }
+        })
     }
 }

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 use fastrand::Rng;
-use ionladder_engine::chem::{AMINO_ACIDS, Chemistry, Enzyme, Mass, Modification, ModificationRule, Peptide, Position, Site};
+use ionladder_engine::chem::{
+    AMINO_ACIDS, Chemistry, Enzyme, Mass, Modification, ModificationRule, Peptide, Position, Site,
+};
 use ionladder_engine::io::FastaReader;
 
 use crate::labelled::phosphorylation;
@@ -15,7 +17,10 @@ use crate::random::{between, chance, pick};
 pub struct Proteome(Vec<u8>);
 
 pub fn basic_residues(letters: &[u8]) -> usize {
-    letters.iter().filter(|letter| b"KRH".contains(letter)).count()
+    letters
+        .iter()
+        .filter(|letter| b"KRH".contains(letter))
+        .count()
 }
 
 impl Proteome {
@@ -26,10 +31,19 @@ impl Proteome {
             let mut reader = FastaReader::open("", Box::new(File::open(path)?)).map_err(named)?;
             while let Some(protein) = reader.next_protein().map_err(named)? {
                 let is_plain = |letter: &u8| AMINO_ACIDS.contains(letter) || *letter == b'I';
-                letters.extend(protein.sequence.iter().map(|letter| if is_plain(letter) { *letter } else { b'*' }).chain([b'*']));
+                letters.extend(
+                    protein
+                        .sequence
+                        .iter()
+                        .map(|letter| if is_plain(letter) { *letter } else { b'*' })
+                        .chain([b'*']),
+                );
             }
         }
-        ensure!(letters.len() > 100_000, "the FASTA files hold too few proteins");
+        ensure!(
+            letters.len() > 100_000,
+            "the FASTA files hold too few proteins"
+        );
         Ok(Self(letters))
     }
 
@@ -40,8 +54,15 @@ impl Proteome {
         loop {
             let start = rng.usize(1..self.0.len() - 100);
             let end = start + (length + rng.usize(0..3)).saturating_sub(1).max(5);
-            if (ragged_start || is_cut(start)) && (ragged_end || is_cut(end)) && !self.0[start..end].contains(&b'*') {
-                let missed = if enzyme == Enzyme::None { 0 } else { (start + 1..end).filter(|&at| is_cut(at)).count() };
+            if (ragged_start || is_cut(start))
+                && (ragged_end || is_cut(end))
+                && !self.0[start..end].contains(&b'*')
+            {
+                let missed = if enzyme == Enzyme::None {
+                    0
+                } else {
+                    (start + 1..end).filter(|&at| is_cut(at)).count()
+                };
                 if chance(rng, 0.22_f32.powi(missed as i32)) {
                     return &self.0[start..end];
                 }
@@ -52,36 +73,82 @@ impl Proteome {
 
 /// Modifies a sequence as a sample might, with so many phosphates. Other modifications get random masses, so
 /// that the scorer learns to take any.
-pub fn modify(rng: &mut Rng, letters: &[u8], enzyme: Enzyme, phosphates: usize) -> (Peptide, Chemistry) {
-    let mut chemistry = Chemistry { enzyme, ..Chemistry::default() };
+pub fn modify(
+    rng: &mut Rng,
+    letters: &[u8],
+    enzyme: Enzyme,
+    phosphates: usize,
+) -> (Peptide, Chemistry) {
+    let mut chemistry = Chemistry {
+        enzyme,
+        ..Chemistry::default()
+    };
     let mut peptide = Peptide::from_letters(letters).unwrap_or_default();
     let mut apply = |rng: &mut Rng, rule: &ModificationRule, probability: &dyn Fn(u8) -> f32| {
-        for position in (0..letters.len()).map(Position::Residue).chain([Position::NTerm, Position::CTerm]) {
+        for position in (0..letters.len())
+            .map(Position::Residue)
+            .chain([Position::NTerm, Position::CTerm])
+        {
             let letter = letters[peptide.residue_at(position)];
-            if rule.applies(position, letter) && peptide.modifications_at(position).next().is_none() && chance(rng, probability(letter)) {
+            if rule.applies(position, letter)
+                && peptide.modifications_at(position).next().is_none()
+                && chance(rng, probability(letter))
+            {
                 peptide.modify(position, rule.modification);
             }
         }
     };
-    let any_mass = |rng: &mut Rng| Modification::from_mass(Mass(f64::from(rng.u8(12..230)) * f64::from(between(rng, 1.0, 1.0008))));
+    let any_mass = |rng: &mut Rng| {
+        Modification::from_mass(Mass(
+            f64::from(rng.u8(12..230)) * f64::from(between(rng, 1.0, 1.0008)),
+        ))
+    };
     if phosphates > 0 {
-        let liking = |letter: u8| [(b'S', 1.0), (b'T', 0.25), (b'Y', 0.15)].iter().find(|site| site.0 == letter).map_or(0.0, |site| site.1);
+        let liking = |letter: u8| {
+            [(b'S', 1.0), (b'T', 0.25), (b'Y', 0.15)]
+                .iter()
+                .find(|site| site.0 == letter)
+                .map_or(0.0, |site| site.1)
+        };
         let total: f32 = letters.iter().map(|&letter| liking(letter)).sum();
-        apply(rng, &phosphorylation(), &|letter| phosphates as f32 * liking(letter) / total);
+        apply(rng, &phosphorylation(), &|letter| {
+            phosphates as f32 * liking(letter) / total
+        });
         chemistry.variable.push(phosphorylation());
     }
     apply(rng, &chemistry.variable[0], &|_| 0.25);
     if chance(rng, 0.08) {
         let letter = *pick(rng, b"KKKRSTYCWHNDEQP");
-        let site = *pick(rng, &[Site::Residue(letter), Site::Residue(letter), Site::Residue(letter), Site::NTerm(None), Site::CTerm(None)]);
-        let rule = ModificationRule { modification: any_mass(rng), sites: vec![site] };
+        let site = *pick(
+            rng,
+            &[
+                Site::Residue(letter),
+                Site::Residue(letter),
+                Site::Residue(letter),
+                Site::NTerm(None),
+                Site::CTerm(None),
+            ],
+        );
+        let rule = ModificationRule {
+            modification: any_mass(rng),
+            sites: vec![site],
+        };
         apply(rng, &rule, &|_| 0.3);
         chemistry.variable.push(rule);
     }
     if chance(rng, 0.03) {
-        chemistry.fixed.push(ModificationRule { modification: any_mass(rng), sites: vec![Site::Residue(b'K'), Site::NTerm(None)] });
+        chemistry.fixed.push(ModificationRule {
+            modification: any_mass(rng),
+            sites: vec![Site::Residue(b'K'), Site::NTerm(None)],
+        });
     } else {
-        apply(rng, &chemistry.variable[2], &|letter| if b"ASMT".contains(&letter) { 0.04 } else { 0.002 });
+        apply(rng, &chemistry.variable[2], &|letter| {
+            if b"ASMT".contains(&letter) {
+                0.04
+            } else {
+                0.002
+            }
+        });
     }
     (chemistry.with_fixed(&peptide), chemistry)
 }

@@ -29,11 +29,14 @@ impl Lottery {
             *total += weight;
             Some(*total)
         });
-        Self { running_totals: running.collect() }
+        Self {
+            running_totals: running.collect(),
+        }
     }
 
     pub fn draw(&self, rng: &mut Rng) -> usize {
         let ticket = rng.f64() * self.running_totals.last().unwrap_or(&0.0);
-        self.running_totals.partition_point(|&total| total <= ticket)
+        self.running_totals
+            .partition_point(|&total| total <= ticket)
     }
 }

@@ -33,29 +33,51 @@ fn searched<'a>(models: &Models, problem: &'a Problem, rng: &mut Rng) -> Lists<'
     let (alphabet, chemistry) = (&*problem.alphabet, &problem.example.chemistry);
     let interpretations = interpret(alphabet, &problem.query);
     let searches: Vec<_> = (interpretations.iter().enumerate())
-        .flat_map(|(number, interpretation)| searches(models, alphabet, interpretation).into_iter().map(move |search| (number, search)))
+        .flat_map(|(number, interpretation)| {
+            searches(models, alphabet, interpretation)
+                .into_iter()
+                .map(move |search| (number, search))
+        })
         .collect();
     let chain = |search: usize, forms: &[u16]| {
         let channel = interpretations[searches[search].0].assignments[0].channel;
-        Chain::new(&chemistry.labels.channels()[usize::from(channel)].apply(&alphabet.peptide(forms)), chemistry)
+        Chain::new(
+            &chemistry.labels.channels()[usize::from(channel)].apply(&alphabet.peptide(forms)),
+            chemistry,
+        )
     };
     let mut listed = Vec::new();
     for (number, (_, search)) in searches.iter().enumerate() {
         let paths = search.best_paths(48, 40).into_iter().enumerate();
-        listed.extend(paths.map(|(place, path)| (path.score + 4.0 / (1 + place) as f32, number, path.forms)));
+        listed.extend(
+            paths.map(|(place, path)| (path.score + 4.0 / (1 + place) as f32, number, path.forms)),
+        );
     }
     listed.sort_by(|a, b| b.0.total_cmp(&a.0));
     let best = listed.first().map_or(0.0, |best| best.0);
     let is_right = |search, forms: &[u16]| problem.is_right(&chain(search, forms));
     // Where the truth is further down, so are as many of its rivals.
-    let depth = listed.iter().position(|path| is_right(path.1, &path.2)).map_or(LISTED, |place| LISTED.max(3 * place / 2));
+    let depth = listed
+        .iter()
+        .position(|path| is_right(path.1, &path.2))
+        .map_or(LISTED, |place| LISTED.max(3 * place / 2));
     let kept = |&(place, path): &(usize, &(f32, usize, Vec<u16>))| {
-        is_right(path.1, &path.2) || (place < depth && (place < 3 || path.0 > best - 13.0) && chance(rng, LISTED as f32 / depth as f32))
+        is_right(path.1, &path.2)
+            || (place < depth
+                && (place < 3 || path.0 > best - 13.0)
+                && chance(rng, LISTED as f32 / depth as f32))
     };
-    let mut chosen: Vec<(usize, Vec<u16>)> = listed.iter().enumerate().filter(kept).map(|(_, path)| (path.1, path.2.clone())).collect();
+    let mut chosen: Vec<(usize, Vec<u16>)> = listed
+        .iter()
+        .enumerate()
+        .filter(kept)
+        .map(|(_, path)| (path.1, path.2.clone()))
+        .collect();
     if let Some((_, search, forms)) = listed.first() {
         let edits = searches[*search].1.edits(forms, 14.0);
-        let far = (0..2).filter_map(|_| rng.choice(&edits)).map(|edit| (*search, edit.forms.clone()));
+        let far = (0..2)
+            .filter_map(|_| rng.choice(&edits))
+            .map(|edit| (*search, edit.forms.clone()));
         for edit in far.collect::<Vec<_>>() {
             if !chosen.contains(&edit) {
                 chosen.push(edit);
@@ -63,12 +85,20 @@ fn searched<'a>(models: &Models, problem: &'a Problem, rng: &mut Rng) -> Lists<'
         }
     }
     let mut lists = vec![Vec::new(); interpretations.len()];
-    chosen.iter().for_each(|(search, forms)| lists[searches[*search].0].push(chain(*search, forms)));
+    chosen
+        .iter()
+        .for_each(|(search, forms)| lists[searches[*search].0].push(chain(*search, forms)));
     interpretations.into_iter().zip(lists).collect()
 }
 
 fn own_mistakes<'a>(models: &'a Models, problem: &'a Problem, rng: &mut Rng) -> Lists<'a> {
-    const EFFORT: Effort = Effort { beam_width: 48, listed: 16, edits: 10, rounds: 2, margin: 9.0 };
+    const EFFORT: Effort = Effort {
+        beam_width: 48,
+        listed: 16,
+        edits: 10,
+        rounds: 2,
+        margin: 9.0,
+    };
     let ranking = rank(models, &problem.alphabet, &problem.query, EFFORT, 5);
     let mut lists = vec![Vec::new(); ranking.interpretations.len()];
     for (place, mut candidate) in ranking.candidates.into_iter().enumerate() {
@@ -85,7 +115,10 @@ fn add_stranger(problem: &Problem, lists: &mut Lists<'_>, rng: &mut Rng) {
     let (start, end) = (rng.usize(..=letters.len() / 3), letters.len() - 1);
     rng.shuffle(&mut letters[start..end]);
     let chemistry = &problem.example.chemistry;
-    if let (Some(peptide), Some(list)) = (ionladder_engine::chem::Peptide::from_letters(&letters), lists.first_mut()) {
+    if let (Some(peptide), Some(list)) = (
+        ionladder_engine::chem::Peptide::from_letters(&letters),
+        lists.first_mut(),
+    ) {
         let chain = Chain::new(&chemistry.with_fixed(&peptide), chemistry);
         if (chain.mass - problem.truth.mass).0.abs() < 0.01 && !problem.is_right(&chain) {
             list.1.push(chain);
@@ -93,7 +126,12 @@ fn add_stranger(problem: &Problem, lists: &mut Lists<'_>, rng: &mut Rng) {
     }
 }
 
-fn learn(models: &Models, problem: &Problem, lists: &Lists<'_>, gradient: &mut Gradient<'_>) -> f32 {
+fn learn(
+    models: &Models,
+    problem: &Problem,
+    lists: &Lists<'_>,
+    gradient: &mut Gradient<'_>,
+) -> f32 {
     const RESIDUE_WEIGHT: f32 = 0.25;
     let mut passes = Vec::new();
     let (mut scores, mut merits) = (Vec::new(), Vec::new());
@@ -101,24 +139,39 @@ fn learn(models: &Models, problem: &Problem, lists: &Lists<'_>, gradient: &mut G
         let mut pass = Pass::new(&models.rescorer);
         let rescored = rescore(&mut pass, models, &interpretation.evidence[0], chains);
         let fits = rescored.fits(&pass, chains);
-        let right: Vec<Vec<bool>> = chains.iter().map(|chain| problem.right_residues(chain)).collect();
+        let right: Vec<Vec<bool>> = chains
+            .iter()
+            .map(|chain| problem.right_residues(chain))
+            .collect();
         scores.extend(fits.iter().map(|fit| fit.score));
         for (right, chain) in right.iter().zip(chains) {
             let count = right.iter().filter(|&&is_right| is_right).count();
-            let is_exact = problem.is_right(chain) && (chain.mass - problem.truth.mass).0.abs() < 0.01;
-            merits.push(1.5 * count as f32 + 30.0 * flag(problem.is_right(chain)) + 3.0 * flag(is_exact));
+            let is_exact =
+                problem.is_right(chain) && (chain.mass - problem.truth.mass).0.abs() < 0.01;
+            merits.push(
+                1.5 * count as f32 + 30.0 * flag(problem.is_right(chain)) + 3.0 * flag(is_exact),
+            );
         }
         passes.push((pass, rescored, fits, right));
     }
     // Without the truth, the list's nearest misses stand in for it.
-    let has_truth = lists.iter().flat_map(|list| &list.1).any(|chain| problem.is_right(chain));
+    let has_truth = lists
+        .iter()
+        .flat_map(|list| &list.1)
+        .any(|chain| problem.is_right(chain));
     let weight = if has_truth { 1.0 } else { 0.3 };
     let (shares, wanted) = (softmax(&scores), softmax(&merits));
     let mut pulls = shares.iter().zip(&wanted);
     for (pass, rescored, fits, right) in passes {
         let mut slope = zeros_like(pass.get(rescored.outputs));
-        for (((fit, right), &start), (share, wanted)) in fits.iter().zip(&right).zip(&rescored.batch.starts).zip(&mut pulls) {
-            (start..=start + right.len()).for_each(|row| slope.row_mut(row)[SCORE_OUTPUT] = weight * (share - wanted));
+        for (((fit, right), &start), (share, wanted)) in fits
+            .iter()
+            .zip(&right)
+            .zip(&rescored.batch.starts)
+            .zip(&mut pulls)
+        {
+            (start..=start + right.len())
+                .for_each(|row| slope.row_mut(row)[SCORE_OUTPUT] = weight * (share - wanted));
             // Confidence is read off the leading candidates, so they count most.
             let stake = RESIDUE_WEIGHT * (share + 1.0 / scores.len() as f32);
             for (row, (&odds, &is_right)) in (start..).zip(fit.residue_odds.iter().zip(right)) {
@@ -127,36 +180,105 @@ fn learn(models: &Models, problem: &Problem, lists: &Lists<'_>, gradient: &mut G
         }
         gradient.add(&pass, vec![(rescored.outputs, slope)]);
     }
-    -weight * shares.iter().zip(&wanted).map(|(share, wanted)| wanted * share.max(1e-20).ln()).sum::<f32>()
+    -weight
+        * shares
+            .iter()
+            .zip(&wanted)
+            .map(|(share, wanted)| wanted * share.max(1e-20).ln())
+            .sum::<f32>()
 }
 
 pub fn report(models: &Models, held_out: &[Problem]) -> String {
     let judge = |problem: &Problem| {
         let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
-        let shares = softmax(&ranking.candidates.iter().map(|candidate| candidate.score).collect::<Vec<_>>());
-        let right: Vec<f32> = ranking.candidates.iter().map(|candidate| flag(problem.is_right(&candidate.chains[0]))).collect();
-        let share: f32 = shares.iter().zip(&right).map(|(share, right)| share * right).sum();
+        let shares = softmax(
+            &ranking
+                .candidates
+                .iter()
+                .map(|candidate| candidate.score)
+                .collect::<Vec<_>>(),
+        );
+        let right: Vec<f32> = ranking
+            .candidates
+            .iter()
+            .map(|candidate| flag(problem.is_right(&candidate.chains[0])))
+            .collect();
+        let share: f32 = shares
+            .iter()
+            .zip(&right)
+            .map(|(share, right)| share * right)
+            .sum();
         let is_listed = right.contains(&1.0);
         let is_low = problem.example.observation.instrument.resolution == Resolution::Low;
-        let kind = if is_low { 2 } else { usize::from(problem.example.charge > 2) };
-        (kind, [right.first().copied().unwrap_or(0.0), flag(is_listed), if is_listed { -share.max(1e-4).ln() } else { 0.0 }, right.len() as f32])
+        let kind = if is_low {
+            2
+        } else {
+            usize::from(problem.example.charge > 2)
+        };
+        (
+            kind,
+            [
+                right.first().copied().unwrap_or(0.0),
+                flag(is_listed),
+                if is_listed {
+                    -share.max(1e-4).ln()
+                } else {
+                    0.0
+                },
+                right.len() as f32,
+            ],
+        )
     };
     let verdicts: Vec<(usize, [f32; 4])> = held_out.par_iter().map(judge).collect();
     let describe = |(kind, name): (usize, &str)| {
-        let own: Vec<_> = verdicts.iter().filter(|verdict| verdict.0 == kind).collect();
-        let [first, listed, loss, length] = std::array::from_fn(|column| own.iter().map(|verdict| verdict.1[column]).sum::<f32>() / own.len() as f32);
-        format!("{name} first {first:.3} listed {listed:.3} of {length:.0} loss {:.3}", loss / listed)
+        let own: Vec<_> = verdicts
+            .iter()
+            .filter(|verdict| verdict.0 == kind)
+            .collect();
+        let [first, listed, loss, length] = std::array::from_fn(|column| {
+            own.iter().map(|verdict| verdict.1[column]).sum::<f32>() / own.len() as f32
+        });
+        format!(
+            "{name} first {first:.3} listed {listed:.3} of {length:.0} loss {:.3}",
+            loss / listed
+        )
     };
-    format!("held out: {}", ["2+", "3+ and up", "trap"].into_iter().enumerate().map(describe).collect::<Vec<_>>().join(", "))
+    format!(
+        "held out: {}",
+        ["2+", "3+ and up", "trap"]
+            .into_iter()
+            .enumerate()
+            .map(describe)
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }
 
 /// Goes on from the rescorer in `models`, if there is one.
-pub fn train(schedule: &Schedule, rivals: Rivals, models: &Models, corpus: &Corpus<'_>, held_out: &[Problem]) -> Vec<Matrix> {
+pub fn train(
+    schedule: &Schedule,
+    rivals: Rivals,
+    models: &Models,
+    corpus: &Corpus<'_>,
+    held_out: &[Problem],
+) -> Vec<Matrix> {
     let network = |pass: &mut Pass<'_>| {
-        rescore(pass, models, &held_out[0].example.evidence(), std::slice::from_ref(&held_out[0].truth));
+        rescore(
+            pass,
+            models,
+            &held_out[0].example.evidence(),
+            std::slice::from_ref(&held_out[0].truth),
+        );
     };
-    let mut tensors = if models.rescorer.is_empty() { initial_tensors(schedule.seed, &network) } else { models.rescorer.clone() };
-    let with = |tensors: &[Matrix]| Models { rescorer: tensors.to_vec(), ..models.clone() };
+    let mut tensors = if models.rescorer.is_empty() {
+        initial_tensors(schedule.seed, &network)
+    } else {
+        models.rescorer.clone()
+    };
+    let with = |tensors: &[Matrix]| Models {
+        rescorer: tensors.to_vec(),
+        ..models.clone()
+    };
     let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
         let (problem, models) = (corpus.draw(rng), with(tensors));
         let mut lists = match rivals {
@@ -168,6 +290,8 @@ pub fn train(schedule: &Schedule, rivals: Rivals, models: &Models, corpus: &Corp
         }
         learn(&models, &problem, &lists, gradient)
     };
-    descend(schedule, &network, &mut tensors, example, |tensors| report(&with(tensors), held_out));
+    descend(schedule, &network, &mut tensors, example, |tensors| {
+        report(&with(tensors), held_out)
+    });
     tensors
 }

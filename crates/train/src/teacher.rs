@@ -25,18 +25,37 @@ pub fn lessons(cache: &Path, fasta: &[PathBuf], seed: u64) -> Result<Vec<Lesson>
     let table = cache.join(format!("teacher-{seed}.tsv"));
     if !table.exists() {
         let run = |command: &mut Command| {
-            ensure!(command.status().with_context(|| format!("{command:?}"))?.success(), "{command:?} failed");
+            ensure!(
+                command
+                    .status()
+                    .with_context(|| format!("{command:?}"))?
+                    .success(),
+                "{command:?} failed"
+            );
             Ok(())
         };
-        let python = cache.join(if cfg!(windows) { "venv/Scripts/python" } else { "venv/bin/python" });
-        run(Command::new("python3").args(["-m", "venv"]).arg(cache.join("venv")))?;
+        let python = cache.join(if cfg!(windows) {
+            "venv/Scripts/python"
+        } else {
+            "venv/bin/python"
+        });
+        run(Command::new("python3")
+            .args(["-m", "venv"])
+            .arg(cache.join("venv")))?;
         run(Command::new(&python).args(["-m", "pip", "install", "--quiet", PACKAGE]))?;
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/teacher.py");
-        run(Command::new(&python).arg(script).arg(&table).args([seed.to_string(), PEPTIDES.to_string()]).args(fasta))?;
+        run(Command::new(&python)
+            .arg(script)
+            .arg(&table)
+            .args([seed.to_string(), PEPTIDES.to_string()])
+            .args(fasta))?;
     }
     let chemistry = Chemistry::default();
     let text = fs::read_to_string(&table)?;
-    let lesson = |(number, row)| parse(row, &chemistry).with_context(|| format!("{}, line {}: not a prediction", table.display(), number + 1));
+    let lesson = |(number, row)| {
+        parse(row, &chemistry)
+            .with_context(|| format!("{}, line {}: not a prediction", table.display(), number + 1))
+    };
     text.lines().enumerate().map(lesson).collect()
 }
 
@@ -54,6 +73,13 @@ fn parse(row: &str, chemistry: &Chemistry) -> Option<Lesson> {
     let mut strongest: Vec<f32> = intensities.concat();
     strongest.sort_by(|a, b| b.total_cmp(a));
     let reference = strongest.iter().take(5).sum::<f32>() / 5.0;
-    let levels = intensities.iter().map(|bond| bond.map(|intensity| level(intensity / reference))).collect();
-    Some(Lesson { chain: Chain::new(&peptide, chemistry), charge, levels })
+    let levels = intensities
+        .iter()
+        .map(|bond| bond.map(|intensity| level(intensity / reference)))
+        .collect();
+    Some(Lesson {
+        chain: Chain::new(&peptide, chemistry),
+        charge,
+        levels,
+    })
 }

@@ -123,7 +123,11 @@ impl Chemistry {
             let mass = rule.modification.mass().0;
             for (tag, first, last) in TAGS.into_iter().filter(|tag| (tag.0 - mass).abs() < 0.01) {
                 // The limits spare the immonium ions of F (120.081), K and R (129.102, 129.114).
-                let (low, high) = if first < 126 { (0.095, 0.135) } else { (0.118, 0.165) };
+                let (low, high) = if first < 126 {
+                    (0.095, 0.135)
+                } else {
+                    (0.118, 0.165)
+                };
                 ranges.extend((first..=last).map(f64::from).map(|mz| mz + low..=mz + high));
                 ranges.push(tag + 0.99..=tag + 1.03);
             }

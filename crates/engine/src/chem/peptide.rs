@@ -101,6 +101,15 @@ impl Peptide {
         masses
     }
 
+    /// The summed masses of the first 0, 1, 2 and so on to all residues, in daltons.
+    pub fn prefix_masses(&self) -> Vec<f64> {
+        let mut prefixes = vec![0.0];
+        for mass in self.residue_masses() {
+            prefixes.push(prefixes[prefixes.len() - 1] + mass.0);
+        }
+        prefixes
+    }
+
     /// The neutral monoisotopic mass.
     pub fn mass(&self) -> Mass {
         let residues: Mass = self.letters.iter().filter_map(|&l| residue_mass(l)).sum();

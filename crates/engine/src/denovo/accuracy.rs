@@ -10,23 +10,54 @@ use crate::spectrum::{Instrument, Observation, Peak, Resolution, annotate, keep_
 /// Fewer confident reads than this say too little, and typical values stand.
 const LEAST_READS: usize = 4;
 
-/// At high resolution, peaks a residue apart differ by its mass to the hundredth; in a trap they scatter by tenths.
-pub fn resolution<'a>(spectra: impl Iterator<Item = &'a [Peak]>) -> Resolution {
-    // Residues whose mass is near a whole tenth are left out, since files of traps round to tenths.
-    let residues: Vec<f32> = b"GASPVTNDEFY".iter().filter_map(|&letter| residue_mass(letter)).map(|mass| mass.0 as f32).collect();
-    let (mut near, mut exact) = (0.0, 0.0);
-    for peaks in spectra {
+/// How often a spectrum's strongest peaks lie a residue apart.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Ladders {
+    /// To within 0.4 Da, and to within 0.015 Da.
+    near: u32,
+    exact: u32,
+}
+
+impl Ladders {
+    pub fn of(peaks: &[Peak]) -> Self {
+        // Residues whose mass is near a whole tenth are left out, since the files of traps round to tenths.
+        let residues =
+            b"GASPVTNDEFY".map(|letter| residue_mass(letter).map_or(0.0, |mass| mass.0 as f32));
         let mut peaks = peaks.to_vec();
         keep_most_intense(&mut peaks, 30);
+        let mut ladders = Self::default();
         for (index, peak) in peaks.iter().enumerate() {
-            let gaps = peaks[index + 1..].iter().map(|above| above.mz - peak.mz).take_while(|&gap| gap < 164.0);
-            for error in gaps.flat_map(|gap| residues.iter().map(move |residue| (gap - residue).abs())) {
-                near += f64::from(u8::from(error < 0.4));
-                exact += f64::from(u8::from(error < 0.015));
+            let gaps = peaks[index + 1..]
+                .iter()
+                .map(|above| above.mz - peak.mz)
+                .take_while(|&gap| gap < 164.0);
+            for error in gaps.flat_map(|gap| residues.map(|residue| (gap - residue).abs())) {
+                ladders.near += u32::from(error < 0.4);
+                ladders.exact += u32::from(error < 0.015);
             }
         }
+        ladders
     }
-    if exact >= 0.2 * near { Resolution::High } else { Resolution::Low }
+
+    pub fn rungs(&self, resolution: Resolution) -> u32 {
+        if resolution == Resolution::High {
+            self.exact
+        } else {
+            self.near
+        }
+    }
+
+    /// At high resolution such peaks differ by the residue's mass to the hundredth; in a trap they scatter by tenths.
+    pub fn resolution<'a>(spectra: impl Iterator<Item = &'a Self>) -> Resolution {
+        let (near, exact) = spectra.fold((0, 0), |(near, exact), one| {
+            (near + one.near, exact + one.exact)
+        });
+        if 7 * exact >= near {
+            Resolution::High
+        } else {
+            Resolution::Low
+        }
+    }
 }
 
 /// Tolerances wide enough for any instrument of that resolution.
@@ -35,7 +66,11 @@ pub fn unknown_instrument(resolution: Resolution) -> Instrument {
         Resolution::High => (Tolerance::Da(2.5), Tolerance::Ppm(50.0)),
         Resolution::Low => (Tolerance::Da(2.5), Tolerance::Da(0.6)),
     };
-    Instrument { precursor_tolerance, fragment_tolerance, ..Instrument::typical(resolution) }
+    Instrument {
+        precursor_tolerance,
+        fragment_tolerance,
+        ..Instrument::typical(resolution)
+    }
 }
 
 /// How far one spectrum's measurements lie from its peptide's values.
@@ -55,9 +90,15 @@ impl Errors {
         let mut found = annotate(peaks, &read.peptide, 1, &observation.instrument);
         found.retain(|found| found.fragment.is_plain());
         found.sort_by(|a, b| peaks[b.peak].intensity.total_cmp(&peaks[a.peak].intensity));
-        let fragments = found.iter().take(12).map(|found| (found.fragment.mz.0, f64::from(peaks[found.peak].mz) - found.fragment.mz.0));
+        let fragments = found.iter().take(12).map(|found| {
+            (
+                found.fragment.mz.0,
+                f64::from(peaks[found.peak].mz) - found.fragment.mz.0,
+            )
+        });
         Self {
-            trust: read.residue_confidence.iter().sum::<f32>() / read.residue_confidence.len().max(1) as f32,
+            trust: read.residue_confidence.iter().sum::<f32>()
+                / read.residue_confidence.len().max(1) as f32,
             precursor: observation.precursor_mz.mass(read.charge),
             mass: read.peptide.mass(),
             fragments: fragments.collect(),
@@ -69,13 +110,19 @@ impl Errors {
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    values.get((values.len() as f64 * share) as usize).copied().unwrap_or(0.0)
+    values
+        .get((values.len() as f64 * share) as usize)
+        .copied()
+        .unwrap_or(0.0)
 }
 
 /// The median, and the distance from it within which two thirds lie.
 fn centre_and_spread(values: &[f64]) -> (f64, f64) {
     let centre = quantile(values.iter().copied(), 0.5);
-    (centre, quantile(values.iter().map(|value| (value - centre).abs()), 0.67))
+    (
+        centre,
+        quantile(values.iter().map(|value| (value - centre).abs()), 0.67),
+    )
 }
 
 fn round_up(value: f64, step: f64) -> f64 {
@@ -93,27 +140,46 @@ pub fn fit_instrument(resolution: Resolution, reads: &[Errors]) -> Instrument {
         return instrument;
     }
     let fragments = || reads.iter().flat_map(|read| &read.fragments);
-    let (bias, spread) = centre_and_spread(&fragments().map(|(mz, error)| error / mz * 1e6).collect::<Vec<_>>());
+    let (bias, spread) = centre_and_spread(
+        &fragments()
+            .map(|(mz, error)| error / mz * 1e6)
+            .collect::<Vec<_>>(),
+    );
     instrument.fragment_bias_ppm = (bias * 10.0).round() / 10.0;
     instrument.fragment_tolerance = match resolution {
         Resolution::High => Tolerance::Ppm(round_up(4.0 * spread, 5.0).clamp(20.0, 100.0)),
         Resolution::Low => {
-            let spread = quantile(fragments().map(|(mz, error)| (error - mz * bias * 1e-6).abs()), 0.67);
+            let spread = quantile(
+                fragments().map(|(mz, error)| (error - mz * bias * 1e-6).abs()),
+                0.67,
+            );
             Tolerance::Da(round_up(3.5 * spread, 0.05).clamp(0.4, 0.7))
         }
     };
 
     let step = crate::chem::ISOTOPE_STEP.0;
     let excess = |read: &Errors| (read.precursor - read.mass).0;
-    let mut ppm: Vec<f64> = reads.iter().map(|read| (excess(read) - step * (excess(read) / step).round()) / read.mass.0 * 1e6).collect();
+    let mut ppm: Vec<f64> = reads
+        .iter()
+        .map(|read| (excess(read) - step * (excess(read) / step).round()) / read.mass.0 * 1e6)
+        .collect();
     // A trap's fragments cannot tell K from Q, so only some of its reads have the exact mass.
-    let (window, needed) = if resolution == Resolution::High { (120.0, 0.6) } else { (12.0, 0.25) };
+    let (window, needed) = if resolution == Resolution::High {
+        (120.0, 0.6)
+    } else {
+        (12.0, 0.25)
+    };
     ppm.retain(|error| error.abs() <= window);
     if ppm.len() as f64 >= needed * reads.len() as f64 {
         let (bias, spread) = centre_and_spread(&ppm);
         instrument.precursor_bias_ppm = (bias * 10.0).round() / 10.0;
-        let most = if resolution == Resolution::High { 150.0 } else { 20.0 };
-        instrument.precursor_tolerance = Tolerance::Ppm(round_up(4.0 * spread, 5.0).clamp(15.0, most));
+        let most = if resolution == Resolution::High {
+            150.0
+        } else {
+            20.0
+        };
+        instrument.precursor_tolerance =
+            Tolerance::Ppm(round_up(4.0 * spread, 5.0).clamp(15.0, most));
     } else {
         let reach = quantile(reads.iter().map(|read| excess(read).abs()), 0.85);
         instrument.precursor_tolerance = Tolerance::Da(round_up(2.0 * reach, 0.5).clamp(2.0, 3.0));

@@ -20,6 +20,15 @@ pub struct Form {
     pub masses: [f32; Labelling::MAX_CHANNELS],
 }
 
+impl Form {
+    pub fn append_to(&self, peptide: &mut Peptide) {
+        peptide.push(self.body.letter, self.body.modification);
+        if let Some((position, modification)) = self.terminal {
+            peptide.modify(position, modification);
+        }
+    }
+}
+
 /// Up to two inner residues in order.
 #[derive(Debug, Clone, Copy)]
 pub struct ShortRun {
@@ -53,11 +62,15 @@ impl Reach {
                 *span = (span.0.min(low), span.1.max(high));
             }
         };
-        starts.iter().for_each(|&mass| widen(&mut spans, nominal(mass), mass, mass));
+        starts
+            .iter()
+            .for_each(|&mass| widen(&mut spans, nominal(mass), mass, mass));
         for at in 0..spans.len() {
             let (low, high) = spans[at];
             if low <= high {
-                steps.iter().for_each(|&step| widen(&mut spans, at + nominal(step), low + step, high + step));
+                steps.iter().for_each(|&step| {
+                    widen(&mut spans, at + nominal(step), low + step, high + step)
+                });
             }
         }
         Self(spans)
@@ -66,7 +79,10 @@ impl Reach {
     /// False only if no run of residues can weigh `mass`.
     pub fn allows(&self, mass: f32, tolerance: f32) -> bool {
         let nearby = self.0.iter().skip(nominal(mass).saturating_sub(1)).take(3);
-        mass > 0.0 && nearby.into_iter().any(|&(low, high)| low - tolerance <= mass && mass <= high + tolerance)
+        mass > 0.0
+            && nearby
+                .into_iter()
+                .any(|&(low, high)| low - tolerance <= mass && mass <= high + tolerance)
     }
 }
 
@@ -102,8 +118,17 @@ impl Alphabet {
         let first = append(terminal_forms(chemistry, &inner, Position::NTerm));
         let last = append(terminal_forms(chemistry, &inner, Position::CTerm));
         let inner = append(inner);
-        let mut alphabet = Self { chemistry: chemistry.clone(), forms, first, inner, last, tables: Vec::new() };
-        alphabet.tables = (0..chemistry.labels.channels().len()).map(|channel| alphabet.tabulate(channel)).collect();
+        let mut alphabet = Self {
+            chemistry: chemistry.clone(),
+            forms,
+            first,
+            inner,
+            last,
+            tables: Vec::new(),
+        };
+        alphabet.tables = (0..chemistry.labels.channels().len())
+            .map(|channel| alphabet.tabulate(channel))
+            .collect();
         alphabet
     }
 
@@ -117,18 +142,16 @@ impl Alphabet {
     }
 
     pub fn has_labile_phosphate(&self) -> bool {
-        self.forms.iter().any(|form| form.residue.mark == Mark::LabilePhosphate)
+        self.forms
+            .iter()
+            .any(|form| form.residue.mark == Mark::LabilePhosphate)
     }
 
     /// The unlabelled peptide of a path, which runs from the N terminus.
     pub fn peptide(&self, path: &[FormId]) -> Peptide {
         let mut peptide = Peptide::default();
-        for form in path.iter().map(|&id| self.form(id)) {
-            peptide.push(form.body.letter, form.body.modification);
-            if let Some((position, modification)) = form.terminal {
-                peptide.modify(position, modification);
-            }
-        }
+        path.iter()
+            .for_each(|&id| self.form(id).append_to(&mut peptide));
         peptide
     }
 
@@ -136,11 +159,19 @@ impl Alphabet {
     pub fn path(&self, peptide: &Peptide) -> Option<Vec<FormId>> {
         let labelled = self.chemistry.labels.channels()[0].apply(peptide);
         let form_of = |(index, mass): (usize, Mass)| {
-            let is_alike = |id: &FormId| (f64::from(self.form(*id).masses[0]) - mass.0).abs() < 0.004;
+            let is_alike =
+                |id: &FormId| (f64::from(self.form(*id).masses[0]) - mass.0).abs() < 0.004;
             let is_same = |id: &FormId| self.form(*id).residue.is(peptide.letters()[index]);
-            self.forms_at(index, peptide.len()).filter(is_alike).min_by_key(|id| !is_same(id))
+            self.forms_at(index, peptide.len())
+                .filter(is_alike)
+                .min_by_key(|id| !is_same(id))
         };
-        labelled.residue_masses().into_iter().enumerate().map(form_of).collect()
+        labelled
+            .residue_masses()
+            .into_iter()
+            .enumerate()
+            .map(form_of)
+            .collect()
     }
 
     /// The forms that may stand at an index of a path.
@@ -154,12 +185,22 @@ impl Alphabet {
 
     /// The C-terminal forms of an inner one.
     pub fn as_last(&self, inner: FormId) -> impl Iterator<Item = FormId> + '_ {
-        self.last.clone().filter(move |&id| self.form(id).body == self.form(inner).body)
+        self.last
+            .clone()
+            .filter(move |&id| self.form(id).body == self.form(inner).body)
     }
 
     fn tabulate(&self, channel: usize) -> ChannelTables {
-        let masses = |ids: &Range<FormId>| ids.clone().map(|id| self.form(id).masses[channel]).collect::<Vec<_>>();
-        let run = |forms: [FormId; 2], length: u8| ShortRun { mass: self.mass(&forms[..usize::from(length)], channel), forms, length };
+        let masses = |ids: &Range<FormId>| {
+            ids.clone()
+                .map(|id| self.form(id).masses[channel])
+                .collect::<Vec<_>>()
+        };
+        let run = |forms: [FormId; 2], length: u8| ShortRun {
+            mass: self.mass(&forms[..usize::from(length)], channel),
+            forms,
+            length,
+        };
         let mut short_runs = vec![run([0, 0], 0)];
         for one in self.inner.clone() {
             short_runs.push(run([one, 0], 1));
@@ -179,32 +220,61 @@ fn distinct_forms(chemistry: &Chemistry) -> Vec<Form> {
     let form = |body: ResidueForm| {
         let mut masses = [0.0; Labelling::MAX_CHANNELS];
         for (mass, channel) in masses.iter_mut().zip(chemistry.labels.channels()) {
-            *mass = (body.mass().0 + channel.on_residue(body.letter).map_or(0.0, |label| label.mass().0)) as f32;
+            *mass = (body.mass().0
+                + channel
+                    .on_residue(body.letter)
+                    .map_or(0.0, |label| label.mass().0)) as f32;
         }
         let residue = Residue::new(body.letter, body.modification.filter(|_| body.is_variable));
-        Form { body, terminal: None, residue, has_variable_terminal: false, masses }
+        Form {
+            body,
+            terminal: None,
+            residue,
+            has_variable_terminal: false,
+            masses,
+        }
     };
     let all: Vec<Form> = chemistry.residue_forms().into_iter().map(form).collect();
     let has_plain_twin = |form: &Form| {
-        let weighs_alike = |plain: &Form| plain.masses.iter().zip(form.masses).all(|(a, b)| (a - b).abs() < 0.001);
-        all.iter().any(|plain| !plain.body.is_variable && weighs_alike(plain))
+        let weighs_alike = |plain: &Form| {
+            plain
+                .masses
+                .iter()
+                .zip(form.masses)
+                .all(|(a, b)| (a - b).abs() < 0.001)
+        };
+        all.iter()
+            .any(|plain| !plain.body.is_variable && weighs_alike(plain))
     };
-    all.iter().filter(|form| !(form.body.is_variable && has_plain_twin(form))).copied().collect()
+    all.iter()
+        .filter(|form| !(form.body.is_variable && has_plain_twin(form)))
+        .copied()
+        .collect()
 }
 
 fn terminal_forms(chemistry: &Chemistry, inner: &[Form], end: Position) -> Vec<Form> {
     let mut forms = Vec::new();
     for form in inner {
         let letter = form.body.letter;
-        let variable = chemistry.variable_at(end, letter).map(|modification| (Some(modification), true));
-        for (modification, has_variable_terminal) in [(chemistry.fixed_at(end, letter), false)].into_iter().chain(variable) {
+        let variable = chemistry
+            .variable_at(end, letter)
+            .map(|modification| (Some(modification), true));
+        for (modification, has_variable_terminal) in [(chemistry.fixed_at(end, letter), false)]
+            .into_iter()
+            .chain(variable)
+        {
             let mut masses = form.masses;
             for (mass, channel) in masses.iter_mut().zip(chemistry.labels.channels()) {
                 let carried = modification.or(channel.n_term.filter(|_| end == Position::NTerm));
                 *mass += carried.map_or(0.0, |carried| carried.mass().0 as f32);
             }
             let terminal = modification.map(|modification| (end, modification));
-            forms.push(Form { terminal, has_variable_terminal, masses, ..*form });
+            forms.push(Form {
+                terminal,
+                has_variable_terminal,
+                masses,
+                ..*form
+            });
         }
     }
     forms
@@ -220,8 +290,13 @@ mod tests {
     #[test]
     fn deamidation_is_read_as_the_acid() {
         let alphabet = Alphabet::new(&Chemistry::default());
-        let path = alphabet.path(&"[Acetyl]-SIN[Deamidated]M[Oxidation]K".parse().unwrap()).unwrap();
-        assert_eq!(alphabet.peptide(&path).to_string(), "[Acetyl]-SLDM[Oxidation]K");
+        let path = alphabet
+            .path(&"[Acetyl]-SIN[Deamidated]M[Oxidation]K".parse().unwrap())
+            .unwrap();
+        assert_eq!(
+            alphabet.peptide(&path).to_string(),
+            "[Acetyl]-SLDM[Oxidation]K"
+        );
     }
 
     proptest! {

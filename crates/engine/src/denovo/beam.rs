@@ -47,7 +47,11 @@ pub fn member_weight(members: usize) -> f32 {
 
 fn keep_best(moves: &mut Vec<Move>, count: usize) {
     if moves.len() > count {
-        let order = |a: &Move, b: &Move| b.promise.total_cmp(&a.promise).then((a.parent, a.form).cmp(&(b.parent, b.form)));
+        let order = |a: &Move, b: &Move| {
+            b.promise
+                .total_cmp(&a.promise)
+                .then((a.parent, a.form).cmp(&(b.parent, b.form)))
+        };
         moves.select_nth_unstable_by(count, order);
         moves.truncate(count);
     }
@@ -55,20 +59,33 @@ fn keep_best(moves: &mut Vec<Move>, count: usize) {
 
 impl Search<'_> {
     pub fn score(&self, path: &[FormId]) -> f32 {
-        let sum: f32 = self.graphs.iter().map(|graph| graph.score(self.alphabet, path)).sum();
+        let sum: f32 = self
+            .graphs
+            .iter()
+            .map(|graph| graph.score(self.alphabet, path))
+            .sum();
         sum * member_weight(self.graphs.len())
     }
 
     pub fn fits(&self, path: &[FormId]) -> bool {
         (MIN_LENGTH..=MAX_LENGTH).contains(&path.len())
-            && (self.graphs.iter()).all(|graph| graph.target.accepts(self.alphabet.mass(path, graph.channel)))
+            && (self.graphs.iter()).all(|graph| {
+                graph
+                    .target
+                    .accepts(self.alphabet.mass(path, graph.channel))
+            })
     }
 
     #[inline(always)]
     fn extend(&self, partials: &[Partial], parent: u32, form: FormId, ends: bool) -> Partial {
-        let mut next = Partial { parent, form, ..partials[parent as usize] };
+        let mut next = Partial {
+            parent,
+            form,
+            ..partials[parent as usize]
+        };
         for (footing, graph) in next.footings.iter_mut().zip(&self.graphs) {
-            let mut add = |row, output, factor: f32| next.score += factor * graph.value(row, output);
+            let mut add =
+                |row, output, factor: f32| next.score += factor * graph.value(row, output);
             *footing = graph.step(*footing, self.alphabet.form(form), ends, &mut add);
         }
         next
@@ -76,27 +93,61 @@ impl Search<'_> {
 
     /// Up to `count` paths that fit the precursor, best first.
     pub fn best_paths(&self, width: usize, count: usize) -> Vec<Path> {
-        let lookaheads: Vec<Lookahead> = self.graphs.iter().map(|graph| Lookahead::new(graph, self.alphabet)).collect();
+        let lookaheads: Vec<Lookahead> = self
+            .graphs
+            .iter()
+            .map(|graph| Lookahead::new(graph, self.alphabet))
+            .collect();
         let weight = member_weight(self.graphs.len());
         let lead = &self.graphs[0];
-        let heaviest_first = (self.alphabet.first.clone()).map(|id| self.alphabet.form(id).masses[lead.channel]).fold(0.0, f32::max);
-        let mut partials = vec![Partial { footings: [Footing::START; MAX_MEMBERS], score: 0.0, parent: 0, form: 0 }];
+        let heaviest_first = (self.alphabet.first.clone())
+            .map(|id| self.alphabet.form(id).masses[lead.channel])
+            .fold(0.0, f32::max);
+        let mut partials = vec![Partial {
+            footings: [Footing::START; MAX_MEMBERS],
+            score: 0.0,
+            parent: 0,
+            form: 0,
+        }];
         let mut level = 0..1;
         let (mut moves, mut endings) = (Vec::new(), Vec::new());
         for length in 1..=MAX_LENGTH {
-            let forms = if length == 1 { &self.alphabet.last } else { &self.alphabet.inner };
+            let forms = if length == 1 {
+                &self.alphabet.last
+            } else {
+                &self.alphabet.inner
+            };
             let mut floor = DEAD_END;
             for parent in level.clone() {
                 let partial = &partials[parent as usize];
-                if length >= MIN_LENGTH && partial.footings[0].suffix + heaviest_first >= lead.target.centre - lead.target.tolerance {
-                    for form in self.alphabet.first.clone().filter(|&form| self.completes(partial, form)) {
-                        endings.push(Move { promise: self.extend(&partials, parent, form, true).score, parent, form });
+                if length >= MIN_LENGTH
+                    && partial.footings[0].suffix + heaviest_first
+                        >= lead.target.centre - lead.target.tolerance
+                {
+                    for form in self
+                        .alphabet
+                        .first
+                        .clone()
+                        .filter(|&form| self.completes(partial, form))
+                    {
+                        endings.push(Move {
+                            promise: self.extend(&partials, parent, form, true).score,
+                            parent,
+                            form,
+                        });
                     }
                 }
                 for form in forms.clone() {
-                    let Some(promise) = self.promise(&lookaheads, &partials, parent, form, floor) else { continue };
+                    let Some(promise) = self.promise(&lookaheads, &partials, parent, form, floor)
+                    else {
+                        continue;
+                    };
                     floor = floor.max(promise - MARGIN / weight);
-                    moves.push(Move { promise, parent, form });
+                    moves.push(Move {
+                        promise,
+                        parent,
+                        form,
+                    });
                 }
             }
             moves.retain(|step| step.promise >= floor);
@@ -108,26 +159,45 @@ impl Search<'_> {
             level = start..partials.len() as u32;
         }
         keep_best(&mut endings, count);
-        let mut paths: Vec<Path> = (endings.iter()).map(|ending| Path { forms: trace(&partials, ending), score: ending.promise * weight }).collect();
-        paths.sort_by(|a, b| b.score.total_cmp(&a.score).then_with(|| a.forms.cmp(&b.forms)));
+        let mut paths: Vec<Path> = (endings.iter())
+            .map(|ending| Path {
+                forms: trace(&partials, ending),
+                score: ending.promise * weight,
+            })
+            .collect();
+        paths.sort_by(|a, b| {
+            b.score
+                .total_cmp(&a.score)
+                .then_with(|| a.forms.cmp(&b.forms))
+        });
         paths
     }
 
     #[inline(always)]
     fn completes(&self, partial: &Partial, form: FormId) -> bool {
         let masses = &self.alphabet.form(form).masses;
-        (self.graphs.iter().zip(&partial.footings)).all(|(graph, footing)| graph.target.accepts(footing.suffix + masses[graph.channel]))
+        (self.graphs.iter().zip(&partial.footings))
+            .all(|(graph, footing)| graph.target.accepts(footing.suffix + masses[graph.channel]))
     }
 
     /// The score so far plus the look-ahead, unless it falls below `floor`.
     #[inline(always)]
-    fn promise(&self, lookaheads: &[Lookahead], partials: &[Partial], parent: u32, form: FormId, floor: f32) -> Option<f32> {
+    fn promise(
+        &self,
+        lookaheads: &[Lookahead],
+        partials: &[Partial],
+        parent: u32,
+        form: FormId,
+        floor: f32,
+    ) -> Option<f32> {
         // What the residue's own terms can add to the rough estimate, at most.
         const LEEWAY: f32 = 3.0;
         let partial = &partials[parent as usize];
         let masses = &self.alphabet.form(form).masses;
         let (mut ahead, mut rough) = (0.0, partial.score);
-        for ((graph, lookahead), footing) in self.graphs.iter().zip(lookaheads).zip(&partial.footings) {
+        for ((graph, lookahead), footing) in
+            self.graphs.iter().zip(lookaheads).zip(&partial.footings)
+        {
             ahead += lookahead.from_bin(graph.bin(footing.suffix + masses[graph.channel]));
             rough += lookahead.assumed[usize::from(footing.row)].1 + LEEWAY;
         }
@@ -135,9 +205,11 @@ impl Search<'_> {
             return None;
         }
         let next = self.extend(partials, parent, form, false);
-        for ((graph, lookahead), footing) in self.graphs.iter().zip(lookaheads).zip(&next.footings) {
+        for ((graph, lookahead), footing) in self.graphs.iter().zip(lookaheads).zip(&next.footings)
+        {
             let assumed_row = *graph.row_in_bin.get(graph.bin(footing.suffix))?;
-            ahead += lookahead.assumed[usize::from(footing.row)].1 - lookahead.assumed[usize::from(assumed_row)].0;
+            ahead += lookahead.assumed[usize::from(footing.row)].1
+                - lookahead.assumed[usize::from(assumed_row)].0;
         }
         Some(next.score + ahead).filter(|&promise| promise >= floor)
     }

@@ -23,8 +23,11 @@ pub fn residue_tolerance(resolution: Resolution) -> f32 {
 pub fn shared_residues(chain: &Chain, other: &Chain, tolerance: f32) -> Vec<bool> {
     let is_shared = |pair: &[crate::score::ions::Cleavage]| {
         other.cleavages.windows(2).any(|theirs| {
-            let is_aligned = (pair[0].prefix - theirs[0].prefix).abs() < 0.5 || (pair[0].suffix - theirs[0].suffix).abs() < 0.5;
-            is_aligned && ((pair[1].prefix - pair[0].prefix) - (theirs[1].prefix - theirs[0].prefix)).abs() < tolerance
+            let is_aligned = (pair[0].prefix - theirs[0].prefix).abs() < 0.5
+                || (pair[0].suffix - theirs[0].suffix).abs() < 0.5;
+            is_aligned
+                && ((pair[1].prefix - pair[0].prefix) - (theirs[1].prefix - theirs[0].prefix)).abs()
+                    < tolerance
         })
     };
     chain.cleavages.windows(2).map(is_shared).collect()
@@ -47,19 +50,36 @@ impl Ranking<'_> {
     pub fn doubts(&self, candidate: &Ranked) -> Doubts {
         let evidence = &self.interpretations[candidate.interpretation].evidence;
         let resolution = evidence[0].index.resolution;
-        let shares = softmax(&self.candidates.iter().map(|rival| rival.score).collect::<Vec<_>>());
+        let shares = softmax(
+            &self
+                .candidates
+                .iter()
+                .map(|rival| rival.score)
+                .collect::<Vec<_>>(),
+        );
         let length = candidate.peptide.len();
         let (mut share, mut agreement) = (0.0, vec![0.0; length]);
         for (rival, &rival_share) in self.candidates.iter().zip(&shares) {
             if rival_share > 1e-4 || std::ptr::eq(rival, candidate) {
-                let shared = shared_residues(&candidate.chains[0], &rival.chains[0], residue_tolerance(resolution));
-                agreement.iter_mut().zip(&shared).for_each(|(sum, &is_shared)| *sum += flag(is_shared) * rival_share);
+                let shared = shared_residues(
+                    &candidate.chains[0],
+                    &rival.chains[0],
+                    residue_tolerance(resolution),
+                );
+                agreement
+                    .iter_mut()
+                    .zip(&shared)
+                    .for_each(|(sum, &is_shared)| *sum += flag(is_shared) * rival_share);
                 share += flag(shared.iter().all(|&is_shared| is_shared)) * rival_share;
             }
         }
         let members = candidate.fits.len() as f32;
-        let mean = |value: &dyn Fn(&crate::score::Fit) -> f32| candidate.fits.iter().map(value).sum::<f32>() / members;
-        let odds: Vec<f32> = (0..length).map(|index| mean(&|fit| fit.residue_odds[index]).clamp(-7.0, 7.0)).collect();
+        let mean = |value: &dyn Fn(&crate::score::Fit) -> f32| {
+            candidate.fits.iter().map(value).sum::<f32>() / members
+        };
+        let odds: Vec<f32> = (0..length)
+            .map(|index| mean(&|fit| fit.residue_odds[index]).clamp(-7.0, 7.0))
+            .collect();
         let all_right: f32 = odds.iter().map(|&odds| sigmoid(odds)).product();
         let whole = [
             log_odds(share) / 3.0,
@@ -72,10 +92,19 @@ impl Ranking<'_> {
             flag(resolution == Resolution::Low),
             members.ln(),
         ];
-        let mut doubts = Doubts { share, peptide: Matrix::zeros(1, LANES), residues: Matrix::zeros(0, LANES) };
+        let mut doubts = Doubts {
+            share,
+            peptide: Matrix::zeros(1, LANES),
+            residues: Matrix::zeros(0, LANES),
+        };
         doubts.peptide.values[..whole.len()].copy_from_slice(&whole);
         for (&odds, &agreement) in odds.iter().zip(&agreement) {
-            let own = [odds / 2.0, log_odds(agreement) / 3.0, agreement.max(1e-3).ln(), 2.0 * sigmoid(odds) - 1.0];
+            let own = [
+                odds / 2.0,
+                log_odds(agreement) / 3.0,
+                agreement.max(1e-3).ln(),
+                2.0 * sigmoid(odds) - 1.0,
+            ];
             let row = doubts.residues.push_row();
             row[..whole.len()].copy_from_slice(&whole);
             row[whole.len()..][..own.len()].copy_from_slice(&own);
@@ -93,7 +122,11 @@ pub fn weigh(pass: &mut Pass<'_>, inputs: Matrix) -> Value {
 fn probabilities(tensors: &[Matrix], inputs: &Matrix) -> Vec<f32> {
     let mut pass = Pass::new(tensors);
     let outputs = weigh(&mut pass, inputs.clone());
-    pass.get(outputs).values.chunks_exact(LANES).map(|row| sigmoid(row[0]).min(MOST_SURE)).collect()
+    pass.get(outputs)
+        .values
+        .chunks_exact(LANES)
+        .map(|row| sigmoid(row[0]).min(MOST_SURE))
+        .collect()
 }
 
 impl Doubts {
@@ -105,6 +138,12 @@ impl Doubts {
             peptide = peptide.min(1.0 - of_best);
         }
         let residues = probabilities(&models.residue_confidence, &self.residues);
-        (peptide, residues.into_iter().map(|residue| residue.max(peptide)).collect())
+        (
+            peptide,
+            residues
+                .into_iter()
+                .map(|residue| residue.max(peptide))
+                .collect(),
+        )
     }
 }

@@ -1,47 +1,46 @@
 //! Paths near a given one. A beam spends its list on combinations of a few doubts; these reach the rest.
 
-use super::alphabet::FormId;
+use std::ops::RangeInclusive;
+
+use super::alphabet::{Alphabet, FormId};
 use super::beam::{Path, Search};
 
 /// The most residues that one edit takes out.
 const WINDOW: usize = 3;
 
-impl Search<'_> {
-    /// Every way to replace up to three neighbouring residues by up to three others, within `margin` of the path's
-    /// own score. Best first.
-    pub fn edits(&self, path: &[FormId], margin: f32) -> Vec<Path> {
-        let alphabet = self.alphabet;
-        let (target, channel) = (self.graphs[0].target, self.graphs[0].channel);
-        let runs = &alphabet.tables[channel].short_runs;
-        let whole = alphabet.mass(path, channel);
-        // Under a wide tolerance, keeping near the path's own mass keeps the edits few.
-        let (low, high) = ((target.centre - target.tolerance).max(whole - 0.06), (target.centre + target.tolerance).min(whole + 0.06));
-        let floor = self.score(path) - margin;
-        let mut edits = Vec::new();
+impl Alphabet {
+    /// Offers every path of a mass within `masses` that differs in up to three neighbouring residues, some twice.
+    pub fn replacements(
+        &self,
+        path: &[FormId],
+        channel: usize,
+        masses: RangeInclusive<f32>,
+        mut offer: impl FnMut(&[FormId]),
+    ) {
+        let (low, high) = masses.into_inner();
+        let (runs, whole) = (&self.tables[channel].short_runs, self.mass(path, channel));
         let mut edited = Vec::new();
-        let mut offer = |edited: &[FormId]| {
-            let score = self.score(edited);
-            if score >= floor && self.fits(edited) {
-                edits.push(Path { forms: edited.to_vec(), score });
-            }
-        };
         for start in 0..path.len() {
             for end in start + 1..=(start + WINDOW).min(path.len()) {
-                let kept = whole - alphabet.mass(&path[start..end], channel);
-                let heads = if start == 0 { &alphabet.first } else { &alphabet.inner };
+                let kept = whole - self.mass(&path[start..end], channel);
+                let heads = if start == 0 { &self.first } else { &self.inner };
                 // An edit that keeps its first residue is one that starts later.
                 for head in heads.clone().filter(|&head| head != path[start]) {
-                    let known = kept + alphabet.form(head).masses[channel];
+                    let known = kept + self.form(head).masses[channel];
                     let fitting = runs[runs.partition_point(|run| known + run.mass < low)..].iter();
                     for run in fitting.take_while(|run| known + run.mass <= high) {
                         edited.clear();
-                        edited.extend([&path[..start], &[head], run.forms(), &path[end..]].into_iter().flatten());
+                        edited.extend(
+                            [&path[..start], &[head], run.forms(), &path[end..]]
+                                .into_iter()
+                                .flatten(),
+                        );
                         let last = edited.len() - 1;
                         if end < path.len() {
                             offer(&edited);
                             continue;
                         }
-                        for form in alphabet.as_last(edited[last]) {
+                        for form in self.as_last(edited[last]) {
                             edited[last] = form;
                             offer(&edited);
                         }
@@ -49,7 +48,37 @@ impl Search<'_> {
                 }
             }
         }
-        edits.sort_by(|a, b| b.score.total_cmp(&a.score).then_with(|| a.forms.cmp(&b.forms)));
+    }
+}
+
+impl Search<'_> {
+    /// The replacements that score within `margin` of the path itself, best first.
+    pub fn edits(&self, path: &[FormId], margin: f32) -> Vec<Path> {
+        let alphabet = self.alphabet;
+        let (target, channel) = (self.graphs[0].target, self.graphs[0].channel);
+        let whole = alphabet.mass(path, channel);
+        // Under a wide tolerance, keeping near the path's own mass keeps the edits few.
+        let (low, high) = (
+            (target.centre - target.tolerance).max(whole - 0.06),
+            (target.centre + target.tolerance).min(whole + 0.06),
+        );
+        let floor = self.score(path) - margin;
+        let mut edits = Vec::new();
+        let offer = |edited: &[FormId]| {
+            let score = self.score(edited);
+            if score >= floor && self.fits(edited) {
+                edits.push(Path {
+                    forms: edited.to_vec(),
+                    score,
+                });
+            }
+        };
+        alphabet.replacements(path, channel, low..=high, offer);
+        edits.sort_by(|a, b| {
+            b.score
+                .total_cmp(&a.score)
+                .then_with(|| a.forms.cmp(&b.forms))
+        });
         edits.dedup_by(|a, b| a.forms == b.forms);
         edits
     }

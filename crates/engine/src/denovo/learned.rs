@@ -27,9 +27,21 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub const FULL: Self = Self { beam_width: 96, listed: 24, edits: 16, rounds: 3, margin: 10.0 };
+    pub const FULL: Self = Self {
+        beam_width: 96,
+        listed: 24,
+        edits: 16,
+        rounds: 3,
+        margin: 10.0,
+    };
     /// Enough to read the easy spectra, which tell the instrument's accuracy.
-    pub const QUICK: Self = Self { beam_width: 24, listed: 6, edits: 0, rounds: 0, margin: 6.0 };
+    pub const QUICK: Self = Self {
+        beam_width: 24,
+        listed: 6,
+        edits: 0,
+        rounds: 0,
+        margin: 6.0,
+    };
 }
 
 /// One way to take the members, with the evidence of those that are searched.
@@ -68,12 +80,38 @@ struct Ranker<'a> {
 }
 
 /// Ranks at least `least` candidates, where so many fit.
-pub fn rank<'a>(models: &'a Models, alphabet: &'a Alphabet, query: &'a Query, effort: Effort, least: usize) -> Ranking<'a> {
+pub fn rank<'a>(
+    models: &'a Models,
+    alphabet: &'a Alphabet,
+    query: &'a Query,
+    effort: Effort,
+    least: usize,
+) -> Ranking<'a> {
     let interpretations = interpret(alphabet, query);
-    let searches = (interpretations.iter().enumerate())
-        .flat_map(|(number, interpretation)| searches(models, alphabet, interpretation).into_iter().map(move |search| (number, search)))
+    let mut searches: Vec<(usize, Search<'a>)> = (interpretations.iter().enumerate())
+        .flat_map(|(number, interpretation)| {
+            searches(models, alphabet, interpretation)
+                .into_iter()
+                .map(move |search| (number, search))
+        })
         .collect();
-    let mut ranker = Ranker { models, alphabet, query, searches, ranking: Ranking { interpretations, candidates: Vec::new() } };
+    for (number, search) in &mut searches {
+        search.graphs[0].add_odds(|cleavage| {
+            query
+                .guidance
+                .for_cleavage(&interpretations[*number].evidence[0], cleavage)
+        });
+    }
+    let mut ranker = Ranker {
+        models,
+        alphabet,
+        query,
+        searches,
+        ranking: Ranking {
+            interpretations,
+            candidates: Vec::new(),
+        },
+    };
     ranker.add_proposals();
     ranker.add_listed(effort, least);
     for _ in 0..effort.rounds {
@@ -86,26 +124,59 @@ pub fn rank<'a>(models: &'a Models, alphabet: &'a Alphabet, query: &'a Query, ef
 
 pub fn interpret<'a>(alphabet: &Alphabet, query: &'a Query) -> Vec<Interpretation<'a>> {
     let chemistry = &alphabet.chemistry;
-    let indices: Vec<_> = (query.members.iter().take(MAX_MEMBERS)).map(|member| Arc::new(PeakIndex::new(member, chemistry))).collect();
+    let indices: Vec<_> = (query.members.iter().take(MAX_MEMBERS))
+        .map(|member| Arc::new(PeakIndex::new(member, chemistry)))
+        .collect();
     let interpret = |assignments: &'a [Assignment]| {
         let members = indices.iter().zip(&query.members).zip(assignments);
-        let evidence = members.map(|((index, member), taken)| Evidence::with_index(index.clone(), member, taken.charge, chemistry.enzyme));
-        Interpretation { assignments, evidence: evidence.collect() }
+        let evidence = members.map(|((index, member), taken)| {
+            Evidence::with_index(index.clone(), member, taken.charge, chemistry.enzyme)
+        });
+        Interpretation {
+            assignments,
+            evidence: evidence.collect(),
+        }
     };
     query.feasible_hypotheses().map(interpret).collect()
 }
 
 /// One search for each mass that the first member may have; the others follow it by their labels.
-pub fn searches<'a>(models: &Models, alphabet: &'a Alphabet, interpretation: &Interpretation<'_>) -> Vec<Search<'a>> {
-    let Interpretation { assignments, evidence } = interpretation;
-    let channel = |taken: &Assignment| &alphabet.chemistry.labels.channels()[usize::from(taken.channel)];
+pub fn searches<'a>(
+    models: &Models,
+    alphabet: &'a Alphabet,
+    interpretation: &Interpretation<'_>,
+) -> Vec<Search<'a>> {
+    let Interpretation {
+        assignments,
+        evidence,
+    } = interpretation;
+    let channel =
+        |taken: &Assignment| &alphabet.chemistry.labels.channels()[usize::from(taken.channel)];
     let search = |lead: Target| {
         let graph = |(member, taken): (&Evidence, &Assignment)| {
-            let shift = nearest_shift(channel(&assignments[0]), channel(taken), member.precursor - evidence[0].precursor).0 as f32;
-            let target = Target { mass: lead.mass + shift, centre: lead.centre + shift, ..lead };
-            MassGraph::new(&mut Pass::new(&models.sites), member, alphabet, usize::from(taken.channel), target)
+            let shift = nearest_shift(
+                channel(&assignments[0]),
+                channel(taken),
+                member.precursor - evidence[0].precursor,
+            )
+            .0 as f32;
+            let target = Target {
+                mass: lead.mass + shift,
+                centre: lead.centre + shift,
+                ..lead
+            };
+            MassGraph::new(
+                &mut Pass::new(&models.sites),
+                member,
+                alphabet,
+                usize::from(taken.channel),
+                target,
+            )
         };
-        Search { alphabet, graphs: evidence.iter().zip(*assignments).map(graph).collect() }
+        Search {
+            alphabet,
+            graphs: evidence.iter().zip(*assignments).map(graph).collect(),
+        }
     };
     targets(&evidence[0]).into_iter().map(search).collect()
 }
@@ -113,12 +184,27 @@ pub fn searches<'a>(models: &Models, alphabet: &'a Alphabet, interpretation: &In
 impl Ranker<'_> {
     fn add_proposals(&mut self) {
         let mut fresh = Vec::new();
-        for (peptide, _) in &self.query.proposals {
+        for peptide in &self.query.guidance.proposals {
             let path = self.alphabet.path(peptide);
             for (number, interpretation) in self.ranking.interpretations.iter().enumerate() {
-                let fits = |(evidence, chain): (&Evidence, Chain)| evidence.precursor_fit(chain.mass).error.abs() <= 1.0;
-                if interpretation.evidence.iter().zip(self.chains(number, peptide)).all(fits) {
-                    let search = |path: &Vec<FormId>| self.searches.iter().position(|(owner, search)| *owner == number && search.fits(path));
+                let fits = |(evidence, chain): (&Evidence, Chain)| {
+                    evidence.precursor_fit(chain.mass).error.abs() <= 1.0
+                };
+                let is_new = fresh.iter().all(|known: &Ranked| {
+                    (known.interpretation, &known.peptide) != (number, peptide)
+                });
+                if is_new
+                    && interpretation
+                        .evidence
+                        .iter()
+                        .zip(self.chains(number, peptide))
+                        .all(fits)
+                {
+                    let search = |path: &Vec<FormId>| {
+                        self.searches
+                            .iter()
+                            .position(|(owner, search)| *owner == number && search.fits(path))
+                    };
                     let route = path.clone().and_then(|path| Some((search(&path)?, path)));
                     fresh.push(self.unscored(number, peptide.clone(), route));
                 }
@@ -133,24 +219,56 @@ impl Ranker<'_> {
         for (number, (_, search)) in self.searches.iter().enumerate() {
             // The search compares masses and charges less well than paths, so each one's best gets a start.
             let head_start = |place: usize| 4.0 / (1 + place) as f32;
-            let paths = search.best_paths(effort.beam_width.max(least), count).into_iter().enumerate();
-            listed.extend(paths.map(|(place, path)| (path.score + head_start(place), number, path.forms)));
+            let paths = search
+                .best_paths(effort.beam_width.max(least), count)
+                .into_iter()
+                .enumerate();
+            listed.extend(
+                paths.map(|(place, path)| (path.score + head_start(place), number, path.forms)),
+            );
         }
         listed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let floor = listed.first().map_or(0.0, |best| best.0 - 4.0 - effort.margin);
-        let worthwhile = listed.iter().take_while(|path| path.0 >= floor).count().clamp(least, count);
-        self.add_paths(listed.into_iter().map(|(_, search, forms)| (search, forms)), worthwhile);
+        let floor = listed
+            .first()
+            .map_or(0.0, |best| best.0 - 4.0 - effort.margin);
+        let worthwhile = listed
+            .iter()
+            .take_while(|path| path.0 >= floor)
+            .count()
+            .clamp(least, count);
+        self.add_paths(
+            listed.into_iter().map(|(_, search, forms)| (search, forms)),
+            worthwhile,
+        );
     }
 
     /// Returns whether the best candidate changed.
     fn add_edits(&mut self, effort: Effort) -> bool {
         let candidates = &self.ranking.candidates;
-        let Some((number, best)) = candidates.first().and_then(|best| best.route.clone()) else { return false };
+        let Some((number, best)) = candidates.first().and_then(|best| best.route.clone()) else {
+            return false;
+        };
         let (score, search) = (candidates[0].score, &self.searches[number].1);
-        let donors = candidates.iter().skip(1).take(5).filter_map(|donor| donor.route.as_ref()).filter(|route| route.0 == number);
-        let splices: Vec<_> = donors.flat_map(|(_, donor)| search.splices(&best, donor)).collect();
-        let edits = search.edits(&best, effort.margin).into_iter().map(|edit| edit.forms);
-        self.add_paths(splices.into_iter().chain(edits).map(|forms| (number, forms)), effort.edits);
+        let donors = candidates
+            .iter()
+            .skip(1)
+            .take(5)
+            .filter_map(|donor| donor.route.as_ref())
+            .filter(|route| route.0 == number);
+        let splices: Vec<_> = donors
+            .flat_map(|(_, donor)| search.splices(&best, donor))
+            .collect();
+        let edits = search
+            .edits(&best, effort.margin)
+            .into_iter()
+            .map(|edit| edit.forms);
+        self.add_paths(
+            splices
+                .into_iter()
+                .chain(edits)
+                .map(|forms| (number, forms)),
+            effort.edits,
+        );
         self.ranking.candidates[0].score > score
     }
 
@@ -161,8 +279,10 @@ impl Ranker<'_> {
             if fresh.len() == count {
                 break;
             }
-            let (interpretation, peptide) = (self.searches[search].0, self.alphabet.peptide(&forms));
-            let is_twin = |known: &Ranked| known.interpretation == interpretation && known.peptide == peptide;
+            let (interpretation, peptide) =
+                (self.searches[search].0, self.alphabet.peptide(&forms));
+            let is_twin =
+                |known: &Ranked| known.interpretation == interpretation && known.peptide == peptide;
             if !self.ranking.candidates.iter().chain(&fresh).any(is_twin) {
                 fresh.push(self.unscored(interpretation, peptide, Some((search, forms))));
             }
@@ -172,26 +292,67 @@ impl Ranker<'_> {
 
     fn chains(&self, interpretation: usize, peptide: &Peptide) -> Vec<Chain> {
         let chemistry = &self.alphabet.chemistry;
-        let assignments = self.ranking.interpretations[interpretation].assignments.iter().take(MAX_MEMBERS);
-        assignments.map(|taken| Chain::new(&chemistry.labels.channels()[usize::from(taken.channel)].apply(peptide), chemistry)).collect()
+        let assignments = self.ranking.interpretations[interpretation]
+            .assignments
+            .iter()
+            .take(MAX_MEMBERS);
+        assignments
+            .map(|taken| {
+                Chain::new(
+                    &chemistry.labels.channels()[usize::from(taken.channel)].apply(peptide),
+                    chemistry,
+                )
+            })
+            .collect()
     }
 
-    fn unscored(&self, interpretation: usize, peptide: Peptide, route: Option<(usize, Vec<FormId>)>) -> Ranked {
-        Ranked { interpretation, chains: self.chains(interpretation, &peptide), peptide, fits: Vec::new(), score: 0.0, route }
+    fn unscored(
+        &self,
+        interpretation: usize,
+        peptide: Peptide,
+        route: Option<(usize, Vec<FormId>)>,
+    ) -> Ranked {
+        let (chains, guidance) = (self.chains(interpretation, &peptide), &self.query.guidance);
+        let lead = &self.ranking.interpretations[interpretation].evidence[0];
+        let sides: f32 = chains[0]
+            .cleavages
+            .iter()
+            .map(|cleavage| guidance.for_cleavage(lead, cleavage))
+            .sum();
+        Ranked {
+            interpretation,
+            chains,
+            score: sides + guidance.for_residues(&peptide),
+            peptide,
+            fits: Vec::new(),
+            route,
+        }
     }
 
     fn rescore(&mut self, mut fresh: Vec<Ranked>) {
         for (number, interpretation) in self.ranking.interpretations.iter().enumerate() {
-            let mut batch: Vec<&mut Ranked> = fresh.iter_mut().filter(|ranked| ranked.interpretation == number).collect();
+            let mut batch: Vec<&mut Ranked> = fresh
+                .iter_mut()
+                .filter(|ranked| ranked.interpretation == number)
+                .collect();
             for (member, evidence) in interpretation.evidence.iter().enumerate() {
-                let chains: Vec<Chain> = batch.iter().map(|ranked| ranked.chains[member].clone()).collect();
-                for (ranked, fit) in batch.iter_mut().zip(fit_chains(self.models, evidence, &chains)) {
+                let chains: Vec<Chain> = batch
+                    .iter()
+                    .map(|ranked| ranked.chains[member].clone())
+                    .collect();
+                for (ranked, fit) in
+                    batch
+                        .iter_mut()
+                        .zip(fit_chains(self.models, evidence, &chains))
+                {
                     ranked.score += fit.score * member_weight(interpretation.evidence.len());
                     ranked.fits.push(fit);
                 }
             }
         }
         self.ranking.candidates.extend(fresh);
-        self.ranking.candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+        self.ranking
+            .candidates
+            .sort_by(|a, b| b.score.total_cmp(&a.score));
     }
 }

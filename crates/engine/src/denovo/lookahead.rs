@@ -24,7 +24,10 @@ fn units(score: f32) -> i16 {
 /// Residues are not known in advance, so each side of a site is given a little more than its mean.
 fn hope(by_class: &[f32]) -> f32 {
     let by_class = &by_class[..CLASSES - 1];
-    let best = by_class.iter().fold(f32::MIN, |best, &score| if score > best { score } else { best });
+    let best = by_class.iter().fold(
+        f32::MIN,
+        |best, &score| if score > best { score } else { best },
+    );
     0.4 * best + 0.6 * by_class.iter().sum::<f32>() / by_class.len() as f32
 }
 
@@ -33,23 +36,35 @@ impl Lookahead {
         let assumed: Vec<(f32, f32)> = (graph.outputs.values.chunks_exact(output::WIDTH))
             .map(|row| {
                 let before = hope(&row[output::BEFORE..]);
-                (row[output::BASE] + before + hope(&row[output::AFTER..]), before)
+                (
+                    row[output::BASE] + before + hope(&row[output::AFTER..]),
+                    before,
+                )
             })
             .collect();
         let prior = |form: &Form| {
             let mut prior = 0.0;
-            MassGraph::prior_terms(form, &mut |row, output, factor| prior += factor * graph.value(row, output));
+            MassGraph::prior_terms(form, &mut |row, output, factor| {
+                prior += factor * graph.value(row, output)
+            });
             units(prior)
         };
         let steps: Vec<(usize, i16)> = (alphabet.inner.clone().map(|id| alphabet.form(id)))
             .map(|form| (graph.bin(form.masses[graph.channel]), prior(form)))
             .collect();
         let count = graph.row_in_bin.len();
-        let (shortest, longest) = steps.iter().fold((usize::MAX, 0), |(low, high), step| (low.min(step.0), high.max(step.0)));
+        let (shortest, longest) = steps.iter().fold((usize::MAX, 0), |(low, high), step| {
+            (low.min(step.0), high.max(step.0))
+        });
         let mut best = vec![UNREACHABLE; count + longest];
         for form in alphabet.first.clone().map(|id| alphabet.form(id)) {
-            let (rest, reach) = (graph.target.centre - form.masses[graph.channel], graph.target.tolerance);
-            for bin in &mut best[graph.bin((rest - reach).max(0.0))..=graph.bin((rest + reach).max(0.0)).min(count - 1)] {
+            let (rest, reach) = (
+                graph.target.centre - form.masses[graph.channel],
+                graph.target.tolerance,
+            );
+            for bin in &mut best[graph.bin((rest - reach).max(0.0))
+                ..=graph.bin((rest + reach).max(0.0)).min(count - 1)]
+            {
                 *bin = prior(form).max(*bin);
             }
         }
@@ -66,7 +81,10 @@ impl Lookahead {
                 #[inline(always)]
                 |_| {
                     for &(length, prior) in &steps {
-                        for (here, &there) in below[start..].iter_mut().zip(&above[start + length - end..]) {
+                        for (here, &there) in below[start..]
+                            .iter_mut()
+                            .zip(&above[start + length - end..])
+                        {
                             *here = there.saturating_add(prior).max(*here);
                         }
                     }
@@ -77,11 +95,23 @@ impl Lookahead {
                 let site = &graph.sites[row];
                 let reach = 1 + graph.bin(0.3 * site.window);
                 let middle = graph.bin(site.suffix).min(end - 1);
-                let onward = best[middle.saturating_sub(reach).max(start)..(middle + reach + 1).min(end)].iter().max();
-                through_sites.push((row, onward.map_or(UNREACHABLE, |onward| onward.saturating_add(units(assumed[row].0)))));
+                let onward = best
+                    [middle.saturating_sub(reach).max(start)..(middle + reach + 1).min(end)]
+                    .iter()
+                    .max();
+                through_sites.push((
+                    row,
+                    onward.map_or(UNREACHABLE, |onward| {
+                        onward.saturating_add(units(assumed[row].0))
+                    }),
+                ));
             }
-            let unseen = units(assumed[graph.zone_row((start + end) as f32 / 2.0 / graph.bins_per_dalton)].0);
-            best[start..end].iter_mut().for_each(|here| *here = here.saturating_add(unseen));
+            let unseen = units(
+                assumed[graph.zone_row((start + end) as f32 / 2.0 / graph.bins_per_dalton)].0,
+            );
+            best[start..end]
+                .iter_mut()
+                .for_each(|here| *here = here.saturating_add(unseen));
             // A site on the block's lower edge waits for the block below, which its window reaches into.
             through_sites.retain(|&(row, score)| {
                 let bins = graph.bins_of(&graph.sites[row]);

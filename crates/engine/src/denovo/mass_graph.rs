@@ -59,7 +59,11 @@ pub struct Footing {
 }
 
 impl Footing {
-    pub const START: Self = Self { suffix: 0.0, row: C_TERMINUS_ROW as u16, used: 0 };
+    pub const START: Self = Self {
+        suffix: 0.0,
+        row: C_TERMINUS_ROW as u16,
+        used: 0,
+    };
 }
 
 pub struct MassGraph {
@@ -77,13 +81,33 @@ pub struct MassGraph {
 
 impl MassGraph {
     /// `pass` must hold the site network's tensors.
-    pub fn new(pass: &mut Pass<'_>, evidence: &Evidence, alphabet: &Alphabet, channel: usize, target: Target) -> Self {
-        let loss = if alphabet.has_labile_phosphate() { PHOSPHORIC_ACID.0 as f32 } else { 0.0 };
-        let cleavage = |suffix: f32| Cleavage { prefix: target.mass - suffix, suffix, prefix_loss: loss, suffix_loss: loss };
+    pub fn new(
+        pass: &mut Pass<'_>,
+        evidence: &Evidence,
+        alphabet: &Alphabet,
+        channel: usize,
+        target: Target,
+    ) -> Self {
+        let loss = if alphabet.has_labile_phosphate() {
+            PHOSPHORIC_ACID.0 as f32
+        } else {
+            0.0
+        };
+        let cleavage = |suffix: f32| Cleavage {
+            prefix: target.mass - suffix,
+            suffix,
+            prefix_loss: loss,
+            suffix_loss: loss,
+        };
         let zone_ends = zone_ends(target.mass);
         let mut inputs = Matrix::zeros(0, EVIDENCE_WIDTH);
-        let zone_middles = (0..ZONES).map(|zone| (zone_ends[zone] + if zone == 0 { 90.0 } else { zone_ends[zone - 1] }) / 2.0);
-        for suffix in [0.5 * target.mass, 0.0, target.mass].into_iter().chain(zone_middles) {
+        let zone_middles = (0..ZONES).map(|zone| {
+            (zone_ends[zone] + if zone == 0 { 90.0 } else { zone_ends[zone - 1] }) / 2.0
+        });
+        for suffix in [0.5 * target.mass, 0.0, target.mass]
+            .into_iter()
+            .chain(zone_middles)
+        {
             evidence.describe(&cleavage(suffix), &Hits::default(), inputs.push_row());
         }
         inputs.row_mut(PRIORS_ROW)[EVIDENCE_WIDTH - 1] = 3.0;
@@ -92,8 +116,13 @@ impl MassGraph {
         for (mut site, slack) in propose_sites(evidence, alphabet, channel, target, loss) {
             let hits = evidence.hits(&cleavage(site.suffix), slack);
             evidence.describe(&cleavage(site.suffix), &hits, inputs.push_row());
-            let ranks = hits[..MAIN_IONS].iter().flatten().map(|&hit| evidence.index.peak(hit).rank);
-            site.peaks = ranks.filter(|&rank| rank < 64).fold(0, |bits, rank| bits | 1 << rank);
+            let ranks = hits[..MAIN_IONS]
+                .iter()
+                .flatten()
+                .map(|&hit| evidence.index.peak(hit).rank);
+            site.peaks = ranks
+                .filter(|&rank| rank < 64)
+                .fold(0, |bits, rank| bits | 1 << rank);
             sites.push(site);
         }
         let inputs = pass.input(inputs);
@@ -106,7 +135,8 @@ impl MassGraph {
             sites,
             outputs: pass.get(outputs_in_pass).clone(),
             outputs_in_pass,
-            bins_per_dalton: 1.0 / (0.8 * evidence.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
+            bins_per_dalton: 1.0
+                / (0.8 * evidence.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
             row_in_bin: Vec::new(),
             zone_ends,
         };
@@ -126,14 +156,34 @@ impl MassGraph {
     }
 
     pub fn zone_row(&self, suffix: f32) -> usize {
-        FIRST_ZONE_ROW + self.zone_ends[..ZONES - 1].iter().filter(|&&end| end < suffix).count()
+        FIRST_ZONE_ROW
+            + self.zone_ends[..ZONES - 1]
+                .iter()
+                .filter(|&&end| end < suffix)
+                .count()
+    }
+
+    /// Adds to each site what is known of it from elsewhere.
+    pub fn add_odds(&mut self, odds: impl Fn(&Cleavage) -> f32) {
+        for (row, site) in self.sites.iter().enumerate().skip(FIRST_SITE_ROW) {
+            let cleavage = Cleavage {
+                prefix: self.target.mass - site.suffix,
+                suffix: site.suffix,
+                ..Cleavage::default()
+            };
+            self.outputs.row_mut(row)[output::BASE] += odds(&cleavage);
+        }
     }
 
     fn fill_bins(&mut self) {
         let count = self.bin(self.target.centre + self.target.tolerance) + 1;
         let mut rows = Vec::with_capacity(count);
         for (zone, &end) in self.zone_ends.iter().enumerate() {
-            let end = if zone + 1 == ZONES { count } else { self.bin(end).min(count) };
+            let end = if zone + 1 == ZONES {
+                count
+            } else {
+                self.bin(end).min(count)
+            };
             rows.resize(end.max(rows.len()), (FIRST_ZONE_ROW + zone) as u16);
         }
         self.row_in_bin = rows;
@@ -159,17 +209,33 @@ impl MassGraph {
 
     /// Adds a residue on the N side, and reports the terms of that step. `ends` makes it the peptide's first.
     #[inline(always)]
-    pub fn step(&self, from: Footing, form: &Form, ends: bool, term: &mut impl FnMut(usize, usize, f32)) -> Footing {
+    pub fn step(
+        &self,
+        from: Footing,
+        form: &Form,
+        ends: bool,
+        term: &mut impl FnMut(usize, usize, f32),
+    ) -> Footing {
         let class = usize::from(form.residue.class);
         let suffix = from.suffix + form.masses[self.channel];
         let mut used = from.used;
         Self::prior_terms(form, term);
         term(usize::from(from.row), output::BEFORE + class, 1.0);
-        let mut row = if ends { N_TERMINUS_ROW } else { self.row_in_bin.get(self.bin(suffix)).map_or(FIRST_SITE_ROW - 1, |&row| usize::from(row)) };
+        let mut row = if ends {
+            N_TERMINUS_ROW
+        } else {
+            self.row_in_bin
+                .get(self.bin(suffix))
+                .map_or(FIRST_SITE_ROW - 1, |&row| usize::from(row))
+        };
         if ends {
             let error = (suffix - self.target.centre) / self.target.tolerance;
             term(PRIORS_ROW, PRIOR_ERROR, 2.0 * error.abs().min(1.0));
-            term(PRIORS_ROW, PRIOR_ISOTOPE + usize::from(self.target.isotope != 0), 1.0);
+            term(
+                PRIORS_ROW,
+                PRIOR_ISOTOPE + usize::from(self.target.isotope != 0),
+                1.0,
+            );
         } else if row >= FIRST_SITE_ROW {
             let site = &self.sites[row];
             let error = (suffix - site.suffix) / site.window;
@@ -185,12 +251,21 @@ impl MassGraph {
         }
         term(row, output::BASE, 1.0);
         term(row, output::AFTER + class, 1.0);
-        Footing { suffix, row: row as u16, used }
+        Footing {
+            suffix,
+            row: row as u16,
+            used,
+        }
     }
 
     /// Reports every term of a path, which runs from the N terminus.
     #[inline(always)]
-    pub fn walk(&self, alphabet: &Alphabet, path: &[FormId], term: &mut impl FnMut(usize, usize, f32)) {
+    pub fn walk(
+        &self,
+        alphabet: &Alphabet,
+        path: &[FormId],
+        term: &mut impl FnMut(usize, usize, f32),
+    ) {
         let mut footing = Footing::START;
         for (index, &id) in path.iter().enumerate().rev() {
             footing = self.step(footing, alphabet.form(id), index == 0, term);
@@ -204,7 +279,9 @@ impl MassGraph {
 
     pub fn score(&self, alphabet: &Alphabet, path: &[FormId]) -> f32 {
         let mut score = 0.0;
-        self.walk(alphabet, path, &mut |row, output, factor| score += factor * self.value(row, output));
+        self.walk(alphabet, path, &mut |row, output, factor| {
+            score += factor * self.value(row, output)
+        });
         score
     }
 }
@@ -213,20 +290,46 @@ impl MassGraph {
 fn zone_ends(total: f32) -> [f32; ZONES] {
     let near = [190.0, 330.0, 480.0].map(|mass: f32| mass.min(0.5 * total));
     let middle = total - 2.0 * near[2];
-    [near[0], near[1], near[2], near[2] + middle / 3.0, near[2] + 2.0 * middle / 3.0, total - near[2], total - near[1], total - near[0], total - 50.0]
+    [
+        near[0],
+        near[1],
+        near[2],
+        near[2] + middle / 3.0,
+        near[2] + 2.0 * middle / 3.0,
+        total - near[2],
+        total - near[1],
+        total - near[0],
+        total - 50.0,
+    ]
 }
 
 /// Reads each peak as each main ion. Stronger readings come first, and stand for weaker ones of the same mass.
-fn propose_sites(evidence: &Evidence, alphabet: &Alphabet, channel: usize, target: Target, loss: f32) -> Vec<(Site, Slack)> {
+fn propose_sites(
+    evidence: &Evidence,
+    alphabet: &Alphabet,
+    channel: usize,
+    target: Target,
+    loss: f32,
+) -> Vec<(Site, Slack)> {
     let index = &evidence.index;
     let tables = &alphabet.tables[channel];
-    let mut peaks: Vec<_> = index.peaks.iter().filter(|peak| peak.is_isotope < 0.75 || peak.rank < 40).collect();
+    let mut peaks: Vec<_> = index
+        .peaks
+        .iter()
+        .filter(|peak| peak.is_isotope < 0.75 || peak.rank < 40)
+        .collect();
     peaks.sort_unstable_by_key(|peak| peak.rank);
     let mut sites = Vec::new();
     let mut suffixes: Vec<f32> = Vec::new();
     let main = ION_KINDS[..MAIN_IONS].iter().map(|kind| (kind, 0.0));
-    let shed = ION_KINDS[..4].iter().map(|kind| (kind, loss)).filter(|_| loss > 0.0);
-    for (kind, lost) in main.chain(shed).filter(|(kind, _)| kind.charge <= evidence.charge) {
+    let shed = ION_KINDS[..4]
+        .iter()
+        .map(|kind| (kind, loss))
+        .filter(|_| loss > 0.0);
+    for (kind, lost) in main
+        .chain(shed)
+        .filter(|(kind, _)| kind.charge <= evidence.charge)
+    {
         // How deep into the peak list a reading is worth making without isotope peaks to vouch for its charge.
         let depth = match (kind.charge, evidence.charge - kind.charge) {
             (1, _) if lost == 0.0 => 300,
@@ -235,21 +338,51 @@ fn propose_sites(evidence: &Evidence, alphabet: &Alphabet, channel: usize, targe
             _ => 0,
         };
         for peak in &peaks {
-            if peak.rank >= depth && (kind.charge == 1 || peak.isotope_after[usize::from(kind.charge) - 1] < 0.3) {
+            if peak.rank >= depth
+                && (kind.charge == 1 || peak.isotope_after[usize::from(kind.charge) - 1] < 0.3)
+            {
                 continue;
             }
             let residues = kind.residues_at(peak.mz) + lost;
             let own = index.tolerance_at(peak.mz) * f32::from(kind.charge).sqrt();
             let across = target.slack + 0.2 * own;
             let (suffix, window, slack) = match kind.is_prefix {
-                true => (target.mass - residues, own + target.slack, Slack { prefix: 0.0, suffix: across }),
-                false => (residues, own, Slack { prefix: across, suffix: 0.0 }),
+                true => (
+                    target.mass - residues,
+                    own + target.slack,
+                    Slack {
+                        prefix: 0.0,
+                        suffix: across,
+                    },
+                ),
+                false => (
+                    residues,
+                    own,
+                    Slack {
+                        prefix: across,
+                        suffix: 0.0,
+                    },
+                ),
             };
             let place = suffixes.partition_point(|&known| known < suffix - 0.5 * window);
-            let is_new = suffixes.get(place).is_none_or(|&known| known > suffix + 0.5 * window);
-            if is_new && tables.suffixes.allows(suffix, window) && tables.prefixes.allows(target.mass - suffix, own + target.slack) {
+            let is_new = suffixes
+                .get(place)
+                .is_none_or(|&known| known > suffix + 0.5 * window);
+            if is_new
+                && tables.suffixes.allows(suffix, window)
+                && tables
+                    .prefixes
+                    .allows(target.mass - suffix, own + target.slack)
+            {
                 suffixes.insert(place, suffix);
-                sites.push((Site { suffix, window, peaks: 0 }, slack));
+                sites.push((
+                    Site {
+                        suffix,
+                        window,
+                        peaks: 0,
+                    },
+                    slack,
+                ));
             }
         }
     }

@@ -3,8 +3,10 @@
 pub mod accuracy;
 pub mod alphabet;
 pub mod beam;
+pub mod classic;
 pub mod confidence;
 mod edits;
+mod guidance;
 pub mod learned;
 mod lookahead;
 pub mod mass_graph;
@@ -13,7 +15,8 @@ mod query;
 mod reading;
 mod sequencer;
 
+pub use guidance::{Guidance, SidedPeak, Witness};
 pub use learned::Effort;
-pub use query::{Assignment, MAX_LABELLED_RESIDUES, Query, SidedPeak, label_counts, nearest_shift};
+pub use query::{Assignment, MAX_LABELLED_RESIDUES, Query, label_counts, nearest_shift};
 pub use reading::{Candidate, Reading};
-pub use sequencer::{Sequencer, unordered_runs};
+pub use sequencer::Sequencer;

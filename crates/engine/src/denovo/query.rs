@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::{Channel, Mass, Mz, Peptide};
+use super::Guidance;
+use crate::chem::{Channel, Mass};
 use crate::spectrum::{Observation, PEPTIDE_MASS_RANGE};
 
 /// The most lysines and arginines by which two members' precursors are taken to differ.
@@ -16,11 +17,13 @@ pub struct Assignment {
     pub channel: u8,
 }
 
-/// A peak of the first member that an overlapping spectrum shows to hold the peptide's one end.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct SidedPeak {
-    pub mz: Mz,
-    pub is_prefix: bool,
+impl Assignment {
+    /// The hypotheses for a lone spectrum.
+    pub fn all_alone(charges: &[u8], channels: usize) -> Vec<Vec<Self>> {
+        let at_charge =
+            |&charge: &u8| (0..channels as u8).map(move |channel| vec![Self { charge, channel }]);
+        charges.iter().flat_map(at_charge).collect()
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -29,35 +32,49 @@ pub struct Query {
     pub members: Vec<Observation>,
     /// The ways to take the members; each has an assignment for every member.
     pub hypotheses: Vec<Vec<Assignment>>,
-    /// Unlabelled peptides to score beside those that the search finds, each with the log odds that speak for it
-    /// from outside the spectra.
-    pub proposals: Vec<(Peptide, f32)>,
-    pub sided_peaks: Vec<SidedPeak>,
+    pub guidance: Guidance,
 }
 
 impl Query {
     /// One spectrum, at each of its charges and in each of so many channels.
     pub fn alone(observation: Observation, charges: &[u8], channels: usize) -> Self {
-        let at_charge = |&charge: &u8| (0..channels as u8).map(move |channel| vec![Assignment { charge, channel }]);
-        Self { members: vec![observation], hypotheses: charges.iter().flat_map(at_charge).collect(), ..Self::default() }
+        Self {
+            members: vec![observation],
+            hypotheses: Assignment::all_alone(charges, channels),
+            ..Self::default()
+        }
     }
 
     /// The hypotheses under which every member's mass is within the limits.
     pub fn feasible_hypotheses(&self) -> impl Iterator<Item = &[Assignment]> {
         let is_feasible = |hypothesis: &&[Assignment]| {
-            (self.members.iter().zip(*hypothesis)).all(|(member, taken)| PEPTIDE_MASS_RANGE.contains(&member.precursor_mz.mass(taken.charge).0))
+            (self.members.iter().zip(*hypothesis)).all(|(member, taken)| {
+                PEPTIDE_MASS_RANGE.contains(&member.precursor_mz.mass(taken.charge).0)
+            })
         };
-        self.hypotheses.iter().map(Vec::as_slice).filter(is_feasible)
+        self.hypotheses
+            .iter()
+            .map(Vec::as_slice)
+            .filter(is_feasible)
     }
 }
 
 /// Every count of lysines and arginines within the limit.
 pub fn label_counts() -> impl Iterator<Item = (usize, usize)> {
-    (0..=MAX_LABELLED_RESIDUES).flat_map(|lysines| (0..=MAX_LABELLED_RESIDUES - lysines).map(move |arginines| (lysines, arginines)))
+    (0..=MAX_LABELLED_RESIDUES).flat_map(|lysines| {
+        (0..=MAX_LABELLED_RESIDUES - lysines).map(move |arginines| (lysines, arginines))
+    })
 }
 
 /// Of the shifts that labels can put between two channels, the nearest to `measured`.
 pub fn nearest_shift(from: &Channel, to: &Channel, measured: Mass) -> Mass {
-    let shifts = label_counts().map(|(lysines, arginines)| to.shift(lysines, arginines) - from.shift(lysines, arginines));
-    shifts.min_by(|a, b| (a.0 - measured.0).abs().total_cmp(&(b.0 - measured.0).abs())).unwrap_or_default()
+    let shifts = label_counts()
+        .map(|(lysines, arginines)| to.shift(lysines, arginines) - from.shift(lysines, arginines));
+    shifts
+        .min_by(|a, b| {
+            (a.0 - measured.0)
+                .abs()
+                .total_cmp(&(b.0 - measured.0).abs())
+        })
+        .unwrap_or_default()
 }

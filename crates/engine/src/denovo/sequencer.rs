@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use super::alphabet::Alphabet;
+use super::confidence::Doubts;
 use super::learned::{Effort, Ranked, Ranking, rank};
 use super::query::{Assignment, Query};
 use super::{Candidate, Reading};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Mass, Peptide};
-use crate::score::Models;
 use crate::score::evidence::Slack;
 use crate::score::ions::MAIN_IONS;
+use crate::score::network::sigmoid;
+use crate::score::{Models, Scorer};
 use crate::spectrum::Observation;
 
 pub struct Sequencer {
@@ -18,7 +20,9 @@ pub struct Sequencer {
 
 impl Sequencer {
     pub fn new(chemistry: &Chemistry) -> Self {
-        Self { alphabet: Alphabet::new(chemistry) }
+        Self {
+            alphabet: Alphabet::new(chemistry),
+        }
     }
 
     pub fn chemistry(&self) -> &Chemistry {
@@ -27,56 +31,174 @@ impl Sequencer {
 
     /// Up to `top` candidates for each member.
     pub fn sequence(&self, query: &Query, effort: Effort, top: usize) -> Vec<Reading> {
-        let models = Models::shipped();
-        let ranking = rank(models, &self.alphabet, query, effort, top.min(Effort::FULL.listed * 3));
+        let ranking = rank(Models::shipped(), &self.alphabet, query, effort, top);
         let mut readings = vec![Reading::default(); query.members.len()];
         let mut shown: Vec<&Ranked> = Vec::new();
         for ranked in &ranking.candidates {
             // Without a labelled residue, a peptide is the same in every channel.
-            if shown.len() < top && !shown.iter().any(|known| known.peptide == ranked.peptide && known.chains[0] == ranked.chains[0]) {
+            if shown.len() < top
+                && !shown.iter().any(|known| {
+                    known.peptide == ranked.peptide && known.chains[0] == ranked.chains[0]
+                })
+            {
                 shown.push(ranked);
             }
         }
         let doubts: Vec<_> = shown.iter().map(|ranked| ranking.doubts(ranked)).collect();
         for (ranked, own_doubts) in shown.iter().zip(&doubts) {
-            let (confidence, residue_confidence) = own_doubts.confidence(&doubts[0], models);
-            let shared = Candidate { score: ranked.score, confidence, residue_confidence, unordered: unordered(&ranking, ranked), ..Candidate::default() };
             let assignments = ranking.interpretations[ranked.interpretation].assignments;
-            for ((reading, member), &taken) in readings.iter_mut().zip(&query.members).zip(assignments) {
-                reading.candidates.push(shared.for_member(&ranked.peptide, member, taken, self.chemistry()));
-            }
+            scores(&ranking, ranked, own_doubts, &doubts[0]).add_to(
+                &mut readings,
+                &ranked.peptide,
+                query,
+                assignments,
+                self.chemistry(),
+            );
         }
         readings
+    }
+
+    /// Sets a peptide, written as one member carries it, among the candidates of a query.
+    pub fn assess(&self, mut query: Query, member: usize, peptide: &Peptide) -> Option<Candidate> {
+        let chemistry = self.chemistry();
+        let channels = chemistry.labels.channels();
+        query.guidance.proposals = channels
+            .iter()
+            .map(|channel| channel.strip(peptide))
+            .collect();
+        let ranking = rank(Models::shipped(), &self.alphabet, &query, Effort::FULL, 1);
+        let observation = query.members.get(member)?;
+        let taken =
+            |ranked: &Ranked| ranking.interpretations[ranked.interpretation].assignments[member];
+        let is_it = |ranked: &&Ranked| {
+            channels[usize::from(taken(ranked).channel)].apply(&ranked.peptide) == *peptide
+        };
+        if let Some(place) = ranking.candidates.iter().position(|ranked| is_it(&ranked)) {
+            let (ranked, best) = (
+                &ranking.candidates[place],
+                ranking.doubts(&ranking.candidates[0]),
+            );
+            let own = (place > 0).then(|| ranking.doubts(ranked));
+            return Some(
+                scores(&ranking, ranked, own.as_ref().unwrap_or(&best), &best).for_member(
+                    &ranked.peptide,
+                    observation,
+                    taken(ranked),
+                    chemistry,
+                ),
+            );
+        }
+        let charge = ranking
+            .candidates
+            .first()
+            .map(taken)
+            .or(query
+                .hypotheses
+                .first()
+                .map(|hypothesis| hypothesis[member]))?
+            .charge;
+        let fit = Scorer::new(observation, charge, chemistry)
+            .fit(std::slice::from_ref(peptide))
+            .pop()?;
+        Some(Candidate {
+            peptide: peptide.clone(),
+            charge,
+            score: fit.score,
+            residue_confidence: fit.residue_odds.into_iter().map(sigmoid).collect(),
+            ppm: observation
+                .precursor_mz
+                .mass(charge)
+                .ppm_from(peptide.mass()) as f32,
+            ..Candidate::default()
+        })
+    }
+}
+
+/// A candidate with all but its peptide.
+fn scores(ranking: &Ranking<'_>, ranked: &Ranked, doubts: &Doubts, best: &Doubts) -> Candidate {
+    let (confidence, residue_confidence) = doubts.confidence(best, Models::shipped());
+    Candidate {
+        score: ranked.score,
+        confidence,
+        residue_confidence,
+        unordered: unordered(ranking, ranked),
+        ..Candidate::default()
     }
 }
 
 impl Candidate {
+    /// Adds these scores, with an unlabelled peptide, to the reading of each member.
+    pub fn add_to(
+        &self,
+        readings: &mut [Reading],
+        peptide: &Peptide,
+        query: &Query,
+        assignments: &[Assignment],
+        chemistry: &Chemistry,
+    ) {
+        for ((reading, member), &taken) in readings.iter_mut().zip(&query.members).zip(assignments)
+        {
+            reading
+                .candidates
+                .push(self.for_member(peptide, member, taken, chemistry));
+        }
+    }
+
     /// These scores, with an unlabelled peptide as one member carries it.
-    pub fn for_member(&self, peptide: &Peptide, member: &Observation, taken: Assignment, chemistry: &Chemistry) -> Self {
+    pub fn for_member(
+        &self,
+        peptide: &Peptide,
+        member: &Observation,
+        taken: Assignment,
+        chemistry: &Chemistry,
+    ) -> Self {
         let peptide = chemistry.labels.channels()[usize::from(taken.channel)].apply(peptide);
         let (measured, mass) = (member.precursor_mz.mass(taken.charge), peptide.mass());
         let resolves_isotopes = member.instrument.resolves_isotopes(measured);
-        let isotope = if resolves_isotopes { ((measured - mass).0 / ISOTOPE_STEP.0).round().clamp(-1.0, 3.0) } else { 0.0 };
+        let isotope = if resolves_isotopes {
+            ((measured - mass).0 / ISOTOPE_STEP.0)
+                .round()
+                .clamp(-1.0, 3.0)
+        } else {
+            0.0
+        };
         let monoisotopic: Mass = measured - ISOTOPE_STEP * isotope;
-        Self { peptide, charge: taken.charge, channel: taken.channel, ppm: monoisotopic.ppm_from(mass) as f32, isotope: isotope as i8, ..self.clone() }
+        Self {
+            peptide,
+            charge: taken.charge,
+            channel: taken.channel,
+            ppm: monoisotopic.ppm_from(mass) as f32,
+            isotope: isotope as i8,
+            ..self.clone()
+        }
     }
 }
 
 fn unordered(ranking: &Ranking<'_>, ranked: &Ranked) -> Vec<Range<usize>> {
-    let members = ranking.interpretations[ranked.interpretation].evidence.iter().zip(&ranked.chains);
+    let members = ranking.interpretations[ranked.interpretation]
+        .evidence
+        .iter()
+        .zip(&ranked.chains);
     let is_seen = |bond: usize| {
-        (members.clone()).any(|(evidence, chain)| evidence.hits(&chain.cleavages[bond], Slack::default())[..MAIN_IONS].iter().any(Option::is_some))
+        (members.clone()).any(|(evidence, chain)| {
+            evidence.hits(&chain.cleavages[bond], Slack::default())[..MAIN_IONS]
+                .iter()
+                .any(Option::is_some)
+        })
     };
     unordered_runs(&ranked.peptide, is_seen)
 }
 
 /// The runs of differing residues between bonds that left a peak.
-pub fn unordered_runs(peptide: &Peptide, is_seen: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+fn unordered_runs(peptide: &Peptide, is_seen: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let letters = peptide.letters();
     let mut runs = Vec::new();
     let mut start = 0;
     for bond in (1..=letters.len()).filter(|&bond| bond == letters.len() || is_seen(bond)) {
-        if letters[start..bond].iter().any(|&letter| letter != letters[start]) {
+        if letters[start..bond]
+            .iter()
+            .any(|&letter| letter != letters[start])
+        {
             runs.push(start..bond);
         }
         start = bond;

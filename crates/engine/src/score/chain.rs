@@ -1,7 +1,9 @@
 //! A peptide as the networks see it. Modifications enter by their mass and a coarse mark, so any can be scored.
 
 use super::ions::{Cleavage, InnerIon};
-use crate::chem::{AMINO_ACIDS, Chemistry, Mass, Modification, PHOSPHORIC_ACID, Peptide, Position, WATER};
+use crate::chem::{
+    AMINO_ACIDS, Chemistry, Mass, Modification, PHOSPHORIC_ACID, Peptide, Position, WATER,
+};
 
 /// The 19 amino acids that differ in mass, and one class for any other residue.
 pub const CLASSES: usize = AMINO_ACIDS.len() + 1;
@@ -39,7 +41,10 @@ impl Residue {
             _ if variable.is_some() => (letter, Mark::Other),
             _ => (letter, Mark::None),
         };
-        Self { class: class_of(letter), mark }
+        Self {
+            class: class_of(letter),
+            mark,
+        }
     }
 
     pub fn is(&self, letter: u8) -> bool {
@@ -80,16 +85,28 @@ pub struct Chain {
 impl Chain {
     pub fn new(peptide: &Peptide, chemistry: &Chemistry) -> Self {
         let letters = peptide.letters();
-        let mut residues: Vec<Residue> = letters.iter().map(|&letter| Residue::new(letter, None)).collect();
+        let mut residues: Vec<Residue> = letters
+            .iter()
+            .map(|&letter| Residue::new(letter, None))
+            .collect();
         let mut is_blocked = false;
         for &(position, modification) in peptide.modifications() {
             let index = peptide.residue_at(position);
-            let Some(&letter) = letters.get(index) else { continue };
-            let labels = chemistry.labels.channels().iter().filter_map(|channel| match position {
-                Position::NTerm => channel.n_term,
-                _ => channel.on_residue(letter),
-            });
-            if labels.chain(chemistry.fixed_at(position, letter)).any(|given| given.weighs_like(modification)) {
+            let Some(&letter) = letters.get(index) else {
+                continue;
+            };
+            let labels = chemistry
+                .labels
+                .channels()
+                .iter()
+                .filter_map(|channel| match position {
+                    Position::NTerm => channel.n_term,
+                    _ => channel.on_residue(letter),
+                });
+            if labels
+                .chain(chemistry.fixed_at(position, letter))
+                .any(|given| given.weighs_like(modification))
+            {
                 continue;
             }
             match position {
@@ -102,10 +119,17 @@ impl Chain {
         let mut cleavages = Vec::with_capacity(masses.len() + 1);
         let mut prefix = 0.0;
         for mass in &masses {
-            cleavages.push(Cleavage { prefix: prefix as f32, suffix: (total.0 - prefix) as f32, ..Cleavage::default() });
+            cleavages.push(Cleavage {
+                prefix: prefix as f32,
+                suffix: (total.0 - prefix) as f32,
+                ..Cleavage::default()
+            });
             prefix += mass.0;
         }
-        cleavages.push(Cleavage { prefix: prefix as f32, ..Cleavage::default() });
+        cleavages.push(Cleavage {
+            prefix: prefix as f32,
+            ..Cleavage::default()
+        });
         for (index, residue) in residues.iter().enumerate() {
             let loss = match residue.mark {
                 Mark::LabilePhosphate => PHOSPHORIC_ACID.0 as f32,
@@ -113,17 +137,30 @@ impl Chain {
                 _ => continue,
             };
             let (before, after) = cleavages.split_at_mut(index + 1);
-            before.iter_mut().for_each(|cleavage| cleavage.suffix_loss = cleavage.suffix_loss.max(loss));
-            after.iter_mut().for_each(|cleavage| cleavage.prefix_loss = cleavage.prefix_loss.max(loss));
+            before
+                .iter_mut()
+                .for_each(|cleavage| cleavage.suffix_loss = cleavage.suffix_loss.max(loss));
+            after
+                .iter_mut()
+                .for_each(|cleavage| cleavage.prefix_loss = cleavage.prefix_loss.max(loss));
         }
-        Self { residues, cleavages, is_blocked, mass: total + WATER }
+        Self {
+            residues,
+            cleavages,
+            is_blocked,
+            mass: total + WATER,
+        }
     }
 
     /// The m/z of the inner ion that starts at residue `start`. Only single residues may touch an end.
     #[inline(always)]
     pub fn inner_mz(&self, ion: &InnerIon, start: usize) -> Option<f32> {
         let end = start + ion.length;
-        let fits = if ion.length == 1 { end <= self.residues.len() } else { start > 0 && end < self.residues.len() };
+        let fits = if ion.length == 1 {
+            end <= self.residues.len()
+        } else {
+            start > 0 && end < self.residues.len()
+        };
         fits.then(|| self.cleavages[end].prefix - self.cleavages[start].prefix + ion.offset)
     }
 }

@@ -52,19 +52,46 @@ pub struct Evidence {
 
 impl Evidence {
     pub fn new(observation: &Observation, charge: u8, chemistry: &Chemistry) -> Self {
-        Self::with_index(Arc::new(PeakIndex::new(observation, chemistry)), observation, charge, chemistry.enzyme)
+        Self::with_index(
+            Arc::new(PeakIndex::new(observation, chemistry)),
+            observation,
+            charge,
+            chemistry.enzyme,
+        )
     }
 
-    pub fn with_index(index: Arc<PeakIndex>, observation: &Observation, charge: u8, enzyme: Enzyme) -> Self {
+    pub fn with_index(
+        index: Arc<PeakIndex>,
+        observation: &Observation,
+        charge: u8,
+        enzyme: Enzyme,
+    ) -> Self {
         let instrument = &observation.instrument;
-        let precursor = instrument.corrected_precursor(observation.precursor_mz).mass(charge);
+        let precursor = instrument
+            .corrected_precursor(observation.precursor_mz)
+            .mass(charge);
         let precursor_tolerance = instrument.precursor_tolerance.at(precursor.0.max(1.0));
         let precursor_mz = observation.precursor_mz.0 as f32;
         let peaks = &index.peaks;
-        let scan_range = (peaks.first().map_or(0.0, |peak| peak.mz), peaks.last().map_or(0.0, |peak| peak.mz));
-        let total = peaks.iter().map(|peak| peak.intensity).sum::<f32>().max(1e-6);
-        let share = |low, high| peaks[index.between(low, high)].iter().map(|peak| peak.intensity).sum::<f32>() / total;
-        let with_isotopes = peaks.iter().filter(|peak| peak.rank < 30 && peak.isotope_after.iter().any(|&fit| fit > 0.4));
+        let scan_range = (
+            peaks.first().map_or(0.0, |peak| peak.mz),
+            peaks.last().map_or(0.0, |peak| peak.mz),
+        );
+        let total = peaks
+            .iter()
+            .map(|peak| peak.intensity)
+            .sum::<f32>()
+            .max(1e-6);
+        let share = |low, high| {
+            peaks[index.between(low, high)]
+                .iter()
+                .map(|peak| peak.intensity)
+                .sum::<f32>()
+                / total
+        };
+        let with_isotopes = peaks
+            .iter()
+            .filter(|peak| peak.rank < 30 && peak.isotope_after.iter().any(|&fit| fit > 0.4));
         let context = [
             flag(charge == 1),
             flag(charge == 2),
@@ -87,20 +114,40 @@ impl Evidence {
             flag(enzyme == Enzyme::AspN),
             flag(enzyme == Enzyme::Chymotrypsin),
         ];
-        Self { index, charge, precursor, precursor_tolerance, resolves_isotopes: instrument.resolves_isotopes(precursor), enzyme, scan_range, context }
+        Self {
+            index,
+            charge,
+            precursor,
+            precursor_tolerance,
+            resolves_isotopes: instrument.resolves_isotopes(precursor),
+            enzyme,
+            scan_range,
+            context,
+        }
     }
 
     pub fn precursor_fit(&self, peptide: Mass) -> PrecursorFit {
         let excess = (self.precursor - peptide).0;
-        let isotope = if self.resolves_isotopes { (excess / ISOTOPE_STEP.0).round().clamp(-1.0, 3.0) } else { 0.0 };
-        PrecursorFit { isotope: isotope as i8, error: ((excess - isotope * ISOTOPE_STEP.0) / self.precursor_tolerance) as f32 }
+        let isotope = if self.resolves_isotopes {
+            (excess / ISOTOPE_STEP.0).round().clamp(-1.0, 3.0)
+        } else {
+            0.0
+        };
+        PrecursorFit {
+            isotope: isotope as i8,
+            error: ((excess - isotope * ISOTOPE_STEP.0) / self.precursor_tolerance) as f32,
+        }
     }
 
     pub fn hits(&self, cleavage: &Cleavage, slack: Slack) -> Hits {
         let mut hits = [None; ION_KINDS.len()];
         for (hit, kind) in hits.iter_mut().zip(&ION_KINDS) {
             if let Some(mz) = kind.mz(cleavage, self.charge) {
-                let slack = if kind.is_prefix { slack.prefix } else { slack.suffix };
+                let slack = if kind.is_prefix {
+                    slack.prefix
+                } else {
+                    slack.suffix
+                };
                 *hit = self.index.find(mz, slack / f32::from(kind.charge));
             }
         }
@@ -120,12 +167,22 @@ impl Evidence {
                     _ if peak.isotope_after[own] > 0.0 => 0.0,
                     _ => peak.isotope_after.iter().copied().fold(0.0, f32::max),
                 };
-                let inputs = [1.0, hit.closeness(), hit.error, 1.5 * peak.level, 1.5 * peak.standing, peak.prominence, peak.isotope_after[own] - rival, peak.is_isotope];
+                let inputs = [
+                    1.0,
+                    hit.closeness(),
+                    hit.error,
+                    1.5 * peak.level,
+                    1.5 * peak.standing,
+                    peak.prominence,
+                    peak.isotope_after[own] - rival,
+                    peak.is_isotope,
+                ];
                 row[number * PER_MAIN_ION..][..PER_MAIN_ION].copy_from_slice(&inputs);
             } else {
                 let trust = hit.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
                 let inputs = [trust, 2.0 * trust * peak.level];
-                row[MINOR_START + (number - MAIN_IONS) * PER_MINOR_ION..][..PER_MINOR_ION].copy_from_slice(&inputs);
+                row[MINOR_START + (number - MAIN_IONS) * PER_MINOR_ION..][..PER_MINOR_ION]
+                    .copy_from_slice(&inputs);
             }
         }
         let Cleavage { prefix, suffix, .. } = *cleavage;

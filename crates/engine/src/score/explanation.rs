@@ -37,10 +37,16 @@ impl Claims<'_> {
     fn shares(&self) -> [f32; 4] {
         let (mut explained, mut total) = ([0.0; 4], [1e-6; 4]);
         for (peak, &count) in self.peaks.iter().zip(&self.counts) {
-            let weights = [peak.intensity, peak.intensity.sqrt(), flag(peak.rank < 10), flag(peak.rank < 40)];
+            let weights = [
+                peak.intensity,
+                peak.intensity.sqrt(),
+                flag(peak.rank < 10),
+                flag(peak.rank < 40),
+            ];
             let (stake, is_claimed) = (1.0 - peak.is_isotope, flag(count > 0));
             total = std::array::from_fn(|kind| total[kind] + stake * weights[kind]);
-            explained = std::array::from_fn(|kind| explained[kind] + is_claimed * stake * weights[kind]);
+            explained =
+                std::array::from_fn(|kind| explained[kind] + is_claimed * stake * weights[kind]);
         }
         std::array::from_fn(|kind| explained[kind] / total[kind])
     }
@@ -48,14 +54,29 @@ impl Claims<'_> {
 
 /// Fills a zeroed row for each cleavage, and returns the share of the ion current that the chain explains.
 /// `levels` holds the fragmentation network's row for each cleavage.
-pub fn explain(evidence: &Evidence, chain: &Chain, hits: &[&Hits], levels: &[f32], rows: &mut [f32]) -> f32 {
+pub fn explain(
+    evidence: &Evidence,
+    chain: &Chain,
+    hits: &[&Hits],
+    levels: &[f32],
+    rows: &mut [f32],
+) -> f32 {
     let (rows, _) = rows.as_chunks_mut::<EXPLANATION_WIDTH>();
     let peaks = &evidence.index.peaks;
-    let mut claims = Claims { peaks, counts: vec![0; peaks.len()] };
+    let mut claims = Claims {
+        peaks,
+        counts: vec![0; peaks.len()],
+    };
     let mut claim_ions = |claims: &mut Claims<'_>, ions: std::ops::Range<usize>, column: usize| {
         for ion in ions {
-            for (row, hit) in rows.iter_mut().zip(hits).filter_map(|(row, hits)| Some((row, hits[ion]?))) {
-                row[column] += claims.claim(hit).map_or(0.0, |peak| hit.closeness().sqrt() * peak.standing);
+            for (row, hit) in rows
+                .iter_mut()
+                .zip(hits)
+                .filter_map(|(row, hits)| Some((row, hits[ion]?)))
+            {
+                row[column] += claims
+                    .claim(hit)
+                    .map_or(0.0, |peak| hit.closeness().sqrt() * peak.standing);
             }
         }
     };
@@ -80,10 +101,24 @@ pub fn explain(evidence: &Evidence, chain: &Chain, hits: &[&Hits], levels: &[f32
     describe_enzyme(evidence, chain, rows);
 
     let bonds = hits.len().saturating_sub(2).max(1) as f32;
-    let seen = hits[1..].iter().filter(|hits| hits[..MAIN_IONS].iter().any(Option::is_some)).count();
-    let whole = [main_shares, shares].concat().into_iter().chain(agreement).map(|share| 4.0 * share - 2.0);
-    let whole: Vec<f32> = whole.chain([2.0 * seen as f32 / bonds - 1.5, 4.0 * spread - 1.0, 2.0 * bias]).collect();
-    rows.iter_mut().for_each(|row| row[WHOLE..PRECURSOR].copy_from_slice(&whole));
+    let seen = hits[1..]
+        .iter()
+        .filter(|hits| hits[..MAIN_IONS].iter().any(Option::is_some))
+        .count();
+    let whole = [main_shares, shares]
+        .concat()
+        .into_iter()
+        .chain(agreement)
+        .map(|share| 4.0 * share - 2.0);
+    let whole: Vec<f32> = whole
+        .chain([
+            2.0 * seen as f32 / bonds - 1.5,
+            4.0 * spread - 1.0,
+            2.0 * bias,
+        ])
+        .collect();
+    rows.iter_mut()
+        .for_each(|row| row[WHOLE..PRECURSOR].copy_from_slice(&whole));
 
     let fit = evidence.precursor_fit(chain.mass);
     let error = fit.error.clamp(-1.5, 1.5);
@@ -100,14 +135,24 @@ pub fn explain(evidence: &Evidence, chain: &Chain, hits: &[&Hits], levels: &[f32
     shares[0]
 }
 
-fn describe_inner_ions(evidence: &Evidence, chain: &Chain, claims: &mut Claims<'_>, rows: &mut [[f32; EXPLANATION_WIDTH]]) {
+fn describe_inner_ions(
+    evidence: &Evidence,
+    chain: &Chain,
+    claims: &mut Claims<'_>,
+    rows: &mut [[f32; EXPLANATION_WIDTH]],
+) {
     // At low resolution nearly every such match would be chance.
     if evidence.index.resolution == Resolution::Low {
         return;
     }
     for (number, ion) in INNER_IONS.iter().enumerate() {
         for (start, row) in rows.iter_mut().enumerate() {
-            let Some(hit) = chain.inner_mz(ion, start).and_then(|mz| evidence.index.find(mz, 0.0)) else { continue };
+            let Some(hit) = chain
+                .inner_mz(ion, start)
+                .and_then(|mz| evidence.index.find(mz, 0.0))
+            else {
+                continue;
+            };
             let peak = evidence.index.peak(hit);
             let trust = hit.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
             let is_new = flag(claims.claim(hit).is_some());
@@ -121,7 +166,9 @@ fn describe_inner_ions(evidence: &Evidence, chain: &Chain, claims: &mut Claims<'
 /// The weighted mean of the main ions' errors, and their mean distance from it.
 fn mass_errors(evidence: &Evidence, hits: &[&Hits]) -> (f32, f32) {
     let weighted_mean = |value: &dyn Fn(f32) -> f32| {
-        let found = hits.iter().flat_map(|hits| hits[..PREDICTED_IONS].iter().flatten());
+        let found = hits
+            .iter()
+            .flat_map(|hits| hits[..PREDICTED_IONS].iter().flatten());
         let (sum, total) = found.fold((0.0, 1e-3), |(sum, total), &hit| {
             let weight = evidence.index.peak(hit).standing.powi(2);
             (sum + weight * value(hit.error), total + weight)
@@ -133,8 +180,14 @@ fn mass_errors(evidence: &Evidence, hits: &[&Hits]) -> (f32, f32) {
 }
 
 /// Writes how far each main ion lies from its predicted level, and returns the cosine for each regime.
-fn describe_surprises(evidence: &Evidence, hits: &[&Hits], levels: &[f32], rows: &mut [[f32; EXPLANATION_WIDTH]]) -> [f32; REGIMES] {
-    let (mut products, mut predicted_norms, mut found_norm) = ([0.0; REGIMES], [1e-6; REGIMES], 1e-6);
+fn describe_surprises(
+    evidence: &Evidence,
+    hits: &[&Hits],
+    levels: &[f32],
+    rows: &mut [[f32; EXPLANATION_WIDTH]],
+) -> [f32; REGIMES] {
+    let (mut products, mut predicted_norms, mut found_norm) =
+        ([0.0; REGIMES], [1e-6; REGIMES], 1e-6);
     // Cubed levels are close to the square roots of the intensities.
     let weight = |level: f32| level.max(0.0).powi(3);
     let bonds = rows.iter_mut().zip(hits).zip(levels.chunks_exact(LANES));
@@ -157,8 +210,12 @@ fn describe_enzyme(evidence: &Evidence, chain: &Chain, rows: &mut [[f32; EXPLANA
     let (after, before) = (evidence.enzyme.cuts_after(), evidence.enzyme.cuts_before());
     let last = chain.residues.len();
     for (bond, row) in rows.iter_mut().enumerate() {
-        let (left, right) = (chain.residues.get(bond.wrapping_sub(1)), chain.residues.get(bond));
-        let is_site = left.is_some_and(|left| left.is_any(after)) || right.is_some_and(|right| right.is_any(before));
+        let (left, right) = (
+            chain.residues.get(bond.wrapping_sub(1)),
+            chain.residues.get(bond),
+        );
+        let is_site = left.is_some_and(|left| left.is_any(after))
+            || right.is_some_and(|right| right.is_any(before));
         let end_is_set = (bond == 0 && !before.is_empty()) || (bond == last && !after.is_empty());
         row[ENZYME] = flag(end_is_set && is_site);
         row[ENZYME + 1] = flag(end_is_set && !is_site);

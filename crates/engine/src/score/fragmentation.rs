@@ -27,7 +27,10 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(chains: &[Chain]) -> Self {
-        let mut batch = Self { starts: Vec::new(), height: 0 };
+        let mut batch = Self {
+            starts: Vec::new(),
+            height: 0,
+        };
         for chain in chains {
             batch.starts.push(batch.height);
             batch.height += chain.cleavages.len() + 1;
@@ -57,11 +60,19 @@ pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8) -> Prediction 
     pass.rectify(first);
     let second = pass.hidden(first, 64);
     let summary = pass.hidden(second, 64);
-    Prediction { summary, levels: pass.dense(summary, LANES) }
+    Prediction {
+        summary,
+        levels: pass.dense(summary, LANES),
+    }
 }
 
 /// Links a row to a residue's embeddings in one slot of a table; past the peptide's end, to that slot's blank.
-pub(super) fn link_residue(links: &mut Vec<Link>, row: usize, slot: usize, residue: Option<&Residue>) {
+pub(super) fn link_residue(
+    links: &mut Vec<Link>,
+    row: usize,
+    slot: usize,
+    residue: Option<&Residue>,
+) {
     let mut link = |entry| links.push(Link::new(row, slot * SLOT_HEIGHT + entry));
     match residue {
         None => link(CLASSES + Mark::None as usize),
@@ -83,11 +94,19 @@ fn link_neighbours(chain: &Chain, charge: u8, links: &mut Vec<Link>, start: usiz
     for bond in 0..chain.cleavages.len() {
         let row = start + bond;
         for slot in 0..2 * WINDOW {
-            link_residue(links, row, slot, residues.get((bond + slot).wrapping_sub(WINDOW)));
+            link_residue(
+                links,
+                row,
+                slot,
+                residues.get((bond + slot).wrapping_sub(WINDOW)),
+            );
         }
         link_residue(links, row, 2 * WINDOW, residues.first());
         link_residue(links, row, 2 * WINDOW + 1, residues.last());
-        links.push(Link::new(row, table_height(SLOTS) + usize::from(charge.clamp(1, MAX_CHARGE)) - 1));
+        links.push(Link::new(
+            row,
+            table_height(SLOTS) + usize::from(charge.clamp(1, MAX_CHARGE)) - 1,
+        ));
     }
 }
 
@@ -136,8 +155,15 @@ fn describe_sides(chain: &Chain, charge: u8, inputs: &mut Matrix, start: usize) 
     let length = chain.residues.len();
     let mut suffix = Side::default();
     for (bond, cleavage) in chain.cleavages.iter().enumerate().rev() {
-        chain.residues.get(bond).inspect(|residue| suffix.add(residue));
-        suffix.write(cleavage.suffix, cleavage.suffix_loss, &mut inputs.row_mut(start + bond)[Side::WIDTH..]);
+        chain
+            .residues
+            .get(bond)
+            .inspect(|residue| suffix.add(residue));
+        suffix.write(
+            cleavage.suffix,
+            cleavage.suffix_loss,
+            &mut inputs.row_mut(start + bond)[Side::WIDTH..],
+        );
     }
     // Protons that no basic residue holds are free to move, and break bonds evenly.
     let beyond_arginines = f32::from(charge) - suffix.arginines;
@@ -154,6 +180,9 @@ fn describe_sides(chain: &Chain, charge: u8, inputs: &mut Matrix, start: usize) 
             5.0 * f32::from(charge) / (length as f32 + 2.0),
             flag(chain.is_blocked),
         ]);
-        chain.residues.get(bond).inspect(|residue| prefix.add(residue));
+        chain
+            .residues
+            .get(bond)
+            .inspect(|residue| prefix.add(residue));
     }
 }

@@ -20,16 +20,24 @@ pub struct IonKind {
     /// The ion's mass, protons included, less that of its residues.
     offset: f32,
     /// Whether it has lost the modification's neutral.
-    sheds: bool,
+    pub sheds: bool,
 }
 
 const fn ion(series: IonSeries, charge: u8, loss: f64) -> IonKind {
     let offset = series.offset().0 - loss + PROTON.0 * charge as f64;
-    IonKind { is_prefix: series.is_prefix(), charge, offset: offset as f32, sheds: false }
+    IonKind {
+        is_prefix: series.is_prefix(),
+        charge,
+        offset: offset as f32,
+        sheds: false,
+    }
 }
 
 const fn shedding(series: IonSeries, charge: u8) -> IonKind {
-    IonKind { sheds: true, ..ion(series, charge, 0.0) }
+    IonKind {
+        sheds: true,
+        ..ion(series, charge, 0.0)
+    }
 }
 
 /// How many of [`ION_KINDS`] are plain y and b ions of charge 1 to 3.
@@ -52,7 +60,10 @@ impl IonKind {
             true => (cleavage.prefix, cleavage.prefix_loss),
             false => (cleavage.suffix, cleavage.suffix_loss),
         };
-        let possible = self.charge <= precursor_charge && residues > 0.0 && cleavage.suffix > 0.0 && (!self.sheds || loss > 0.0);
+        let possible = self.charge <= precursor_charge
+            && residues > 0.0
+            && cleavage.suffix > 0.0
+            && (!self.sheds || loss > 0.0);
         let loss = if self.sheds { loss } else { 0.0 };
         possible.then(|| (residues - loss + self.offset) * (1.0 / f32::from(self.charge)))
     }
@@ -72,7 +83,10 @@ pub struct InnerIon {
 }
 
 const fn inner(length: usize, loss: f64) -> InnerIon {
-    InnerIon { length, offset: (PROTON.0 - loss) as f32 }
+    InnerIon {
+        length,
+        offset: (PROTON.0 - loss) as f32,
+    }
 }
 
 #[rustfmt::skip]

@@ -15,7 +15,10 @@ pub struct Matrix {
 
 impl Matrix {
     pub fn zeros(height: usize, width: usize) -> Self {
-        Self { width, values: vec![0.0; height * width] }
+        Self {
+            width,
+            values: vec![0.0; height * width],
+        }
     }
 
     pub fn height(&self) -> usize {
@@ -53,12 +56,18 @@ pub fn add_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
         #[inline(always)]
         |vectors| match vectors {
             #[cfg(target_arch = "x86_64")]
-            Vectors::Avx512 if width.is_multiple_of(64) => tiles::<4, 64, true>(sum, left, right, width),
+            Vectors::Avx512 if width.is_multiple_of(64) => {
+                tiles::<4, 64, true>(sum, left, right, width)
+            }
             #[cfg(target_arch = "x86_64")]
-            Vectors::Avx512 if width.is_multiple_of(48) => tiles::<4, 48, true>(sum, left, right, width),
+            Vectors::Avx512 if width.is_multiple_of(48) => {
+                tiles::<4, 48, true>(sum, left, right, width)
+            }
             #[cfg(target_arch = "x86_64")]
             Vectors::Avx512 | Vectors::Avx2 => tiles::<6, 16, true>(sum, left, right, width),
-            Vectors::Bits128 => tiles::<4, 8, { cfg!(target_arch = "aarch64") }>(sum, left, right, width),
+            Vectors::Bits128 => {
+                tiles::<4, 8, { cfg!(target_arch = "aarch64") }>(sum, left, right, width)
+            }
         },
     );
 }
@@ -74,7 +83,12 @@ fn add_plain_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize)
 }
 
 #[inline(always)]
-fn tiles<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
+fn tiles<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(
+    sum: &mut [f32],
+    left: &[f32],
+    right: &[f32],
+    width: usize,
+) {
     let depth = right.len() / width;
     let mut sums = sum.chunks_exact_mut(ROWS * width);
     let mut lefts = left.chunks_exact(ROWS * depth);
@@ -88,8 +102,17 @@ fn tiles<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(sum: &mut [
 }
 
 #[inline(always)]
-#[allow(clippy::needless_range_loop, reason = "constant bounds let the compiler keep the tile in registers")]
-fn strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(sum: &mut [f32], left: &[f32], right: &[f32], width: usize, depth: usize) {
+#[allow(
+    clippy::needless_range_loop,
+    reason = "constant bounds let the compiler keep the tile in registers"
+)]
+fn strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(
+    sum: &mut [f32],
+    left: &[f32],
+    right: &[f32],
+    width: usize,
+    depth: usize,
+) {
     let mut rows = [&left[..depth]; ROWS];
     for row in 0..ROWS {
         rows[row] = &left[row * depth..][..depth];
@@ -106,7 +129,11 @@ fn strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(sum: &mut [
                 let value = rows[row][step];
                 for column in 0..COLUMNS {
                     let (old, factor) = (tile[row][column], factors[column]);
-                    tile[row][column] = if FUSED { value.mul_add(factor, old) } else { old + value * factor };
+                    tile[row][column] = if FUSED {
+                        value.mul_add(factor, old)
+                    } else {
+                        old + value * factor
+                    };
                 }
             }
         }

@@ -42,12 +42,18 @@ pub struct Scorer {
 
 impl Scorer {
     pub fn new(observation: &Observation, charge: u8, chemistry: &Chemistry) -> Self {
-        Self { evidence: Evidence::new(observation, charge, chemistry), chemistry: chemistry.clone() }
+        Self {
+            evidence: Evidence::new(observation, charge, chemistry),
+            chemistry: chemistry.clone(),
+        }
     }
 
     /// Peptides carry all their modifications and labels.
     pub fn fit(&mut self, peptides: &[Peptide]) -> Vec<Fit> {
-        let chains: Vec<Chain> = peptides.iter().map(|peptide| Chain::new(peptide, &self.chemistry)).collect();
+        let chains: Vec<Chain> = peptides
+            .iter()
+            .map(|peptide| Chain::new(peptide, &self.chemistry))
+            .collect();
         fit_chains(Models::shipped(), &self.evidence, &chains)
     }
 }

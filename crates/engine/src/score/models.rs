@@ -21,7 +21,8 @@ impl Models {
     pub fn shipped() -> &'static Models {
         macro_rules! embedded {
             ($file:literal) => {
-                postcard::from_bytes(include_bytes!(concat!("../../models/", $file))).expect("the embedded model is whole")
+                postcard::from_bytes(include_bytes!(concat!("../../models/", $file)))
+                    .expect("the embedded model is whole")
             };
         }
         static SHIPPED: LazyLock<Models> = LazyLock::new(|| Models {

@@ -20,7 +20,11 @@ pub struct Link {
 
 impl Link {
     pub fn new(into: usize, from: usize) -> Self {
-        Self { into: into as u32, from: from as u32, scale: 1.0 }
+        Self {
+            into: into as u32,
+            from: from as u32,
+            scale: 1.0,
+        }
     }
 }
 
@@ -29,11 +33,30 @@ pub type Links = Rc<Vec<Link>>;
 #[derive(Debug, Clone)]
 pub enum Step {
     /// Each row of `into` gains the row `shift` further on in `from`, times the tensor.
-    Product { into: Value, from: Value, tensor: usize, shift: isize },
-    Bias { into: Value, tensor: usize },
-    Embed { into: Value, tensor: usize, links: Links },
-    Mix { into: Value, from: Value, links: Links },
-    Copy { into: Value, from: Value },
+    Product {
+        into: Value,
+        from: Value,
+        tensor: usize,
+        shift: isize,
+    },
+    Bias {
+        into: Value,
+        tensor: usize,
+    },
+    Embed {
+        into: Value,
+        tensor: usize,
+        links: Links,
+    },
+    Mix {
+        into: Value,
+        from: Value,
+        links: Links,
+    },
+    Copy {
+        into: Value,
+        from: Value,
+    },
     Rectify(Value),
     Clear(Value, Rc<Vec<usize>>),
 }
@@ -50,7 +73,9 @@ pub struct Pass<'t> {
 /// The rows of the target and of the source that meet under a shift.
 pub fn shifted_rows(height: usize, shift: isize) -> [std::ops::Range<usize>; 2] {
     let count = height.saturating_sub(shift.unsigned_abs());
-    [-shift, shift].map(|start| (start.max(0) as usize).min(height)).map(|start| start..start + count)
+    [-shift, shift]
+        .map(|start| (start.max(0) as usize).min(height))
+        .map(|start| start..start + count)
 }
 
 pub fn add_linked_rows(into: &mut Matrix, from: &Matrix, links: impl Iterator<Item = Link>) {
@@ -59,7 +84,10 @@ pub fn add_linked_rows(into: &mut Matrix, from: &Matrix, links: impl Iterator<It
         |_| {
             for link in links {
                 let (sums, _) = into.row_mut(link.into as usize).as_chunks_mut::<16>();
-                for (sum, terms) in sums.iter_mut().zip(from.row(link.from as usize).as_chunks::<16>().0) {
+                for (sum, terms) in sums
+                    .iter_mut()
+                    .zip(from.row(link.from as usize).as_chunks::<16>().0)
+                {
                     *sum = std::array::from_fn(|lane| sum[lane] + link.scale * terms[lane]);
                 }
             }
@@ -69,7 +97,12 @@ pub fn add_linked_rows(into: &mut Matrix, from: &Matrix, links: impl Iterator<It
 
 impl<'t> Pass<'t> {
     pub fn new(tensors: &'t [Matrix]) -> Self {
-        Self { tensors, shapes: Vec::new(), values: Vec::new(), steps: Vec::new() }
+        Self {
+            tensors,
+            shapes: Vec::new(),
+            values: Vec::new(),
+            steps: Vec::new(),
+        }
     }
 
     pub fn get(&self, value: Value) -> &Matrix {
@@ -93,7 +126,8 @@ impl<'t> Pass<'t> {
     }
 
     fn pair(&mut self, into: Value, from: Value) -> (&mut Matrix, &Matrix) {
-        let [into, from] = (self.values.get_disjoint_mut([into.0, from.0])).expect("a layer never reads its own output");
+        let [into, from] = (self.values.get_disjoint_mut([into.0, from.0]))
+            .expect("a layer never reads its own output");
         (into, from)
     }
 
@@ -102,7 +136,10 @@ impl<'t> Pass<'t> {
         let height = self.get(from).height();
         let into = match self.next_tensor(1, width) {
             Some((tensor, bias)) => {
-                let into = self.input(Matrix { width, values: bias.values.repeat(height) });
+                let into = self.input(Matrix {
+                    width,
+                    values: bias.values.repeat(height),
+                });
                 self.steps.push(Step::Bias { into, tensor });
                 into
             }
@@ -125,8 +162,18 @@ impl<'t> Pass<'t> {
             let (sum, left) = self.pair(into, from);
             let [target, source] = shifted_rows(sum.height(), shift);
             let left = &left.values[source.start * depth..source.end * depth];
-            add_product(&mut sum.values[target.start * width..target.end * width], left, &weights.values, width);
-            self.steps.push(Step::Product { into, from, tensor, shift });
+            add_product(
+                &mut sum.values[target.start * width..target.end * width],
+                left,
+                &weights.values,
+                width,
+            );
+            self.steps.push(Step::Product {
+                into,
+                from,
+                tensor,
+                shift,
+            });
         }
     }
 
@@ -134,14 +181,22 @@ impl<'t> Pass<'t> {
     pub fn add_embeddings(&mut self, into: Value, table_height: usize, links: &Links) {
         if let Some((tensor, table)) = self.next_tensor(table_height, self.get(into).width) {
             add_linked_rows(&mut self.values[into.0], table, links.iter().copied());
-            self.steps.push(Step::Embed { into, tensor, links: links.clone() });
+            self.steps.push(Step::Embed {
+                into,
+                tensor,
+                links: links.clone(),
+            });
         }
     }
 
     pub fn add_rows(&mut self, into: Value, from: Value, links: &Links) {
         let (sum, rows) = self.pair(into, from);
         add_linked_rows(sum, rows, links.iter().copied());
-        self.steps.push(Step::Mix { into, from, links: links.clone() });
+        self.steps.push(Step::Mix {
+            into,
+            from,
+            links: links.clone(),
+        });
     }
 
     pub fn copy(&mut self, from: Value) -> Value {
@@ -155,13 +210,18 @@ impl<'t> Pass<'t> {
         // Written as a comparison, since `max` must mind NaN and is slow in WebAssembly.
         vectorised(
             #[inline(always)]
-            |_| numbers.iter_mut().for_each(|x| *x = if *x < 0.0 { 0.0 } else { *x }),
+            |_| {
+                numbers
+                    .iter_mut()
+                    .for_each(|x| *x = if *x < 0.0 { 0.0 } else { *x })
+            },
         );
         self.steps.push(Step::Rectify(value));
     }
 
     pub fn clear_rows(&mut self, value: Value, rows: &Rc<Vec<usize>>) {
-        rows.iter().for_each(|&row| self.values[value.0].row_mut(row).fill(0.0));
+        rows.iter()
+            .for_each(|&row| self.values[value.0].row_mut(row).fill(0.0));
         self.steps.push(Step::Clear(value, rows.clone()));
     }
 }

@@ -65,11 +65,30 @@ impl PeakIndex {
         let correction = (1.0 / (1.0 + instrument.fragment_bias_ppm * 1e-6)) as f32;
         let reporters = chemistry.reporter_ranges();
         let mut peaks: Vec<Peak> = (observation.peaks.iter())
-            .map(|peak| Peak { mz: peak.mz * correction, ..*peak })
-            .filter(|peak| peak.mz > 0.0 && peak.mz < MAX_MZ && peak.intensity > 0.0 && peak.intensity.is_finite())
-            .filter(|peak| !reporters.iter().any(|range| range.contains(&f64::from(peak.mz))))
+            .map(|peak| Peak {
+                mz: peak.mz * correction,
+                ..*peak
+            })
+            .filter(|peak| {
+                peak.mz > 0.0
+                    && peak.mz < MAX_MZ
+                    && peak.intensity > 0.0
+                    && peak.intensity.is_finite()
+            })
+            .filter(|peak| {
+                !reporters
+                    .iter()
+                    .any(|range| range.contains(&f64::from(peak.mz)))
+            })
             .collect();
-        keep_most_intense(&mut peaks, if instrument.resolution == Resolution::High { 400 } else { 250 });
+        keep_most_intense(
+            &mut peaks,
+            if instrument.resolution == Resolution::High {
+                400
+            } else {
+                250
+            },
+        );
         let (tolerance_per_mz, least_tolerance) = match instrument.fragment_tolerance {
             Tolerance::Ppm(ppm) => (ppm as f32 * 1e-6, ppm as f32 * 1e-6 * NARROWEST_AT),
             Tolerance::Da(da) => (0.0, da as f32),
@@ -78,7 +97,13 @@ impl PeakIndex {
         for (index, peak) in peaks.iter().enumerate() {
             first_in_bin.resize((peak.mz * BINS_PER_MZ) as usize + 1, index as u16);
         }
-        let mut index = Self { peaks: rate(&peaks), resolution: instrument.resolution, first_in_bin, tolerance_per_mz, least_tolerance };
+        let mut index = Self {
+            peaks: rate(&peaks),
+            resolution: instrument.resolution,
+            first_in_bin,
+            tolerance_per_mz,
+            least_tolerance,
+        };
         index.mark_isotopes();
         index
     }
@@ -86,7 +111,11 @@ impl PeakIndex {
     #[inline(always)]
     pub fn tolerance_at(&self, mz: f32) -> f32 {
         let relative = self.tolerance_per_mz * mz;
-        if relative > self.least_tolerance { relative } else { self.least_tolerance }
+        if relative > self.least_tolerance {
+            relative
+        } else {
+            self.least_tolerance
+        }
     }
 
     /// The indices of the peaks from `low` to `high`.
@@ -114,7 +143,13 @@ impl PeakIndex {
             let error = (peak.mz - mz) / tolerance;
             let merit = peak.level - 0.5 * error * error;
             if best.is_none_or(|(most, _)| merit > most) {
-                best = Some((merit, Hit { peak: index as u16, error }));
+                best = Some((
+                    merit,
+                    Hit {
+                        peak: index as u16,
+                        error,
+                    },
+                ));
             }
         }
         best.map(|(_, hit)| hit)
@@ -126,17 +161,28 @@ impl PeakIndex {
     }
 
     fn mark_isotopes(&mut self) {
-        let charges = if self.tolerance_at(1000.0) < 0.12 { 3 } else { 1 };
+        let charges = if self.tolerance_at(1000.0) < 0.12 {
+            3
+        } else {
+            1
+        };
         for index in 0..self.peaks.len() {
             let RatedPeak { mz, intensity, .. } = self.peaks[index];
             for charge in 1..=charges {
-                let Some(hit) = self.find(mz + ISOTOPE_STEP.0 as f32 / charge as f32, 0.0) else { continue };
+                let Some(hit) = self.find(mz + ISOTOPE_STEP.0 as f32 / charge as f32, 0.0) else {
+                    continue;
+                };
                 if usize::from(hit.peak) <= index {
                     continue;
                 }
                 // An average peptide's second isotope peak equals its first at about 1800 Da.
-                let excess = (self.peak(hit).intensity / intensity / (mz * charge as f32 / 1800.0)).ln();
-                let misfit = if excess > 0.0 { excess * excess } else { 0.15 * excess * excess };
+                let excess =
+                    (self.peak(hit).intensity / intensity / (mz * charge as f32 / 1800.0)).ln();
+                let misfit = if excess > 0.0 {
+                    excess * excess
+                } else {
+                    0.15 * excess * excess
+                };
                 let fit = (1.0 - 0.5 * hit.error * hit.error) / (1.0 + misfit);
                 self.peaks[index].isotope_after[charge - 1] = fit;
                 let follower = &mut self.peaks[usize::from(hit.peak)];
@@ -150,11 +196,23 @@ fn rate(peaks: &[Peak]) -> Vec<RatedPeak> {
     let mut order: Vec<usize> = (0..peaks.len()).collect();
     order.sort_by(|&a, &b| peaks[b].intensity.total_cmp(&peaks[a].intensity));
     let strongest = &order[..order.len().min(5)];
-    let reference: f32 = strongest.iter().map(|&index| peaks[index].intensity / strongest.len() as f32).sum();
+    let reference: f32 = strongest
+        .iter()
+        .map(|&index| peaks[index].intensity / strongest.len() as f32)
+        .sum();
     let mut rated: Vec<RatedPeak> = (peaks.iter())
         .map(|peak| {
             let intensity = (peak.intensity / reference).max(1e-9);
-            RatedPeak { mz: peak.mz, intensity, level: level(intensity), rank: 0, standing: 0.0, prominence: 0.0, isotope_after: [0.0; 3], is_isotope: 0.0 }
+            RatedPeak {
+                mz: peak.mz,
+                intensity,
+                level: level(intensity),
+                rank: 0,
+                standing: 0.0,
+                prominence: 0.0,
+                isotope_after: [0.0; 3],
+                is_isotope: 0.0,
+            }
         })
         .collect();
     for (rank, &index) in order.iter().enumerate() {
@@ -167,8 +225,16 @@ fn rate(peaks: &[Peak]) -> Vec<RatedPeak> {
         while rated[start].mz < mz - 56.0 {
             start += 1;
         }
-        let nearby = rated[start..].iter().take_while(|peak| peak.mz <= mz + 56.0);
-        let highest = nearby.fold(level, |highest, peak| if peak.level > highest { peak.level } else { highest });
+        let nearby = rated[start..]
+            .iter()
+            .take_while(|peak| peak.mz <= mz + 56.0);
+        let highest = nearby.fold(level, |highest, peak| {
+            if peak.level > highest {
+                peak.level
+            } else {
+                highest
+            }
+        });
         rated[index].prominence = 1.0 - 1.5 * (highest - level);
     }
     rated

@@ -36,11 +36,21 @@ struct DistinctCleavages {
 }
 
 fn distinct_cleavages(evidence: &Evidence, chains: &[Chain], batch: &Batch) -> DistinctCleavages {
-    let mut distinct = DistinctCleavages { inputs: Matrix::zeros(0, EVIDENCE_WIDTH), hits: Vec::new(), links: Vec::with_capacity(batch.height) };
+    let mut distinct = DistinctCleavages {
+        inputs: Matrix::zeros(0, EVIDENCE_WIDTH),
+        hits: Vec::new(),
+        links: Vec::with_capacity(batch.height),
+    };
     let mut known: FxHashMap<[u32; 4], usize> = FxHashMap::default();
     for (chain, &start) in chains.iter().zip(&batch.starts) {
         for (bond, cleavage) in chain.cleavages.iter().enumerate() {
-            let key = [cleavage.prefix, cleavage.suffix, cleavage.prefix_loss, cleavage.suffix_loss].map(f32::to_bits);
+            let key = [
+                cleavage.prefix,
+                cleavage.suffix,
+                cleavage.prefix_loss,
+                cleavage.suffix_loss,
+            ]
+            .map(f32::to_bits);
             let number = *known.entry(key).or_insert_with(|| {
                 let hits = evidence.hits(cleavage, Slack::default());
                 evidence.describe(cleavage, &hits, distinct.inputs.push_row());
@@ -54,28 +64,51 @@ fn distinct_cleavages(evidence: &Evidence, chains: &[Chain], batch: &Batch) -> D
 }
 
 /// `pass` must hold the rescorer's tensors.
-pub fn rescore(pass: &mut Pass<'_>, models: &Models, evidence: &Evidence, chains: &[Chain]) -> Rescored {
+pub fn rescore(
+    pass: &mut Pass<'_>,
+    models: &Models,
+    evidence: &Evidence,
+    chains: &[Chain],
+) -> Rescored {
     let batch = Batch::new(chains);
     let mut expectation = Pass::new(&models.fragmentation);
     let prediction = predict(&mut expectation, chains, evidence.charge);
     let distinct = distinct_cleavages(evidence, chains, &batch);
 
     let mut explanations = Matrix::zeros(batch.height, EXPLANATION_WIDTH);
-    let (mut explained, mut residues, mut pool, mut spread) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut explained, mut residues, mut pool, mut spread) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (number, (chain, &start)) in chains.iter().zip(&batch.starts).enumerate() {
         let bonds = chain.cleavages.len();
-        let hits: Vec<&Hits> = (distinct.links[start - number..][..bonds].iter()).map(|link| &distinct.hits[link.from as usize]).collect();
+        let hits: Vec<&Hits> = (distinct.links[start - number..][..bonds].iter())
+            .map(|link| &distinct.hits[link.from as usize])
+            .collect();
         let levels = &expectation.get(prediction.levels).values[start * LANES..][..bonds * LANES];
-        let rows = &mut explanations.values[start * EXPLANATION_WIDTH..][..bonds * EXPLANATION_WIDTH];
+        let rows =
+            &mut explanations.values[start * EXPLANATION_WIDTH..][..bonds * EXPLANATION_WIDTH];
         explained.push(explain(evidence, chain, &hits, levels, rows));
         for bond in 0..bonds {
-            link_residue(&mut residues, start + bond, 0, chain.residues.get(bond.wrapping_sub(1)));
+            link_residue(
+                &mut residues,
+                start + bond,
+                0,
+                chain.residues.get(bond.wrapping_sub(1)),
+            );
             link_residue(&mut residues, start + bond, 1, chain.residues.get(bond));
-            pool.push(Link { scale: 1.0 / bonds as f32, ..Link::new(number, start + bond) });
+            pool.push(Link {
+                scale: 1.0 / bonds as f32,
+                ..Link::new(number, start + bond)
+            });
             spread.push(Link::new(start + bond, number));
         }
     }
-    let gaps = Rc::new(chains.iter().zip(&batch.starts).map(|(chain, start)| start + chain.cleavages.len()).collect());
+    let gaps = Rc::new(
+        chains
+            .iter()
+            .zip(&batch.starts)
+            .map(|(chain, start)| start + chain.cleavages.len())
+            .collect(),
+    );
     let (pool, spread) = (Rc::new(pool), Rc::new(spread));
 
     let found = pass.input(distinct.inputs);
@@ -102,20 +135,31 @@ pub fn rescore(pass: &mut Pass<'_>, models: &Models, evidence: &Evidence, chains
         pass.add_product(state, mixed, 0);
     }
     let last = pass.hidden(state, WIDTH);
-    Rescored { batch, outputs: pass.dense(last, LANES), explained }
+    Rescored {
+        batch,
+        outputs: pass.dense(last, LANES),
+        explained,
+    }
 }
 
 impl Rescored {
     pub fn fits(&self, pass: &Pass<'_>, chains: &[Chain]) -> Vec<Fit> {
         let outputs = pass.get(self.outputs);
         let fit = |((chain, &start), &explained): ((&Chain, &usize), &f32)| {
-            let column = |output: usize, count: usize| (start..start + count).map(move |row| outputs.row(row)[output]);
+            let column = |output: usize, count: usize| {
+                (start..start + count).map(move |row| outputs.row(row)[output])
+            };
             Fit {
                 score: column(SCORE_OUTPUT, chain.cleavages.len()).sum(),
                 residue_odds: column(RESIDUE_OUTPUT, chain.residues.len()).collect(),
                 explained,
             }
         };
-        chains.iter().zip(&self.batch.starts).zip(&self.explained).map(fit).collect()
+        chains
+            .iter()
+            .zip(&self.batch.starts)
+            .zip(&self.explained)
+            .map(fit)
+            .collect()
     }
 }

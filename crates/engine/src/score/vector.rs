@@ -15,7 +15,10 @@ pub enum Vectors {
 
 /// Runs `kernel`, which must be `#[inline(always)]` to gain anything, with the widest vectors at hand.
 #[inline(always)]
-#[allow(unsafe_code, reason = "calling a function compiled for more features than the baseline")]
+#[allow(
+    unsafe_code,
+    reason = "calling a function compiled for more features than the baseline"
+)]
 pub fn vectorised<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
     #[cfg(all(target_arch = "x86_64", not(feature = "scalar")))]
     {

@@ -2,11 +2,15 @@
 
 mod annotate;
 mod instrument;
+mod precursor;
+mod sketch;
 
 use serde::{Deserialize, Serialize};
 
 pub use annotate::{Annotation, annotate};
 pub use instrument::{Instrument, Resolution};
+pub use precursor::{Precursor, PrecursorIndex};
+pub use sketch::{PeakMatch, Sketch};
 
 use crate::chem::Mz;
 
