@@ -4,11 +4,17 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use ionladder_engine::chem::{Enzyme, Labelling, ModificationRule, ParseError, Tolerance};
+use ionladder_engine::export::Export;
 use ionladder_engine::settings::{Method, Settings};
 
 /// De novo peptide sequencing and protein identification from tandem mass spectra.
 #[derive(Debug, Parser)]
-#[command(name = "ionladder", version, propagate_version = true)]
+#[command(
+    name = "ionladder",
+    version,
+    propagate_version = true,
+    args_override_self = true
+)]
 pub struct Call {
     #[command(subcommand)]
     pub command: Command,
@@ -71,6 +77,36 @@ enum MethodName {
     Classic,
 }
 
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum Extra {
+    /// mzTab 1.0: denovo.mztab, identifications.mztab
+    Mztab,
+    /// The de novo peptides: peptides.fasta
+    Fasta,
+    /// The spectra with their peptides: annotated.mgf
+    Mgf,
+    /// Percolator's input: psms.pin
+    Pin,
+    /// The whole run, to open in the page or to go on from: project.ionladder
+    Project,
+    /// All of these that the command can give
+    All,
+}
+
+impl Extra {
+    pub fn exports(self) -> &'static [Export] {
+        use Export::*;
+        match self {
+            Extra::Mztab => &[DenovoMzTab, MzTab],
+            Extra::Fasta => &[PeptideFasta],
+            Extra::Mgf => &[AnnotatedMgf],
+            Extra::Pin => &[Pin],
+            Extra::Project => &[Project],
+            Extra::All => &[DenovoMzTab, MzTab, PeptideFasta, AnnotatedMgf, Pin, Project],
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 struct Rules(Vec<ModificationRule>);
 
@@ -92,6 +128,15 @@ pub struct Options {
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    /// Further files to write, joined by commas
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMATS",
+        value_delimiter = ',',
+        ignore_case = true
+    )]
+    pub export: Vec<Extra>,
     /// Print only errors and warnings
     #[arg(long, short, global = true)]
     pub quiet: bool,

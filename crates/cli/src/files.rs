@@ -1,23 +1,65 @@
 //! Input files on disk.
 
-use std::fs::File;
+use std::collections::{HashMap, HashSet};
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use ionladder_engine::pipeline::Source;
+use ionladder_engine::io::{FileKind, Place, Problem, vendor_advice};
+use ionladder_engine::pipeline::{Source, kind_of};
+use tempfile::NamedTempFile;
+
+use crate::plan::how_to_give;
 
 pub struct FileSource {
     pub path: PathBuf,
-    pub name: String,
+    name: String,
+    pub kind: FileKind,
+    /// Why it will not be read.
+    pub refusal: Option<Problem>,
+    /// Files are read more than once, and a pipe cannot be.
+    copy: Option<NamedTempFile>,
+}
+
+fn copy_of(pipe: &Path) -> io::Result<NamedTempFile> {
+    let mut copy = NamedTempFile::new()?;
+    io::copy(&mut File::open(pipe)?, &mut copy)?;
+    Ok(copy)
 }
 
 impl FileSource {
-    pub fn new(path: &Path) -> Self {
-        let name = path.file_name().unwrap_or(path.as_os_str());
-        Self {
+    fn new(path: &Path) -> Self {
+        let is_pipe = path
+            .metadata()
+            .is_ok_and(|about| !about.is_file() && !about.is_dir());
+        let mut source = Self {
             path: path.to_owned(),
-            name: name.to_string_lossy().into_owned(),
+            name: path
+                .file_name()
+                .unwrap_or(path.as_os_str())
+                .to_string_lossy()
+                .into_owned(),
+            kind: FileKind::Unknown,
+            refusal: None,
+            copy: None,
+        };
+        match is_pipe.then(|| copy_of(path)).transpose() {
+            Ok(copy) => source.copy = copy,
+            Err(error) => source.refusal = Some(error.into()),
         }
+        source.kind = kind_of(&source);
+        source
+    }
+
+    fn refused(self, place: Place, cause: String) -> Self {
+        Self {
+            refusal: Some(Problem::new(place, cause)),
+            ..self
+        }
+    }
+
+    fn stored(&self) -> &Path {
+        self.copy.as_ref().map_or(&self.path, NamedTempFile::path)
     }
 }
 
@@ -27,10 +69,130 @@ impl Source for FileSource {
     }
 
     fn size(&self) -> u64 {
-        self.path.metadata().map_or(0, |metadata| metadata.len())
+        self.stored().metadata().map_or(0, |about| about.len())
     }
 
     fn open(&self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(File::open(&self.path)?))
+        match &self.refusal {
+            Some(problem) => Err(problem.clone().into()),
+            None => Ok(Box::new(File::open(self.stored())?)),
+        }
+    }
+}
+
+/// Finds the files that a command is to read.
+pub struct Finder {
+    wanted: FileKind,
+    /// A folder of results that lies among the inputs is not searched.
+    out: Option<PathBuf>,
+    seen: HashSet<PathBuf>,
+    sources: Vec<FileSource>,
+    /// What was passed over, and why.
+    notes: Vec<String>,
+}
+
+impl Finder {
+    /// Returns the files in the order given, a folder's by name, and notes on those that were passed over.
+    pub fn find(paths: &[PathBuf], wanted: FileKind, out: &Path) -> (Vec<FileSource>, Vec<String>) {
+        let mut finder = Self {
+            wanted,
+            out: out.canonicalize().ok(),
+            seen: HashSet::new(),
+            sources: Vec::new(),
+            notes: Vec::new(),
+        };
+        paths.iter().for_each(|path| finder.add_given(path));
+        // Tables tell files apart by name, so namesakes keep their folders.
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        for source in &finder.sources {
+            *uses.entry(source.name.clone()).or_default() += 1;
+        }
+        for source in finder
+            .sources
+            .iter_mut()
+            .filter(|source| uses[&source.name] > 1)
+        {
+            source.name = source.path.display().to_string();
+        }
+        (finder.sources, finder.notes)
+    }
+
+    fn is_new(&mut self, path: &Path) -> bool {
+        self.seen
+            .insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+    }
+
+    fn add_given(&mut self, path: &Path) {
+        if !self.is_new(path) {
+            return self
+                .notes
+                .push(format!("{}: given twice, and read once", path.display()));
+        }
+        let source = FileSource::new(path);
+        let (found, wanted) = (source.kind, self.wanted.label());
+        if path.is_dir() {
+            let before = self.sources.len();
+            self.add_folder(path);
+            if self.sources.len() == before {
+                self.sources.push(
+                    source.refused(Place::WholeFile, format!("the folder holds no {wanted}")),
+                );
+            }
+        } else if found == self.wanted
+            || matches!(found, FileKind::Unknown | FileKind::Vendor)
+            || (found == FileKind::Project && self.wanted != FileKind::Fasta)
+        {
+            // The readers say what is wrong with a file that they do not know.
+            self.sources.push(source);
+        } else {
+            let cause = format!(
+                "the file holds {}, not {wanted}: {}",
+                found.label(),
+                how_to_give(found)
+            );
+            self.sources.push(source.refused(Place::Line(1), cause));
+        }
+    }
+
+    fn add_folder(&mut self, folder: &Path) {
+        let source = FileSource::new(folder);
+        if let Some(advice) = vendor_advice(&source.name) {
+            return self.sources.push(source.refused(Place::WholeFile, advice));
+        }
+        let listing =
+            fs::read_dir(folder).and_then(|items| items.map(|item| Ok(item?.path())).collect());
+        let mut paths: Vec<PathBuf> = match listing {
+            Ok(paths) => paths,
+            Err(error) => {
+                return self
+                    .sources
+                    .push(source.refused(Place::WholeFile, error.to_string()));
+            }
+        };
+        paths.sort();
+        for path in paths {
+            let is_hidden =
+                (path.file_name()).is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            let is_out = self.out.is_some() && path.canonicalize().ok() == self.out;
+            if is_hidden || is_out || !self.is_new(&path) {
+                continue;
+            }
+            if path.is_dir() {
+                self.add_folder(&path);
+            } else if path.is_file() {
+                let source = FileSource::new(&path);
+                match source.kind {
+                    kind if kind == self.wanted => self.sources.push(source),
+                    FileKind::Vendor if self.wanted == FileKind::Spectra => {
+                        self.sources.push(source)
+                    }
+                    _ => (self.notes).push(format!(
+                        "{}: passed over, as it holds no {}",
+                        path.display(),
+                        self.wanted.label()
+                    )),
+                }
+            }
+        }
     }
 }

@@ -1,12 +1,25 @@
 //! Writers: the tables and the exchange formats.
 
 mod cell;
+mod fasta;
+mod identified;
+mod integrity;
+mod mgf;
+mod mztab;
+mod pin;
+pub mod project;
+mod record;
 mod tables;
 
 use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+pub use mgf::write_mgf;
+pub use record::{accepted_counts, settings_json};
+
+use crate::infer::Identification;
+use crate::io::FileKind;
 use crate::pipeline::{Run, Stage};
 
 /// A file that can be made from a run.
@@ -19,55 +32,143 @@ pub enum Export {
     Denovo,
     /// The pairs of overlapping peptides.
     Pairs,
+    /// Each spectrum's best match in the database, with its q-value.
+    Psms,
+    /// The identified peptides.
+    Peptides,
+    /// The protein groups.
+    Proteins,
+    /// Confident de novo peptides that no protein holds.
+    Unmatched,
+    /// The proteins that the tags point to, as FASTA.
+    Shortlist,
+    /// The best de novo read of each spectrum, as mzTab 1.0.
+    DenovoMzTab,
+    /// The PSMs and protein groups at 1% FDR, as mzTab 1.0.
+    MzTab,
+    /// The distinct de novo peptides, as FASTA.
+    PeptideFasta,
+    /// The spectra, with their peptides and ions, as MGF.
+    AnnotatedMgf,
+    /// The PSMs and their features, for Percolator.
+    Pin,
+    /// Settings, spectra and results in one file, which opens in the page.
+    Project,
+    /// Version, settings, inputs and counts, as JSON.
+    RunJson,
 }
 
 impl Export {
     /// Every export, the tables first.
-    pub const ALL: &[Export] = &[Self::Spectra, Self::Denovo, Self::Pairs];
+    pub const ALL: &[Export] = &[
+        Self::Spectra,
+        Self::Denovo,
+        Self::Pairs,
+        Self::Psms,
+        Self::Peptides,
+        Self::Proteins,
+        Self::Unmatched,
+        Self::Shortlist,
+        Self::DenovoMzTab,
+        Self::MzTab,
+        Self::PeptideFasta,
+        Self::AnnotatedMgf,
+        Self::Pin,
+        Self::Project,
+        Self::RunJson,
+    ];
+
+    /// The file's name and a few words on it.
+    fn description(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Spectra => ("spectra.tsv", "Spectra and their status"),
+            Self::Denovo => ("denovo.tsv", "De novo candidates"),
+            Self::Pairs => ("pairs.tsv", "Overlapping pairs"),
+            Self::Psms => ("psms.tsv", "Peptide-spectrum matches"),
+            Self::Peptides => ("peptides.tsv", "Identified peptides"),
+            Self::Proteins => ("proteins.tsv", "Protein groups"),
+            Self::Unmatched => ("unmatched.tsv", "Peptides in no protein"),
+            Self::Shortlist => ("shortlist.fasta", "Shortlisted proteins"),
+            Self::DenovoMzTab => ("denovo.mztab", "De novo reads as mzTab"),
+            Self::MzTab => ("identifications.mztab", "Identifications as mzTab"),
+            Self::PeptideFasta => ("peptides.fasta", "De novo peptides as FASTA"),
+            Self::AnnotatedMgf => ("annotated.mgf", "Annotated spectra"),
+            Self::Pin => ("psms.pin", "Percolator input"),
+            Self::Project => ("project.ionladder", "Project, to open again"),
+            Self::RunJson => ("run.json", "Settings and counts"),
+        }
+    }
 
     /// The name that the command line and the page give the file.
     pub fn file_name(self) -> &'static str {
-        match self {
-            Self::Spectra => "spectra.tsv",
-            Self::Denovo => "denovo.tsv",
-            Self::Pairs => "pairs.tsv",
-        }
+        self.description().0
     }
 
     /// A few words for a menu.
     pub fn label(self) -> &'static str {
-        match self {
-            Self::Spectra => "Spectra and their status",
-            Self::Denovo => "De novo candidates",
-            Self::Pairs => "Overlapping pairs",
-        }
+        self.description().1
     }
 
     /// The file's media type.
     pub fn media_type(self) -> &'static str {
-        "text/tab-separated-values"
+        match self {
+            Self::RunJson => "application/json",
+            _ if self.file_name().ends_with(".tsv") => "text/tab-separated-values",
+            // Browsers add ".txt" to the names of plain text.
+            _ => "application/octet-stream",
+        }
     }
 
     /// Whether the run has come far enough for the file to mean something.
     #[doc(hidden)]
     pub fn is_available(self, run: &Run) -> bool {
+        let has = |kind| run.files.iter().any(|file| file.kind() == kind);
+        let has_reads =
+            run.stage() >= Stage::Sequenced && (has(FileKind::Spectra) || has(FileKind::Reads));
+        let is_identified = identification(run).is_some();
+        let has_psms = is_identified && (has(FileKind::Spectra) || has(FileKind::Psms));
         match self {
-            Self::Spectra => true,
-            Self::Denovo => run.stage() >= Stage::Sequenced,
-            Self::Pairs => run.stage() >= Stage::Corrected,
+            Self::Spectra | Self::Project | Self::RunJson => true,
+            Self::Denovo | Self::DenovoMzTab | Self::PeptideFasta => has_reads,
+            Self::Pairs => has_reads && run.stage() >= Stage::Corrected,
+            Self::AnnotatedMgf => has(FileKind::Spectra),
+            Self::Shortlist | Self::Unmatched => has_reads && is_identified,
+            Self::Psms | Self::Peptides | Self::Proteins | Self::MzTab | Self::Pin => has_psms,
         }
     }
 
-    /// Writes in small pieces, so `out` should be buffered.
+    /// Writes in small pieces, so `out` should be buffered. A table that is not available has only its header.
     ///
     /// # Errors
     /// If `out` fails.
     #[doc(hidden)]
     pub fn write(self, run: &Run, out: &mut dyn Write) -> io::Result<()> {
+        let nothing = Identification::default();
+        let found = identification(run).unwrap_or(&nothing);
         match self {
             Self::Spectra => tables::spectra(run, out),
             Self::Denovo => tables::denovo(run, out),
             Self::Pairs => tables::pairs(run, out),
+            Self::Psms => identified::psms(run, found, out),
+            Self::Peptides => identified::peptides(found, out),
+            Self::Proteins => identified::proteins(found, out),
+            Self::Unmatched => identified::unmatched(run, found, out),
+            Self::Shortlist => fasta::shortlist(found, out),
+            Self::DenovoMzTab => mztab::denovo(run, out),
+            Self::MzTab => mztab::identifications(run, found, out),
+            Self::PeptideFasta => fasta::peptides(run, out),
+            Self::AnnotatedMgf => mgf::annotated(run, found, out),
+            Self::Pin => pin::write(run, found, out),
+            Self::Project => project::save(run, out),
+            Self::RunJson => record::run_json(run, out),
         }
     }
+}
+
+/// The q-value up to which the formats that hold no decoys, and the counts, take a match as right.
+pub const ACCEPTED_Q: f32 = 0.01;
+
+/// Only if it is up to date.
+fn identification(run: &Run) -> Option<&Identification> {
+    (run.identification.as_ref()).filter(|_| run.stage() == Stage::Identified)
 }

@@ -5,6 +5,7 @@ use std::io::Read;
 use serde::{Deserialize, Serialize};
 
 use super::number::{charge, fields, number};
+use super::table::Header;
 use super::text::decode_head;
 use super::{Bytes, Monitor, Place, Problem, Text};
 
@@ -60,7 +61,7 @@ pub enum Format {
     PepXml,
     MzIdentMl,
     Pin,
-    SageTable,
+    PsmTable,
     Sqt,
     Project,
     Settings,
@@ -73,7 +74,7 @@ impl Format {
             Mgf | MzMl | MzXml | Ms2 | Apl | Dta | Pkl | PeakList => FileKind::Spectra,
             Fasta => FileKind::Fasta,
             ReadTable | MzTab => FileKind::Reads,
-            PepXml | MzIdentMl | Pin | SageTable | Sqt => FileKind::Psms,
+            PepXml | MzIdentMl | Pin | PsmTable | Sqt => FileKind::Psms,
             Project => FileKind::Project,
             Settings => FileKind::Settings,
         }
@@ -95,7 +96,7 @@ impl Format {
             Self::PepXml => "pepXML",
             Self::MzIdentMl => "mzIdentML",
             Self::Pin => "Percolator pin",
-            Self::SageTable => "Sage TSV",
+            Self::PsmTable => "table of PSMs",
             Self::Sqt => "SQT",
             Self::Project => "ionladder project",
             Self::Settings => "JSON",
@@ -243,7 +244,21 @@ fn text_format(head: &str) -> Option<Format> {
     let lines: Vec<&str> = (head.lines().map(str::trim))
         .filter(|line| !line.is_empty())
         .collect();
-    (lines.iter().find_map(|line| marked_format(line))).or_else(|| list_format(&lines))
+    (lines.iter().find_map(|line| marked_format(line)))
+        .or_else(|| lines.iter().take(500).find_map(|line| table_format(line)))
+        .or_else(|| list_format(&lines))
+}
+
+fn table_format(line: &str) -> Option<Format> {
+    let header = Header::of(line).filter(Header::is_convincing)?;
+    let names_proteins = header
+        .column(&["proteins", "protein", "proteinids", "proteinid"])
+        .is_some();
+    Some(match names_proteins {
+        _ if header.has("specid") && header.has("label") => Format::Pin,
+        true => Format::PsmTable,
+        false => Format::ReadTable,
+    })
 }
 
 fn xml_format(head: &str) -> Option<Format> {

@@ -25,3 +25,5 @@ pub const UNPACKED_RATIO: u64 = 400;
 pub const UNPACKED_FREELY: u64 = 64 << 20;
 /// Warnings that are spelt out for one file; the rest are counted.
 pub const WARNINGS: usize = 20;
+/// XML elements within one another.
+pub const XML_DEPTH: usize = 100;

@@ -149,6 +149,8 @@ pub struct Text<'a> {
     line: u64,
     /// Bytes consumed since the last call of `start_token`.
     token_bytes: usize,
+    /// Bytes consumed as `BufRead`.
+    consumed: u64,
     after_return: bool,
     has_guessed: bool,
     end: Option<Result<(), Problem>>,
@@ -167,6 +169,7 @@ impl<'a> Text<'a> {
             position: 0,
             line: 1,
             token_bytes: 0,
+            consumed: 0,
             after_return: false,
             has_guessed: false,
             end: None,
@@ -179,6 +182,13 @@ impl<'a> Text<'a> {
 
     pub(super) fn line(&self) -> u64 {
         self.line
+    }
+
+    /// Whether a `BufRead` user that has taken `bytes` has the whole file, and the file stops within a line.
+    pub(super) fn stops_unended_at(&self, bytes: u64) -> bool {
+        let is_used_up =
+            self.end.is_some() && self.position == self.text.len() && bytes == self.consumed;
+        is_used_up && !self.text.ends_with('\n')
     }
 
     pub(super) fn warn(&self, line: u64, cause: impl Into<String>) {
@@ -268,5 +278,6 @@ impl BufRead for Text<'_> {
         self.line += count_lines(&self.text.as_bytes()[self.position..][..count]);
         self.position += count;
         self.token_bytes += count;
+        self.consumed += count as u64;
     }
 }

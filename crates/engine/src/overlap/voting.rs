@@ -258,8 +258,7 @@ impl<'a> Electorate<'a> {
                 * ((met.len() + 2 * usize::from(is_paired)) as f32 / 7.0)
                     .min(1.0)
                     .powf(1.0 + 0.0);
-            (voter != self.voter_of[number] && trust >= 0.6 * 0.5)
-                .then_some((voter, offset, trust))
+            (voter != self.voter_of[number] && trust >= 0.6 * 0.5).then_some((voter, offset, trust))
         };
         offers.into_iter().filter_map(judge).collect()
     }

@@ -1,14 +1,20 @@
 //! From files to entries.
 
-use std::collections::BTreeMap;
-use std::fmt;
+mod account;
+mod imported;
+mod merge;
+
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use account::Account;
+
 use super::{Activity, Cancelled, Entry, Host, Progress, Run, Source, Stage};
 pub use crate::io::Skip;
-use crate::io::{FileKind, Format, Input, Monitor, Place, Problem, SpectrumReader, limits};
+use crate::io::{
+    FileKind, Format, Input, Monitor, Place, Problem, ReadReader, SpectrumReader, limits,
+};
 use crate::spectrum::Instrument;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -42,41 +48,6 @@ pub fn kind_of(source: &dyn Source) -> FileKind {
     (source.open()).map_or(FileKind::Unknown, |stored| {
         crate::io::kind_of(source.name(), stored)
     })
-}
-
-/// What became of every entry of a run.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Account {
-    pub read: usize,
-    pub sequenced: usize,
-    /// Not skipped, and yet without a read: no peptide fits, or sequencing has not run.
-    pub without_read: usize,
-    /// By status text.
-    pub skipped: BTreeMap<String, usize>,
-    pub has_sequenced: bool,
-}
-
-impl fmt::Display for Account {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let noun = if self.read == 1 {
-            "spectrum"
-        } else {
-            "spectra"
-        };
-        write!(f, "{} {noun} read", self.read)?;
-        if self.has_sequenced {
-            write!(f, ", {} sequenced", self.sequenced)?;
-            if self.without_read > 0 {
-                write!(f, ", {} with no peptide that fits", self.without_read)?;
-            }
-        }
-        write!(f, ", {} skipped", self.skipped.values().sum::<usize>())?;
-        if !self.skipped.is_empty() {
-            let reasons = (self.skipped.iter()).map(|(reason, count)| format!("{reason}: {count}"));
-            write!(f, " ({})", reasons.collect::<Vec<_>>().join("; "))?;
-        }
-        Ok(())
-    }
 }
 
 type Entries<'a> = Box<dyn Iterator<Item = Result<Entry, Problem>> + 'a>;
@@ -148,10 +119,15 @@ impl Run {
     ) -> Result<(), Cancelled> {
         let monitor = input.monitor();
         self.files[file].format = Some(input.format);
-        let (count, mut fault) = match entries_of(input, file) {
-            Ok(entries) => self.add_entries(entries, &monitor, meter).await?,
-            Err(problem) => (0, Some(problem)),
+        let first = self.entries.len();
+        let mut fault = match input.format.kind() {
+            FileKind::Psms => self.add_search_results(file, input, meter).await?,
+            _ => match entries_of(input, file) {
+                Ok(entries) => self.add_entries(entries, &monitor, meter).await?,
+                Err(problem) => Some(problem),
+            },
         };
+        let count = self.entries.len() - first;
         if let Some(cut_off) = fault.take_if(|fault| fault.cut_off && count > 0) {
             monitor.warn(cut_off);
         } else if count == 0 && fault.is_none() {
@@ -166,13 +142,13 @@ impl Run {
         Ok(())
     }
 
-    /// Returns how many were added, and what ended them early.
+    /// Returns what ended them early.
     async fn add_entries(
         &mut self,
         entries: Entries<'_>,
         monitor: &Monitor,
         meter: &Meter<'_, impl Host>,
-    ) -> Result<(usize, Option<Problem>), Cancelled> {
+    ) -> Result<Option<Problem>, Cancelled> {
         let first = self.entries.len();
         let (mut shown, mut shown_bytes) = (first, 0);
         let mut fault = None;
@@ -195,25 +171,7 @@ impl Run {
                 break;
             }
         }
-        Ok((self.entries.len() - first, fault))
-    }
-
-    pub fn account(&self) -> Account {
-        let mut account = Account {
-            read: self.entries.len(),
-            has_sequenced: self.stage >= Stage::Sequenced,
-            ..Account::default()
-        };
-        for entry in &self.entries {
-            match (entry.skip, entry.best()) {
-                (Some(skip), _) => {
-                    *account.skipped.entry(skip.status().to_owned()).or_default() += 1
-                }
-                (None, Some(_)) => account.sequenced += 1,
-                (None, None) => account.without_read += 1,
-            }
-        }
-        account
+        Ok(fault)
     }
 }
 
@@ -226,6 +184,12 @@ fn within_limit(count: usize) -> Result<(), Problem> {
 }
 
 fn entries_of(input: Input<'_>, file: usize) -> Result<Entries<'_>, Problem> {
+    if input.format.kind() == FileKind::Reads {
+        return Ok(Box::new(imported::read_entries(
+            ReadReader::new(input)?,
+            file,
+        )));
+    }
     Ok(Box::new(SpectrumReader::new(input)?.map(move |read| {
         read.map(|read| Entry {
             file,

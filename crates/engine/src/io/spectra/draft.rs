@@ -1,5 +1,6 @@
 //! A spectrum while it is read: what all formats share.
 
+use super::binary::{Fault, Packing};
 use super::centroid::{centroid, looks_like_profile};
 use super::{FileSpectrum, Skip};
 use crate::chem::Mz;
@@ -45,9 +46,36 @@ impl Draft {
         if self.peaks_in_file <= limits::PEAKS_IN_FILE {
             self.peaks.push(Peak {
                 mz: mz as f32,
-                intensity: intensity.min(1e30) as f32 * f32::from(u8::from(!intensity.is_nan())),
+                // `max` gives zero for a value that is not a number.
+                intensity: f64::min(intensity.max(0.0), 1e30) as f32,
             });
         }
+    }
+
+    pub fn add_peaks(&mut self, mz: &[f64], intensity: &[f64]) {
+        if mz.len() != intensity.len() {
+            self.spoil(self.line, || {
+                format!(
+                    "it has {} m/z values but {} intensities",
+                    mz.len(),
+                    intensity.len()
+                )
+            });
+        }
+        for (&mz, &intensity) in mz.iter().zip(intensity) {
+            self.add_peak(mz, intensity);
+        }
+    }
+
+    /// An array that cannot be read spoils the spectrum, and counts as empty.
+    pub fn unpack(&mut self, line: u64, packing: Packing, base64: &mut Vec<u8>) -> Vec<f64> {
+        packing.decode(base64).unwrap_or_else(|fault| {
+            match fault {
+                Fault::TooLong => self.peaks_in_file += limits::PEAKS_IN_FILE + 1,
+                Fault::Damaged(cause) => self.spoil(line, || format!("its peak data {cause}")),
+            }
+            Vec::new()
+        })
     }
 
     /// A line with an m/z, perhaps an intensity, and anything after those.

@@ -1,10 +1,14 @@
 //! Spectra: every format behind one reader.
 
+mod binary;
 mod centroid;
 mod draft;
 mod lists;
 mod mgf;
 mod ms2;
+mod mzml;
+mod mzxml;
+mod numpress;
 mod skip;
 
 use std::io::Read;
@@ -42,6 +46,8 @@ impl<'a> SpectrumReader<'a> {
         let parser: Box<dyn Parser + 'a> = match input.format {
             Format::Mgf => Box::new(mgf::Mgf::new(input.into_text(), mgf::MGF)),
             Format::Apl => Box::new(mgf::Mgf::new(input.into_text(), mgf::APL)),
+            Format::MzMl => Box::new(mzml::MzMl::new(input.into_text())),
+            Format::MzXml => Box::new(mzxml::MzXml::new(input.into_text())),
             Format::Ms2 => Box::new(ms2::Ms2::new(input.into_text())),
             format @ (Format::Dta | Format::Pkl | Format::PeakList) => {
                 Box::new(lists::Lists::new(input.into_text(), format))

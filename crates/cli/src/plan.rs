@@ -1,0 +1,124 @@
+//! What each command reads, how far it goes, and what it writes.
+
+use std::path::PathBuf;
+
+use ionladder_engine::export::Export;
+use ionladder_engine::io::FileKind;
+use ionladder_engine::pipeline::Stage;
+
+use crate::args::{Command, Extra};
+
+pub struct Plan {
+    pub inputs: Vec<PathBuf>,
+    /// What the inputs must hold, unless they are projects.
+    pub kind: FileKind,
+    pub databases: Vec<PathBuf>,
+    pub goal: Stage,
+    pub tables: &'static [Export],
+    /// What `--export` can add.
+    extras: &'static [Export],
+}
+
+impl Plan {
+    pub fn of(command: Command) -> Self {
+        use Export::*;
+        let plan = |inputs, kind, databases, goal, tables, extras| Self {
+            inputs,
+            kind,
+            databases,
+            goal,
+            tables,
+            extras,
+        };
+        match command {
+            Command::Inspect(spectra) => plan(
+                spectra.paths,
+                FileKind::Spectra,
+                Vec::new(),
+                Stage::Inspected,
+                &[Spectra],
+                &[AnnotatedMgf, Project],
+            ),
+            Command::Sequence(spectra) => plan(
+                spectra.paths,
+                FileKind::Spectra,
+                Vec::new(),
+                Stage::Corrected,
+                &[Spectra, Denovo, Pairs],
+                &[DenovoMzTab, PeptideFasta, AnnotatedMgf, Project],
+            ),
+            Command::Identify { spectra, fasta } => plan(
+                spectra.paths,
+                FileKind::Spectra,
+                fasta,
+                Stage::Identified,
+                &[
+                    Spectra, Denovo, Pairs, Shortlist, Psms, Peptides, Proteins, Unmatched,
+                ],
+                Extra::All.exports(),
+            ),
+            Command::Correct(reads) => plan(
+                reads.paths,
+                FileKind::Reads,
+                Vec::new(),
+                Stage::Corrected,
+                &[Denovo, Pairs],
+                &[DenovoMzTab, PeptideFasta, Project],
+            ),
+            Command::Shortlist { reads, fasta } => plan(
+                reads.paths,
+                FileKind::Reads,
+                fasta,
+                Stage::Identified,
+                &[Shortlist, Unmatched],
+                &[DenovoMzTab, PeptideFasta, Project],
+            ),
+            Command::Infer { psms, fasta } => plan(
+                psms,
+                FileKind::Psms,
+                fasta,
+                Stage::Identified,
+                &[Psms, Peptides, Proteins],
+                &[MzTab, Pin, Project],
+            ),
+        }
+    }
+
+    /// Everything to write, with run.json last: a folder that has it has the rest.
+    ///
+    /// # Errors
+    /// A format that was asked for and that this command cannot give.
+    pub fn exports(&self, asked: &[Extra]) -> Result<Vec<Export>, Extra> {
+        let gives = |extra: &Extra| {
+            extra
+                .exports()
+                .iter()
+                .any(|export| self.extras.contains(export))
+        };
+        if let Some(&impossible) = asked.iter().find(|extra| !gives(extra)) {
+            return Err(impossible);
+        }
+        let is_asked =
+            |export: &&Export| asked.iter().any(|extra| extra.exports().contains(export));
+        let extras = self.extras.iter().filter(is_asked);
+        Ok(self
+            .tables
+            .iter()
+            .chain(extras)
+            .copied()
+            .chain([Export::RunJson])
+            .collect())
+    }
+}
+
+/// How a file of this kind is given to the program.
+pub fn how_to_give(kind: FileKind) -> &'static str {
+    match kind {
+        FileKind::Spectra => "give it to inspect, sequence or identify",
+        FileKind::Fasta => "give it with --fasta",
+        FileKind::Reads => "give it to correct or shortlist",
+        FileKind::Psms => "give it to infer",
+        FileKind::Settings => "give it with --settings",
+        _ => "give it as an input",
+    }
+}

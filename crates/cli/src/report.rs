@@ -1,0 +1,81 @@
+//! What the command says. All of it goes to standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use ionladder_engine::export::ACCEPTED_Q;
+use ionladder_engine::pipeline::{InputFile, Run};
+
+/// A closed pipe is no reason to lose a run.
+pub fn say(line: impl Display) {
+    let _ = writeln!(
+        io::stderr(),
+        "{}",
+        line.to_string().replace(char::is_control, " ")
+    );
+}
+
+pub fn error(message: impl Display) {
+    say(format_args!("error: {message}"));
+}
+
+pub fn warning(message: impl Display) {
+    say(format_args!("warning: {message}"));
+}
+
+pub fn problems(file: &InputFile) {
+    file.warnings
+        .iter()
+        .for_each(|problem| warning(file.message(problem)));
+    file.error
+        .iter()
+        .for_each(|problem| error(file.message(problem)));
+}
+
+/// The estimates for each file, the account, and the counts of the later stages.
+pub fn summary(run: &Run) {
+    for file in &run.files {
+        if let Some(instrument) = file.instrument {
+            say(format_args!(
+                "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
+                file.name,
+                instrument.precursor_tolerance,
+                instrument.precursor_bias_ppm,
+                instrument.fragment_tolerance,
+                instrument.fragment_bias_ppm,
+            ));
+        }
+    }
+    if let Some(labels) = &run.suggested_labels {
+        say(format_args!(
+            "The precursors look labelled: try --labels {labels}"
+        ));
+    }
+    say(run.account());
+    if !run.groups.is_empty() || !run.pairs.is_empty() {
+        let corrected = run
+            .entries
+            .iter()
+            .filter(|entry| entry.correction.is_some())
+            .count();
+        let (groups, pairs) = (run.groups.len(), run.pairs.len());
+        say(format_args!(
+            "Groups: {groups}; overlapping pairs: {pairs}; reads corrected: {corrected}"
+        ));
+    }
+    let Some(found) = &run.identification else {
+        return;
+    };
+    if !found.shortlist.is_empty() {
+        let (listed, unmatched) = (found.shortlist.len(), found.unmatched.len());
+        say(format_args!(
+            "Proteins shortlisted: {listed}; confident peptides in no protein: {unmatched}"
+        ));
+    }
+    if !found.psms.is_empty() {
+        let [psms, peptides, groups] = ionladder_engine::export::accepted_counts(found);
+        say(format_args!(
+            "At q <= {ACCEPTED_Q}: PSMs {psms}; peptides {peptides}; protein groups {groups}"
+        ));
+    }
+}

@@ -1,0 +1,132 @@
+//! The tables of PSMs, peptides and proteins.
+
+use std::io::{self, Write};
+
+use super::cell::{Maybe, Text};
+use crate::infer::Identification;
+use crate::pipeline::Run;
+
+/// Accessions joined by `;`, which none of them may then hold.
+fn joined<'a>(accessions: impl Iterator<Item = &'a str>) -> String {
+    Vec::from_iter(accessions.map(|accession| accession.replace(';', ","))).join(";")
+}
+
+pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "file\ttitle\tpeptide\tproteins\tscore\tq\tdecoy\tprobability\tindex\tprecursor_mz\tcharge\tppm\tisotope\tfound_by"
+    )?;
+    for psm in &found.psms {
+        let entry = &run.entries[psm.entry];
+        writeln!(
+            out,
+            "{}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{:.2}\t{}\t{}",
+            Text(&run.files[entry.file].name),
+            Text(&entry.spectrum.title),
+            found.peptides[psm.peptide].peptide,
+            Text(&joined(found.accessions(psm.peptide))),
+            psm.score,
+            psm.q,
+            psm.decoy,
+            psm.probability,
+            entry.spectrum.index_in_file,
+            Maybe(entry.spectrum.precursor_mz.map(|mz| mz.0)),
+            Maybe(Some(psm.charge).filter(|&charge| charge > 0)),
+            Maybe(psm.ppm),
+            psm.isotope,
+            psm.found_by.label(),
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn peptides(found: &Identification, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "peptide\tproteins\tprobability\tq\tdecoy\tscore\tpsms")?;
+    for (index, peptide) in found.peptides.iter().enumerate() {
+        writeln!(
+            out,
+            "{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}",
+            peptide.peptide,
+            Text(&joined(found.accessions(index))),
+            peptide.probability,
+            peptide.q,
+            peptide.decoy,
+            peptide.score,
+            peptide.psms.len(),
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn proteins(found: &Identification, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "proteins\tscore\tq\tdecoy\tpeptides\tcoverage\tunique_peptides\tpsms\tdescription"
+    )?;
+    for group in &found.groups {
+        let proteins = group
+            .proteins
+            .iter()
+            .map(|&protein| &found.proteins[protein]);
+        let peptides = group
+            .peptides
+            .iter()
+            .map(|member| &found.peptides[member.peptide]);
+        writeln!(
+            out,
+            "{}\t{:.4}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{}",
+            Text(&joined(
+                proteins.clone().map(|protein| protein.accession.as_str())
+            )),
+            group.score,
+            group.q,
+            group.decoy,
+            group.peptides.len(),
+            Maybe(group.coverage),
+            peptides
+                .clone()
+                .filter(|peptide| peptide.groups.len() == 1)
+                .count(),
+            peptides.map(|peptide| peptide.psms.len()).sum::<usize>(),
+            Text(
+                proteins
+                    .clone()
+                    .next()
+                    .map_or("", |leader| &leader.description)
+            ),
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn unmatched(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "peptide\tconfidence\tspectra\tfile\ttitle\tnearest_protein\tnearest_stretch\tnearest_start\tnearest_bits"
+    )?;
+    for unmatched in &found.unmatched {
+        let best = unmatched.entries.first().map(|&entry| &run.entries[entry]);
+        let nearest = unmatched
+            .nearest
+            .as_ref()
+            .map(|tag| (tag, &found.proteins[tag.protein]));
+        writeln!(
+            out,
+            "{}\t{:.4}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.1}",
+            unmatched.peptide,
+            unmatched.confidence,
+            unmatched.entries.len(),
+            Maybe(best.map(|entry| Text(&run.files[entry.file].name))),
+            Maybe(best.map(|entry| Text(&entry.spectrum.title))),
+            Maybe(nearest.map(|(_, protein)| Text(&protein.accession))),
+            Maybe(
+                nearest
+                    .and_then(|(tag, protein)| protein.sequence.get(tag.in_protein.clone()))
+                    .map(Text)
+            ),
+            Maybe(nearest.map(|(tag, _)| tag.in_protein.start.saturating_add(1))),
+            Maybe(nearest.map(|(tag, _)| tag.bits)),
+        )?;
+    }
+    Ok(())
+}

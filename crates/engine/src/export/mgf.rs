@@ -1,0 +1,106 @@
+//! Spectra as MGF, plain or with their peptides and ions.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::ACCEPTED_Q;
+use super::cell::one_line;
+use crate::infer::Identification;
+use crate::pipeline::{Run, Skip};
+use crate::spectrum::{Spectrum, annotate};
+
+fn begin(spectrum: &Spectrum, charges: &[i8], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "BEGIN IONS\nTITLE={}", one_line(&spectrum.title))?;
+    if let Some(mz) = spectrum.precursor_mz {
+        writeln!(out, "PEPMASS={}", mz.0)?;
+    }
+    if !charges.is_empty() {
+        let signed = |&charge: &i8| {
+            format!(
+                "{}{}",
+                charge.unsigned_abs(),
+                if charge < 0 { '-' } else { '+' }
+            )
+        };
+        writeln!(
+            out,
+            "CHARGE={}",
+            Vec::from_iter(charges.iter().map(signed)).join(" and ")
+        )?;
+    }
+    if let Some(seconds) = spectrum.retention_seconds {
+        writeln!(out, "RTINSECONDS={seconds}")?;
+    }
+    Ok(())
+}
+
+fn end(spectrum: &Spectrum, out: &mut dyn Write) -> io::Result<()> {
+    for peak in &spectrum.peaks {
+        writeln!(out, "{} {}", peak.mz, peak.intensity)?;
+    }
+    writeln!(out, "END IONS\n")
+}
+
+/// # Errors
+/// If `out` fails.
+pub fn write_mgf(spectra: &[Spectrum], out: &mut dyn Write) -> io::Result<()> {
+    spectra.iter().try_for_each(|spectrum| {
+        begin(spectrum, &spectrum.file_charges, out)?;
+        end(spectrum, out)
+    })
+}
+
+/// `SEQ` is the accepted PSM, or else the best read. The ions go in a parameter, since most readers take a third
+/// column for a charge and fail on anything else.
+pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
+    let accepted: FxHashMap<usize, _> = found
+        .accepted_psms(ACCEPTED_Q)
+        .map(|psm| (psm.entry, psm))
+        .collect();
+    let is_sound = |skip: Option<Skip>| !skip.is_some_and(Skip::is_from_file);
+    for (index, entry) in run.entries.iter().enumerate() {
+        let spectrum = &entry.spectrum;
+        if spectrum.peaks.is_empty() || !is_sound(entry.skip) {
+            continue;
+        }
+        let from_database = accepted.get(&index).map(|psm| {
+            (
+                &found.peptides[psm.peptide].peptide,
+                psm.charge,
+                psm.probability,
+                "database",
+            )
+        });
+        let from_read = entry
+            .best()
+            .map(|read| (&read.peptide, read.charge, read.confidence, "de novo"));
+        let Some((peptide, charge, confidence, source)) = from_database.or(from_read) else {
+            write_mgf(std::slice::from_ref(spectrum), out)?;
+            continue;
+        };
+        begin(spectrum, &[charge.cast_signed()], out)?;
+        writeln!(
+            out,
+            "SEQ={peptide}\nSEQ_SOURCE={source}\nSEQ_CONFIDENCE={confidence:.4}"
+        )?;
+        let mut ions = annotate(
+            &spectrum.peaks,
+            peptide,
+            charge,
+            &entry.instrument(&run.files),
+        );
+        ions.sort_by_key(|ion| ion.peak);
+        ions.dedup_by_key(|ion| ion.peak);
+        let label = |ion: &crate::spectrum::Annotation| {
+            format!("{}:{}", spectrum.peaks[ion.peak].mz, ion.fragment)
+        };
+        writeln!(
+            out,
+            "IONS={}",
+            Vec::from_iter(ions.iter().map(label)).join(" ")
+        )?;
+        end(spectrum, out)?;
+    }
+    Ok(())
+}

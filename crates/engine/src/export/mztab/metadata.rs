@@ -1,0 +1,116 @@
+//! The metadata section of mzTab.
+
+use std::io::{self, Write};
+
+use super::{ENGINE, accession};
+use crate::chem::{ModificationRule, Site};
+use crate::io::Format;
+use crate::pipeline::Run;
+
+pub(super) fn write(
+    run: &Run,
+    description: &str,
+    protein_scores: &[&str],
+    psm_scores: &[&str],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut field = |key: &str, value: &str| writeln!(out, "MTD\t{key}\t{value}");
+    field("mzTab-version", "1.0.0")?;
+    field("mzTab-mode", "Summary")?;
+    field("mzTab-type", "Identification")?;
+    field("description", description)?;
+    field("software[1]", ENGINE)?;
+    for (level, scores) in [("protein", protein_scores), ("psm", psm_scores)] {
+        for (index, score) in scores.iter().enumerate() {
+            field(
+                &format!("{level}_search_engine_score[{}]", index + 1),
+                score,
+            )?;
+        }
+    }
+    let chemistry = &run.settings().chemistry;
+    for (kind, rules, none) in [
+        ("fixed", chemistry.fixed.clone(), "MS:1002453"),
+        (
+            "variable",
+            [chemistry.variable.clone(), label_rules(run)].concat(),
+            "MS:1002454",
+        ),
+    ] {
+        if rules.is_empty() {
+            field(
+                &format!("{kind}_mod[1]"),
+                &format!("[MS, {none}, No {kind} modifications searched, ]"),
+            )?;
+        }
+        let sites = rules
+            .iter()
+            .flat_map(|rule| rule.sites.iter().map(|site| (rule.modification, *site)));
+        for (index, (modification, site)) in sites.enumerate() {
+            let key = format!("{kind}_mod[{}]", index + 1);
+            let term = match modification.entry() {
+                Some(entry) => format!("[UNIMOD, {}, {}, ]", accession(modification), entry.name),
+                None => format!("[CHEMMOD, {}, , ]", accession(modification)),
+            };
+            let (site, position) = site_and_position(site);
+            field(&key, &term)?;
+            field(&format!("{key}-site"), &site)?;
+            field(&format!("{key}-position"), position)?;
+        }
+    }
+    for (index, file) in run.files.iter().enumerate() {
+        let key = format!("ms_run[{}]", index + 1);
+        if file.format == Some(Format::Mgf) {
+            field(
+                &format!("{key}-format"),
+                "[MS, MS:1001062, Mascot MGF format, ]",
+            )?;
+            field(
+                &format!("{key}-id_format"),
+                "[MS, MS:1000774, multiple peak list nativeID format, ]",
+            )?;
+        }
+        field(&format!("{key}-location"), &file_url(&file.name))?;
+    }
+    Ok(())
+}
+
+fn label_rules(run: &Run) -> Vec<ModificationRule> {
+    let channels = run.settings().chemistry.labels.channels().iter();
+    let labels = channels.flat_map(|channel| {
+        [
+            (channel.lysine, Site::Residue(b'K')),
+            (channel.arginine, Site::Residue(b'R')),
+            (channel.n_term, Site::NTerm(None)),
+        ]
+    });
+    let rule = |(label, site): (Option<_>, Site)| {
+        Some(ModificationRule {
+            modification: label?,
+            sites: vec![site],
+        })
+    };
+    labels.filter_map(rule).collect()
+}
+
+fn site_and_position(site: Site) -> (String, &'static str) {
+    let named = |letter: Option<u8>, end: &str| {
+        letter.map_or(end.to_owned(), |letter| char::from(letter).into())
+    };
+    match site {
+        Site::Residue(letter) => (char::from(letter).into(), "Anywhere"),
+        Site::NTerm(letter) => (named(letter, "N-term"), "Any N-term"),
+        Site::CTerm(letter) => (named(letter, "C-term"), "Any C-term"),
+    }
+}
+
+/// A browser knows only a file's name, not its folder.
+fn file_url(name: &str) -> String {
+    let escaped = name.trim_start_matches('/').bytes().map(|byte| match byte {
+        _ if byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) => {
+            char::from(byte).to_string()
+        }
+        _ => format!("%{byte:02X}"),
+    });
+    format!("file:///{}", escaped.collect::<String>())
+}

@@ -1,0 +1,209 @@
+//! mzTab 1.0 (Griss et al. 2014), in Summary mode, of type Identification.
+
+mod metadata;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::ACCEPTED_Q;
+use super::cell::{Joined, Text};
+use crate::chem::{Modification, Peptide, Position};
+use crate::infer::{Identification, Occurrence};
+use crate::io::Format;
+use crate::pipeline::{Entry, Run};
+
+const ENGINE: &str = concat!("[, , ionladder, ", env!("CARGO_PKG_VERSION"), "]");
+const PSM_COLUMNS: &str = "PSH\tsequence\tPSM_ID\taccession\tunique\tdatabase\tdatabase_version\tsearch_engine\tsearch_engine_score[1]\tsearch_engine_score[2]\tmodifications\tretention_time\tcharge\texp_mass_to_charge\tcalc_mass_to_charge\tspectra_ref\tpre\tpost\tstart\tend\topt_global_cv_MS:1003169_proforma_peptidoform_sequence\topt_global_spectrum_title";
+
+/// No cell may be empty.
+fn or_null(value: Option<impl Display>) -> String {
+    let text = value.map(|value| value.to_string());
+    text.filter(|text| !text.is_empty())
+        .unwrap_or_else(|| "null".to_owned())
+}
+
+fn accession(modification: Modification) -> String {
+    match modification.entry() {
+        Some(entry) => format!("UNIMOD:{}", entry.accession),
+        None => format!("CHEMMOD:{modification}"),
+    }
+}
+
+fn modifications(peptide: &Peptide) -> String {
+    let item = |&(position, modification): &(Position, Modification)| {
+        let location = match position {
+            Position::NTerm => 0,
+            Position::Residue(index) => index + 1,
+            Position::CTerm => peptide.len() + 1,
+        };
+        format!("{location}-{}", accession(modification))
+    };
+    or_null(Some(
+        Vec::from_iter(peptide.modifications().iter().map(item)).join(","),
+    ))
+}
+
+/// The native id where the file has one, and else the place in the file.
+fn spectrum_reference(run: &Run, entry: &Entry) -> String {
+    let (number, spectrum) = (entry.file + 1, &entry.spectrum);
+    match run.files[entry.file].format {
+        Some(Format::MzMl | Format::MzXml) => format!("ms_run[{number}]:{}", Text(&spectrum.title)),
+        _ => format!("ms_run[{number}]:index={}", spectrum.index_in_file),
+    }
+}
+
+/// What a PSM's row says apart from its protein.
+struct Row<'a> {
+    entry: usize,
+    peptide: &'a Peptide,
+    charge: u8,
+    scores: [f32; 2],
+}
+
+impl Row<'_> {
+    /// Leaves the line open for further columns.
+    fn write(&self, run: &Run, protein: &str, place: &str, out: &mut dyn Write) -> io::Result<()> {
+        let entry = &run.entries[self.entry];
+        let charge = Some(self.charge).filter(|&charge| charge > 0);
+        write!(
+            out,
+            "PSM\t{}\t{}\t{protein}\t{ENGINE}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{place}\t{}\t{}",
+            self.peptide.sequence(),
+            self.entry + 1,
+            Joined(&self.scores, "\t"),
+            modifications(self.peptide),
+            or_null(entry.spectrum.retention_seconds),
+            or_null(charge),
+            or_null(entry.spectrum.precursor_mz.map(|mz| mz.0)),
+            or_null(charge.map(|charge| format!("{:.6}", self.peptide.mass().mz(charge).0))),
+            spectrum_reference(run, entry),
+            self.peptide,
+            or_null(Some(Text(&entry.spectrum.title))),
+        )
+    }
+}
+
+const FOUR_NULLS: &str = "null\tnull\tnull\tnull";
+
+pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+    let scores = [
+        "[, , ionladder de novo confidence, ]",
+        "[MS, MS:1001153, search engine specific score, ]",
+    ];
+    metadata::write(
+        run,
+        "De novo peptides; L stands for I as well",
+        &[],
+        &scores,
+        out,
+    )?;
+    writeln!(out, "\n{PSM_COLUMNS}\topt_global_aa_scores")?;
+    for (index, entry) in run.entries.iter().enumerate() {
+        let Some(read) = entry.best() else { continue };
+        let row = Row {
+            entry: index,
+            peptide: &read.peptide,
+            charge: read.charge,
+            scores: [read.confidence, read.score],
+        };
+        row.write(run, FOUR_NULLS, FOUR_NULLS, out)?;
+        writeln!(
+            out,
+            "\t{}",
+            or_null(Some(format!(
+                "{:.3}",
+                Joined(&read.residue_confidence, ",")
+            )))
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn identifications(
+    run: &Run,
+    found: &Identification,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let score = "[MS, MS:1001153, search engine specific score, ]";
+    metadata::write(
+        run,
+        "Protein groups and PSMs at a q-value of 0.01 or less",
+        &[score, "[MS, MS:1002373, protein group-level q-value, ]"],
+        &[score, "[MS, MS:1002354, PSM-level q-value, ]"],
+        out,
+    )?;
+    let names = Vec::from_iter(
+        found
+            .databases
+            .iter()
+            .map(|database| database.name.as_str()),
+    )
+    .join(",");
+    let database = format!("{}\tnull", or_null(Some(Text(&names))));
+    proteins(found, &database, out)?;
+    writeln!(out, "\n{PSM_COLUMNS}")?;
+    for psm in found.accepted_psms(ACCEPTED_Q) {
+        let peptide = &found.peptides[psm.peptide];
+        let row = Row {
+            entry: psm.entry,
+            peptide: &peptide.peptide,
+            charge: psm.charge,
+            scores: [psm.score, psm.q],
+        };
+        // The format repeats a PSM for each of its proteins.
+        let is_target = |place: &&Occurrence| !found.proteins[place.protein].decoy;
+        let places = Vec::from_iter(peptide.occurrences.iter().filter(is_target));
+        for place in &places {
+            let name = or_null(Some(Text(&found.proteins[place.protein].accession)));
+            let protein = format!("{name}\t{}\t{database}", u8::from(places.len() == 1));
+            let span = (found.flanks(psm.peptide, place).zip(place.start)).map(
+                |((before, after), start)| {
+                    format!(
+                        "{before}\t{after}\t{}\t{}",
+                        start + 1,
+                        start + peptide.peptide.len()
+                    )
+                },
+            );
+            row.write(run, &protein, span.as_deref().unwrap_or(FOUR_NULLS), out)?;
+            writeln!(out)?;
+        }
+        if places.is_empty() {
+            row.write(run, FOUR_NULLS, FOUR_NULLS, out)?;
+            writeln!(out)?;
+        }
+    }
+    Ok(())
+}
+
+fn proteins(found: &Identification, database: &str, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "\nPRH\taccession\tdescription\ttaxid\tspecies\tdatabase\tdatabase_version\tsearch_engine\tbest_search_engine_score[1]\tbest_search_engine_score[2]\tambiguity_members\tmodifications\tprotein_coverage"
+    )?;
+    for group in found
+        .groups
+        .iter()
+        .filter(|group| !group.decoy && group.q <= ACCEPTED_Q)
+    {
+        let mut proteins = group
+            .proteins
+            .iter()
+            .map(|&protein| &found.proteins[protein]);
+        let Some(leader) = proteins.next() else {
+            continue;
+        };
+        let others = Vec::from_iter(proteins.map(|protein| protein.accession.as_str())).join(",");
+        writeln!(
+            out,
+            "PRT\t{}\t{}\tnull\tnull\t{database}\t{ENGINE}\t{}\t{}\t{}\tnull\t{}",
+            or_null(Some(Text(&leader.accession))),
+            or_null(Some(Text(&leader.description))),
+            group.score,
+            group.q,
+            or_null(Some(Text(&others))),
+            or_null(group.coverage),
+        )?;
+    }
+    Ok(())
+}

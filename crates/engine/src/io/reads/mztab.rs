@@ -1,0 +1,51 @@
+//! What mzTab adds to a table of reads: references to files, and modifications in a column of their own.
+
+use crate::chem::Peptide;
+use crate::io::notation::position_at;
+use crate::io::problem::quoted;
+
+/// Each `ms_run[n]` of the metadata, with the name of its file.
+pub(super) fn runs(metadata: &[String]) -> Vec<(String, String)> {
+    let run = |line: &String| {
+        let mut cells = line.split('\t').map(str::trim).skip(1);
+        let run = cells.next()?.strip_suffix("-location")?;
+        let file = cells.next()?.rsplit(['/', '\\']).next()?;
+        Some((run.to_owned(), file.to_owned()))
+    };
+    metadata.iter().filter_map(run).collect()
+}
+
+/// The native id in a reference like `ms_run[1]:scan=7`, after its file's name if there are several files.
+pub(super) fn title(reference: &str, runs: &[(String, String)]) -> String {
+    let named = reference.split_once(':').and_then(|(run, id)| {
+        let (_, file) = runs.iter().find(|(known, _)| known == run)?;
+        Some(match runs.len() {
+            1 => id.to_owned(),
+            _ => format!("{file}:{id}"),
+        })
+    });
+    named.unwrap_or_else(|| reference.to_owned())
+}
+
+/// Applies a list like `3-UNIMOD:4,0-CHEMMOD:+42.01` or Casanovo's `3-Carbamidomethyl (C):UNIMOD:4; 7-...`.
+pub(super) fn modify(peptide: &mut Peptide, list: &str) -> Result<(), String> {
+    for item in list.split([',', ';']).map(str::trim) {
+        if item.is_empty() || item == "0" {
+            continue;
+        }
+        let read = || {
+            let (location, name) = item.split_once('-')?;
+            let name = name.find("UNIMOD:").map_or(name, |start| &name[start..]);
+            let modification = name.trim_start_matches("CHEMMOD:").parse().ok()?;
+            Some((position_at(location.parse().ok()?, peptide)?, modification))
+        };
+        let (position, modification) = read().ok_or_else(|| {
+            format!(
+                "{} is not a known modification at a certain place",
+                quoted(item)
+            )
+        })?;
+        peptide.modify(position, modification);
+    }
+    Ok(())
+}

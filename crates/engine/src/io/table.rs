@@ -1,0 +1,174 @@
+//! Tables of results: comma, tab or semicolon, with anything above the header.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::number::number;
+use super::{Monitor, Place, Problem, Text, limits};
+
+/// What tools call the column of peptides, the more telling names first. Names are compared by [`plain_name`].
+pub(super) const PEPTIDE: &[&str] = &[
+    "optglobalcvms1003169proformapeptidoformsequence",
+    "denovopeptide",
+    "modifiedpeptide",
+    "peptide",
+    "predictions",
+    "preds",
+    "predictedsequence",
+    "denovo",
+    "proforma",
+    "sequence",
+    "plainpeptide",
+];
+
+/// Only the letters and digits, in lower case, so that `ALC (%)` is `alc`.
+pub(super) fn plain_name(name: &str) -> String {
+    let kept = name.chars().filter(char::is_ascii_alphanumeric);
+    kept.map(|letter| letter.to_ascii_lowercase()).collect()
+}
+
+pub(super) struct Header {
+    delimiter: u8,
+    pub names: Vec<String>,
+    plain_names: Vec<String>,
+}
+
+impl Header {
+    /// The header that this line is, if it names a column of peptides.
+    pub fn of(line: &str) -> Option<Self> {
+        let split = |&delimiter: &u8| {
+            let mut names: Vec<String> = (line.split(char::from(delimiter)).take(limits::COLUMNS))
+                .map(|name| name.trim().trim_matches('"').to_owned())
+                .collect();
+            while names.pop_if(|last| last.is_empty()).is_some() {}
+            Self {
+                delimiter,
+                plain_names: names.iter().map(|name| plain_name(name)).collect(),
+                names,
+            }
+        };
+        (b"|;,\t".iter().map(split))
+            .filter(|header| header.column(PEPTIDE).is_some())
+            .max_by_key(|header| header.names.len())
+    }
+
+    /// The column of the first of these plain names that the table has.
+    pub fn column(&self, names: &[&str]) -> Option<usize> {
+        (names.iter()).find_map(|wanted| self.plain_names.iter().position(|name| name == wanted))
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.column(&[name]).is_some()
+    }
+
+    /// A caption such as "Peptide, sample 3" names no second column that a reader knows.
+    pub fn is_convincing(&self) -> bool {
+        let others = [
+            "score", "scan", "title", "alc", "label", "charge", "mz", "spec", "prob", "conf",
+            "protein",
+        ];
+        (self.plain_names.iter()).any(|name| others.iter().any(|other| name.contains(other)))
+    }
+}
+
+pub(super) struct Table<'a> {
+    reader: csv::Reader<Text<'a>>,
+    pub header: Header,
+    header_line: u64,
+    /// The lines above the header, as far as a limit.
+    pub preamble: Vec<String>,
+    row: StringRecord,
+    /// Where the current row ends.
+    pub line: u64,
+    pub monitor: Monitor,
+}
+
+impl<'a> Table<'a> {
+    pub fn open(mut text: Text<'a>) -> Result<Self, Problem> {
+        let mut preamble = Vec::new();
+        let (header, header_line) = loop {
+            let Some(line) = text.next_line()? else {
+                return Err(Problem::at_line(
+                    text.line(),
+                    "the file has no table of peptides",
+                ));
+            };
+            match Header::of(line.text).filter(Header::is_convincing) {
+                Some(header) => break (header, line.number),
+                None if preamble.len() < limits::COLUMNS
+                    && line.text.len() < limits::TITLE_CHARS =>
+                {
+                    preamble.push(line.text.to_owned());
+                }
+                None => {}
+            }
+        };
+        let mut builder = ReaderBuilder::new();
+        (builder.delimiter(header.delimiter).has_headers(false)).flexible(true);
+        Ok(Self {
+            monitor: text.monitor().clone(),
+            reader: builder.from_reader(text),
+            header,
+            header_line,
+            preamble,
+            row: StringRecord::new(),
+            line: header_line,
+        })
+    }
+
+    /// Moves on, past empty rows, comments and the repeated headers of joined files.
+    pub fn next_row(&mut self) -> Result<bool, Problem> {
+        loop {
+            self.reader.get_mut().start_token();
+            let has_row = self.reader.read_record(&mut self.row);
+            let position = self.reader.position();
+            let is_unended = self.reader.get_ref().stops_unended_at(position.byte());
+            self.line = self.header_line + position.line() - u64::from(!is_unended);
+            let has_row = has_row.map_err(|error| match error.kind() {
+                csv::ErrorKind::Io(error) => Problem::from(error),
+                _ => Problem::at_line(self.line, error.to_string()),
+            })?;
+            if !has_row {
+                return Ok(false);
+            }
+            let first = self.cell(Some(0));
+            let is_comment = first == "#" || first.starts_with("# ") || first.starts_with("#=");
+            let is_header =
+                (self.row.iter().zip(&self.header.names)).all(|(cell, name)| cell.trim() == name);
+            if is_comment || is_header || self.row.iter().all(|cell| cell.trim().is_empty()) {
+                continue;
+            }
+            if is_unended && self.row.len() < self.header.names.len() {
+                let place = Place::Line(self.line);
+                return Err(Problem::cut_off(
+                    place,
+                    "inside its last row, which is left out",
+                ));
+            }
+            return Ok(true);
+        }
+    }
+
+    /// Trimmed; empty where the column, the cell or its value is missing.
+    pub fn cell(&self, column: Option<usize>) -> &str {
+        let cell = column.and_then(|column| self.row.get(column));
+        let cell = cell.unwrap_or_default().trim();
+        // Our own tables guard such text from spreadsheets with an apostrophe.
+        match cell.strip_prefix('\'') {
+            Some(guarded) if guarded.starts_with(['=', '+', '-', '@']) => guarded,
+            _ if matches!(cell, "null" | "nan" | "NaN" | "#N/A") => "",
+            _ => cell,
+        }
+    }
+
+    pub fn number(&self, column: Option<usize>) -> Option<f64> {
+        number(self.cell(column).trim_end_matches('%'))
+    }
+
+    pub fn width(&self) -> usize {
+        self.row.len()
+    }
+
+    pub fn warn(&self, cause: String) {
+        self.monitor.warn(Problem::at_line(self.line, cause));
+    }
+}

@@ -1,0 +1,63 @@
+//! The account that ends a run.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::pipeline::{Run, Stage};
+
+/// What became of every entry of a run.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Account {
+    pub read: usize,
+    pub sequenced: usize,
+    /// Not skipped, and yet without a read: no peptide fits, or sequencing has not run.
+    pub without_read: usize,
+    /// By status text.
+    pub skipped: BTreeMap<String, usize>,
+    pub has_sequenced: bool,
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let noun = if self.read == 1 {
+            "spectrum"
+        } else {
+            "spectra"
+        };
+        write!(f, "{} {noun} read", self.read)?;
+        if self.has_sequenced {
+            write!(f, ", {} sequenced", self.sequenced)?;
+            if self.without_read > 0 {
+                write!(f, ", {} with no peptide that fits", self.without_read)?;
+            }
+        }
+        write!(f, ", {} skipped", self.skipped.values().sum::<usize>())?;
+        if !self.skipped.is_empty() {
+            let reasons = (self.skipped.iter()).map(|(reason, count)| format!("{reason}: {count}"));
+            write!(f, " ({})", reasons.collect::<Vec<_>>().join("; "))?;
+        }
+        Ok(())
+    }
+}
+
+impl Run {
+    pub fn account(&self) -> Account {
+        let mut account = Account {
+            read: self.entries.len(),
+            has_sequenced: self.stage >= Stage::Sequenced && self.search_results.is_empty(),
+            ..Account::default()
+        };
+        for entry in &self.entries {
+            match (entry.skip, entry.best()) {
+                (Some(skip), _) => {
+                    *account.skipped.entry(skip.status().to_owned()).or_default() += 1
+                }
+                (None, Some(_)) => account.sequenced += 1,
+                (None, None) => account.without_read += 1,
+            }
+        }
+        account
+    }
+}
