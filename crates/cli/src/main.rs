@@ -102,6 +102,7 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
         .filter(|_| plan.goal == Stage::Identified)
     {
         for database in &found.databases {
+            database.warnings.iter().for_each(report::warning);
             database.error.iter().for_each(report::error);
             has_errors |= database.error.is_some();
         }

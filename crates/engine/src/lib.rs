@@ -1,8 +1,39 @@
 //! The ionladder engine: from tandem mass spectra to peptides and proteins.
 //!
-//! The engine touches no DOM, file system, clock or thread; its host supplies bytes and runs the work.
-//! Modules hidden from this documentation serve the page, the command line and the trainer, and may
-//! change in any release.
+//! Add files to an [`Analysis`], run it, and take its results as values or as any [`Export`]. The engine touches no
+//! DOM, file system, clock or thread, and its models are compiled in, so it runs alike natively and in WebAssembly.
+//!
+//! ```
+//! use ionladder_engine::{Analysis, Export, MemorySource, Settings};
+//!
+//! let file = MemorySource {
+//!     name: "simulated.mgf".to_owned(),
+//!     bytes: include_bytes!("../examples/simulated.mgf").to_vec(),
+//! };
+//! let mut analysis = Analysis::new(Settings::default());
+//! analysis.add(&file)?;
+//! analysis.sequence();
+//!
+//! let spectrum = analysis.spectra().next().unwrap();
+//! assert_eq!(spectrum.peptide().unwrap(), "LVNELTEFAK");
+//!
+//! let mut table = Vec::new();
+//! analysis.write(Export::Denovo, &mut table)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To stream a large file instead of holding it in memory, implement [`Source`].
+//!
+//! What this page lists is stable. The modules hidden from it serve the page, the command line and the trainer,
+//! and may change in any release.
+
+mod api;
+
+pub use api::{Analysis, Error, ProteinGroup, Settings, SpectrumResult};
+#[doc(inline)]
+pub use export::Export;
+#[doc(inline)]
+pub use pipeline::{MemorySource, Source};
 
 // In pipeline order: a module imports only from those above it.
 #[doc(hidden)]

@@ -23,9 +23,7 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
         ),
         (
             "groups",
-            run.groups
-                .iter()
-                .all(|group| !group.is_empty() && all_below(group, entries)),
+            run.groups.iter().all(|group| all_below(group, entries)),
         ),
         (
             "pairs",

@@ -1,0 +1,9 @@
+//! MGF and APL.
+#![no_main]
+
+use ionladder_engine::io::Format;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    ionladder_fuzz::spectra(Format::Mgf, data);
+    ionladder_fuzz::spectra(Format::Apl, data);
+});

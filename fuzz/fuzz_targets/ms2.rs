@@ -1,0 +1,8 @@
+//! MS2.
+#![no_main]
+
+use ionladder_engine::io::Format;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    ionladder_fuzz::spectra(Format::Ms2, data);
+});

@@ -1,0 +1,8 @@
+//! mzIdentML.
+#![no_main]
+
+use ionladder_engine::io::Format;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    ionladder_fuzz::psms(Format::MzIdentMl, data);
+});

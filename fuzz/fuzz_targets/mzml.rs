@@ -1,0 +1,8 @@
+//! mzML.
+#![no_main]
+
+use ionladder_engine::io::Format;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    ionladder_fuzz::spectra(Format::MzMl, data);
+});

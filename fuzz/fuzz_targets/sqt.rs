@@ -1,0 +1,8 @@
+//! SQT.
+#![no_main]
+
+use ionladder_engine::io::Format;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    ionladder_fuzz::psms(Format::Sqt, data);
+});
