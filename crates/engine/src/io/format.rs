@@ -162,7 +162,7 @@ fn recognise(name: &str, head: &[u8]) -> Result<Format, (FileKind, Problem)> {
     if let Some(advice) = vendor_advice(name).or(foreign_vendor(head)) {
         return vendor(advice);
     }
-    let known = "it is not spectra (MGF, mzML, mzXML, MS2, APL, DTA, PKL), FASTA, de novo reads or search results";
+    let known = "it is not spectra (MGF, mzML, mzXML, MS2, APL, DTA, PKL), FASTA, or a table of de novo reads or search results with a column of peptides";
     let problem = match archive_kind(head) {
         Some(archive) => Problem::new(
             Place::Byte(0),
@@ -292,7 +292,9 @@ fn marked_format(line: &str) -> Option<Format> {
 
 /// Lists of bare numbers differ in their first lines: DTA has a mass and a charge, PKL an intensity between them.
 fn list_format(lines: &[&str]) -> Option<Format> {
-    let is_numeric = |line: &&str| fields(line).take(2).filter_map(number).count() == 2;
+    let is_numeric = |line: &&str| {
+        fields(line).take(2).filter_map(number).count() == 2 && fields(line).count() <= 8
+    };
     let first = lines.iter().take(50).position(is_numeric)?;
     // The last line of the head may be cut.
     let body = &lines[first..lines.len().saturating_sub(1).max(first + 1)];

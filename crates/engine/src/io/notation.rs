@@ -88,11 +88,15 @@ fn without_flanks(text: &str) -> &str {
     }
 }
 
+fn nesting(byte: u8) -> isize {
+    isize::from(b"([{".contains(&byte)) - isize::from(b")]}".contains(&byte))
+}
+
 /// The length of the bracketed tag that `text` starts with.
 fn tag_length(text: &str) -> Option<usize> {
     let mut depth = 0;
     let last = text.bytes().position(|byte| {
-        depth += i32::from(b"([{".contains(&byte)) - i32::from(b")]}".contains(&byte));
+        depth += nesting(byte);
         depth == 0
     });
     last.map(|last| last + 1)
@@ -105,8 +109,12 @@ pub(super) fn read_peptide(text: &str) -> Result<Peptide, String> {
 }
 
 fn parse(text: &str) -> Result<Peptide, String> {
-    // Beside capitals, small letters mean more than a residue.
-    let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
+    // Beside capitals, a small m is an oxidised one, and other small letters are no residues.
+    let mut depth = 0_isize;
+    let has_capitals = text.bytes().any(|byte| {
+        depth += nesting(byte);
+        depth == 0 && byte.is_ascii_uppercase()
+    });
     let mut peptide = Peptide::default();
     let mut position = Position::NTerm;
     let mut rest = text;
@@ -130,7 +138,9 @@ fn parse(text: &str) -> Result<Peptide, String> {
             }
             'n' if opens_tag && peptide.is_empty() && has_capitals => {}
             'm' if has_capitals && rest.starts_with("mod") => (length, tag) = (3, Some("mod")),
-            'A'..='Z' | 'a'..='z' if position != Position::CTerm => {
+            'A'..='Z' | 'a'..='z'
+                if position != Position::CTerm && (next <= 'Z' || next == 'm' || !has_capitals) =>
+            {
                 position = Position::Residue(peptide.len());
                 let oxidised = (next == 'm' && has_capitals).then_some(Modification::OXIDATION);
                 peptide.push((next as u8).to_ascii_uppercase(), oxidised);
@@ -224,7 +234,15 @@ mod tests {
         ] {
             assert_eq!(read_peptide(text).unwrap().to_string(), proforma);
         }
-        for bad in ["", "AK(Unheard)", "AK[+1", "AM*K", "AK[1e99]", "AK[nan]"] {
+        for bad in [
+            "",
+            "AK(Unheard)",
+            "AK[+1",
+            "AM*K",
+            "AK[1e99]",
+            "AK[nan]",
+            "None",
+        ] {
             assert!(read_peptide(bad).is_err(), "{bad}");
         }
     }

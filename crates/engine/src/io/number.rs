@@ -4,6 +4,9 @@
 pub(super) fn number(text: &str) -> Option<f64> {
     let text = text.trim();
     let value: f64 = text.parse().ok().or_else(|| {
+        let text = &text.replace([' ', '\u{a0}', '\u{202f}'], "'");
+        let whole = text.find(['.', ',']).unwrap_or(text.len());
+        let text = &ungrouped(text, '\'', whole).unwrap_or_else(|| text.clone());
         let plain = match (text.rfind(','), text.rfind('.')) {
             (Some(comma), Some(point)) if comma < point => ungrouped(text, ',', point)?,
             (Some(comma), Some(_)) => ungrouped(text, '.', comma)?,
@@ -67,10 +70,18 @@ mod tests {
 
     #[test]
     fn numbers_are_read_however_they_are_punctuated() {
-        for text in ["1234.5", " 1234,5", "1,234.5", "1.234,5", "+1.2345E3"] {
+        for text in [
+            "1234.5",
+            " 1234,5",
+            "1,234.5",
+            "1.234,5",
+            "+1.2345E3",
+            "1 234,5",
+            "1'234.5",
+        ] {
             assert_eq!(number(text), Some(1234.5), "{text}");
         }
-        for text in ["", "nan", "inf", "1,2,3", "12,34.5", "1e999"] {
+        for text in ["", "nan", "inf", "1,2,3", "12,34.5", "1e999", "12 34"] {
             assert_eq!(number(text), None, "{text}");
         }
     }

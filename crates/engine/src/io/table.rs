@@ -3,6 +3,7 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use super::number::number;
+use super::problem::quoted;
 use super::{Monitor, Place, Problem, Text, limits};
 
 /// What tools call the column of peptides, the more telling names first. Names are compared by [`plain_name`].
@@ -30,6 +31,8 @@ pub(super) struct Header {
     delimiter: u8,
     pub names: Vec<String>,
     plain_names: Vec<String>,
+    /// The line is that one name, with no delimiter: the head of a bare list of peptides.
+    is_alone: bool,
 }
 
 impl Header {
@@ -42,6 +45,7 @@ impl Header {
             while names.pop_if(|last| last.is_empty()).is_some() {}
             Self {
                 delimiter,
+                is_alone: !line.contains(['|', ';', ',', '\t']),
                 plain_names: names.iter().map(|name| plain_name(name)).collect(),
                 names,
             }
@@ -66,7 +70,8 @@ impl Header {
             "score", "scan", "title", "alc", "label", "charge", "mz", "spec", "prob", "conf",
             "protein",
         ];
-        (self.plain_names.iter()).any(|name| others.iter().any(|other| name.contains(other)))
+        let is_known = |name: &String| others.iter().any(|other| name.contains(other));
+        self.is_alone || self.plain_names.iter().any(is_known)
     }
 }
 
@@ -160,8 +165,24 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// For a column of numbers: any other text gets a warning.
     pub fn number(&self, column: Option<usize>) -> Option<f64> {
-        number(self.cell(column).trim_end_matches('%'))
+        let cell = self.cell(column);
+        let value = number(cell.trim_end_matches('%'));
+        if value.is_none() {
+            self.warn_unless_empty(column);
+        }
+        value
+    }
+
+    pub fn warn_unless_empty(&self, column: Option<usize>) {
+        let cell = self.cell(column);
+        if let Some(column) = column.filter(|_| !cell.is_empty() && cell != "-") {
+            let (cell, name) = (quoted(cell), quoted(&self.header.names[column]));
+            self.warn(format!(
+                "{cell} in column {name} cannot be read and was taken as missing"
+            ));
+        }
     }
 
     pub fn width(&self) -> usize {

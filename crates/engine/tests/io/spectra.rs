@@ -270,3 +270,31 @@ fn other_tools_results_keep_modifications_confidences_and_flags() {
         );
     }
 }
+
+#[test]
+fn odd_lines_cost_no_spectrum() {
+    let run =
+        mgf("PEPMASS=500\n1/K0=0.9\nNum peaks: 1\n100 1\nEND IONSBEGIN IONS\nPEPMASS=600\n200 2");
+    assert_eq!(
+        (peaks(&run, 0), peaks(&run, 1)),
+        (vec![(100.0, 1.0)], vec![(200.0, 2.0)])
+    );
+    assert_eq!(
+        messages(&run),
+        "file: line 5: \"Num peaks: 1\" is neither a peak nor a parameter, and is left out"
+    );
+}
+
+#[test]
+fn what_a_table_lacks_is_said() {
+    let run = read(sample("peaks.csv").replace("183.0963", "#VALUE!"));
+    assert!(
+        messages(&run).starts_with("file: line 2: \"#VALUE!\" in column \"m/z\" cannot be read")
+    );
+    let run = read("peptide\nPEPTIDEK\nNone\n");
+    assert_eq!(
+        [run.entries[0].skip, run.entries[1].skip],
+        [None, Some(Skip::Malformed)]
+    );
+    assert!(messages(&run).contains("no column gives a confidence"));
+}

@@ -54,6 +54,10 @@ fn is_made_from_labels(plain: &str, name: &str) -> bool {
 }
 
 impl Features {
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.get(name).is_some_and(Option::is_some)
+    }
+
     pub fn set(&mut self, psm: &mut ImportedPsm, name: &str, value: f64) {
         if !self.by_name.contains_key(name) && self.by_name.len() < limits::COLUMNS {
             let plain = plain_name(name);

@@ -111,9 +111,13 @@ impl<'a> PsmReader<'a> {
 
     pub fn finish(self) -> ImportedSearch {
         let mut queries = self.queries;
-        let has_several_runs = queries
+        let mut sources = queries
             .iter()
-            .any(|query| query.source != queries[0].source);
+            .filter(|query| !query.matches.is_empty())
+            .map(|query| &query.source);
+        let has_several_runs = sources
+            .next()
+            .is_some_and(|first| sources.any(|other| other != first));
         for (index, query) in queries.iter_mut().enumerate() {
             if query.title.is_empty() {
                 query.title = format!("index={index}");

@@ -3,6 +3,7 @@
 use super::{Features, ImportedPsm, Parser, Query, charge_of, run_name};
 use crate::chem::{Mass, Mz, PROTON};
 use crate::io::notation::read_peptide;
+use crate::io::number::number;
 use crate::io::problem::quoted;
 use crate::io::table::{PEPTIDE, Table, plain_name};
 use crate::io::{Problem, Text, accession_of};
@@ -123,8 +124,11 @@ impl<'a> PsmTable<'a> {
             (psm.proteins).extend(names.filter(|name| !name.is_empty()).map(str::to_owned));
         }
         for &column in &self.features {
-            if let Some(value) = table.number(Some(column)) {
-                features.set(&mut psm, &table.header.names[column], value);
+            let name = &table.header.names[column];
+            match number(table.cell(Some(column))) {
+                Some(value) => features.set(&mut psm, name, value),
+                None if features.has(name) => table.warn_unless_empty(Some(column)),
+                None => {}
             }
         }
         Ok(psm)

@@ -55,8 +55,12 @@ impl<'a> ReadReader<'a> {
         }
         let is_mztab = input.format == Format::MzTab;
         let table = Table::open(input.into_text())?;
+        let columns = Columns::of(&table.header);
+        if columns.confidence.or(columns.residues).is_none() {
+            table.warn("no column gives a confidence, so every read counts as 50% sure".to_owned());
+        }
         Ok(Self {
-            columns: Columns::of(&table.header),
+            columns,
             mztab_runs: is_mztab.then(|| mztab::runs(&table.preamble)),
             table,
             count: 0,
@@ -102,6 +106,9 @@ impl<'a> ReadReader<'a> {
             (table.number(columns.confidence)).and_then(|value| columns.scale.probability(value));
         let residues =
             residue_confidences(table.cell(columns.residues), columns.scale, &read.peptide);
+        if residues.is_none() {
+            table.warn_unless_empty(columns.residues);
+        }
         let product = residues.as_ref().map(|values| values.iter().product());
         read.confidence = stated.or(product).unwrap_or(Self::UNSTATED_CONFIDENCE);
         read.residue_confidence =

@@ -63,14 +63,21 @@ impl Parser for Mgf<'_> {
             if text.is_empty() || text.starts_with(['#', ';', '!', '/']) {
                 continue;
             }
-            if text.as_bytes()[0].is_ascii_digit() {
+            // Joining files that lack a last line end leaves the next file's first line behind the end mark.
+            let after_end = (text.split_at_checked(end.len()))
+                .and_then(|(start, rest)| start.eq_ignore_ascii_case(end).then_some(rest));
+            // A key may start with a digit too, as 1/K0 does.
+            let starts_as_number =
+                text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+            if starts_as_number && !text.contains('=') {
                 match &mut self.open {
                     Some(draft) => draft.add_peak_line(at, text),
                     None if strays == 0 => warn(at, format!("peaks without {begin} are left out")),
                     None => {}
                 }
                 strays += 1;
-            } else if is_marker(text, begin) {
+            } else if is_marker(text, begin) || after_end.is_some_and(|rest| is_marker(rest, begin))
+            {
                 let draft = Draft {
                     charges: self.globals.charges.clone(),
                     is_negative: self.globals.is_negative,
@@ -78,12 +85,14 @@ impl Parser for Mgf<'_> {
                     ..Draft::new(at, self.count)
                 };
                 self.count = self.count.saturating_add(1);
-                if let Some(unclosed) = self.open.replace(draft) {
-                    warn(at, format!("the spectrum before this line has no {end}"));
-                    return Ok(Some(unclosed));
+                if let Some(before) = self.open.replace(draft) {
+                    if after_end.is_none() {
+                        warn(at, format!("the spectrum before this line has no {end}"));
+                    }
+                    return Ok(Some(before));
                 }
                 has_own_charge = false;
-            } else if is_marker(text, end) {
+            } else if after_end.is_some() || is_marker(text, end) {
                 if self.open.is_some() {
                     return Ok(self.open.take());
                 }
@@ -94,8 +103,16 @@ impl Parser for Mgf<'_> {
                 }
                 let draft = self.open.as_mut().unwrap_or(&mut self.globals);
                 set_parameter(draft, at, (&key, value), &mut has_own_charge, &self.monitor);
-            } else if let Some(draft) = &mut self.open {
-                draft.add_peak_line(at, text);
+            } else if self.open.is_some() {
+                if !line.is_unended {
+                    warn(
+                        at,
+                        format!(
+                            "{} is neither a peak nor a parameter, and is left out",
+                            quoted(text)
+                        ),
+                    );
+                }
             } else if line.is_unended && begin.starts_with(text) {
                 return Err(Problem::cut_off(
                     Place::Line(at),
