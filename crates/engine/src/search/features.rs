@@ -10,23 +10,23 @@ use crate::spectrum::Observation;
 
 /// Each feature's name, its usual value, and the mean and standard deviation of the prior on its weight.
 pub const FEATURES: [(&str, f32, f32, f32); 17] = [
-    ("precursor_evidence", 0.0, 0.9, 0.25),
-    ("quick_score", 20.0, 0.08, 0.04),
-    ("quick_margin", 0.0, 0.15, 0.06),
-    ("quick_over_last", 5.0, 0.05, 0.05),
-    ("scorer_margin", 0.0, 0.15, 0.1),
-    ("scorer_over_read", -10.0, 0.05, 0.05),
-    ("residue_odds", -1.0, 0.4, 0.3),
-    ("explained_intensity", 0.2, 2.0, 2.0),
+    ("precursor_evidence", 0.0, 0.6, 0.2),
+    ("quick_score", 20.0, 0.04, 0.03),
+    ("quick_margin", 0.0, 0.1, 0.05),
+    ("quick_over_last", 5.0, 0.1, 0.04),
+    ("scorer_margin", 0.0, 0.05, 0.06),
+    ("scorer_over_read", -5.0, 0.15, 0.07),
+    ("residue_odds", -1.0, 0.7, 0.25),
+    ("explained_intensity", 0.3, 1.5, 2.0),
     ("cleavages_shared_with_read", 0.3, 2.0, 1.0),
-    ("log_length", 2.5, 0.0, 1.0),
-    ("missed_cleavages", 0.0, -1.0, 0.5),
-    ("semi_specific", 0.0, -2.5, 1.0),
-    ("modifications", 0.0, -1.5, 0.6),
-    ("isotope_error", 0.0, -1.5, 0.6),
+    ("log_length", 2.5, 2.5, 1.0),
+    ("missed_cleavages", 0.0, -0.7, 0.5),
+    ("semi_specific", 0.0, -1.2, 1.0),
+    ("modifications", 0.0, -1.2, 0.6),
+    ("isotope_error", 0.0, -1.2, 0.6),
     ("charge_1", 0.0, 0.0, 0.7),
     ("charge_over_2", 0.0, 0.0, 0.5),
-    ("second_charge", 0.0, -1.0, 0.7),
+    ("second_charge", 0.0, -0.7, 0.7),
 ];
 
 /// This one needs all of a file's matches; see [`precursor_evidence`].
@@ -172,7 +172,7 @@ pub fn precursor_evidence(mut confident: Vec<f32>) -> impl Fn(f32) -> f32 {
             .map(|error| (error - centre).abs())
             .collect(),
     );
-    let scale = (trust * 1.3 * deviation + (1.0 - trust) * 0.4).max(0.02);
+    let scale = (trust * 1.3 * deviation + (1.0 - trust) * 0.4).max(0.005);
     move |error| {
         // Student's t with three degrees of freedom, against an even spread.
         let density = 0.3676 / scale / (1.0 + ((error - centre) / scale).powi(2) / 3.0).powi(2);

@@ -5,16 +5,18 @@ use std::cell::RefCell;
 use serde::{Deserialize, Serialize};
 
 use super::database::{Databases, Record, in_chunks};
-use crate::chem::{Chemistry, Enzyme};
+use crate::chem::{Chemistry, Enzyme, Tolerance};
 use crate::infer::{Feature, Match};
-use crate::pipeline::{Activity, Cancelled, Host, Progress, Run, Task};
+use crate::pipeline::{Activity, Cancelled, Entry, Host, Progress, Run, Task};
 use crate::search::{
     Assessment, BestHits, FEATURES, PRECURSOR_FEATURE, Query, Rescoring, Scope, Searcher,
     precursor_evidence,
 };
+use crate::spectrum::Observation;
 
 /// The spectra searched in one pass. Every worker holds them, at about a kilobyte each.
 const BATCH: usize = 16_000;
+const LEAST_ESTIMATED_PPM: f64 = 40.0;
 const RESCORINGS_A_JOB: usize = 32;
 /// Matches that the prior weights put above this show how accurate the precursors are.
 const CONFIDENT_SCORE: f32 = 3.0;
@@ -83,6 +85,19 @@ fn chunk_residues(enzyme: Enzyme, scope: Scope) -> usize {
     }
 }
 
+/// An estimated precursor tolerance is widened: a peptide isolated beside the chosen precursor often gives the
+/// spectrum, and the features weigh each error anyway.
+fn observation(run: &Run, entry: &Entry) -> Option<Observation> {
+    let mut observation = entry.observation(&run.files)?;
+    if let (Tolerance::Ppm(ppm), None) = (
+        &mut observation.instrument.precursor_tolerance,
+        run.settings().precursor_tolerance,
+    ) {
+        *ppm = ppm.max(LEAST_ESTIMATED_PPM);
+    }
+    Some(observation)
+}
+
 /// Searches the shortlist, and all of `general` too if it is given.
 pub(super) async fn search(
     run: &Run,
@@ -120,7 +135,7 @@ pub(super) async fn search(
         let mut queries = Vec::new();
         for &(_, index) in batch {
             let entry = &run.entries[index];
-            let observation = entry.observation(&run.files);
+            let observation = observation(run, entry);
             queries.extend(
                 observation
                     .iter()
@@ -156,7 +171,7 @@ pub(super) async fn search(
                 report(pass + 2, number * RESCORINGS_A_JOB, batch.len());
                 let rescoring = |&(_, index): &(f64, usize)| {
                     let entry = &run.entries[index];
-                    let observation = entry.observation(&run.files)?;
+                    let observation = observation(run, entry)?;
                     let hits = entry.charges.iter().copied().zip(&mut hits).collect();
                     Some((
                         index,
