@@ -52,13 +52,13 @@ pub fn summary(run: &Run) {
         ));
     }
     say(run.account());
-    if !run.groups.is_empty() || !run.pairs.is_empty() {
-        let corrected = run
-            .entries
-            .iter()
-            .filter(|entry| entry.correction.is_some())
-            .count();
-        let (groups, pairs) = (run.groups.len(), run.pairs.len());
+    let corrected = run
+        .entries
+        .iter()
+        .filter(|entry| entry.correction.is_some())
+        .count();
+    let (groups, pairs) = (run.groups.len(), run.pairs.len());
+    if groups + pairs + corrected > 0 {
         say(format_args!(
             "Groups: {groups}; overlapping pairs: {pairs}; reads corrected: {corrected}"
         ));

@@ -122,7 +122,7 @@ impl Export {
     /// Whether the run has come far enough for the file to mean something.
     #[doc(hidden)]
     pub fn is_available(self, run: &Run) -> bool {
-        let has = |kind| run.files.iter().any(|file| file.kind() == kind);
+        let has = |kind| run.has_file_of(kind);
         let has_reads =
             run.stage() >= Stage::Sequenced && (has(FileKind::Spectra) || has(FileKind::Reads));
         let is_identified = identification(run).is_some();

@@ -36,6 +36,8 @@ pub struct Entry {
     pub group: Option<usize>,
     pub reading: Reading,
     pub correction: Option<Correction>,
+    /// A fingerprint of all that its uncorrected reading came from.
+    pub sequenced_from: Option<u64>,
 }
 
 /// What overlap correction changed.

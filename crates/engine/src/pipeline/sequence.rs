@@ -2,6 +2,7 @@
 
 mod correction;
 mod instruments;
+mod reuse;
 mod units;
 
 use serde::{Deserialize, Serialize};
@@ -61,6 +62,7 @@ pub(super) async fn sequence(run: &mut Run, host: &impl Host) -> Result<(), Canc
     let measured: Vec<usize> = (0..run.entries.len())
         .filter(|&entry| !run.entries[entry].spectrum.peaks.is_empty())
         .collect();
+    let mut earlier = reuse::Earlier::take(&mut run.entries);
     for &entry in &measured {
         let entry = &mut run.entries[entry];
         entry.skip.take_if(|skip| *skip == Skip::Crashed);
@@ -69,10 +71,18 @@ pub(super) async fn sequence(run: &mut Run, host: &impl Host) -> Result<(), Canc
     run.pairs.clear();
     run.identification = None;
     units::group(run, host).await?;
-    host.changed(run, &measured);
 
-    let mut waiting = units::units(run);
-    waiting.retain(|unit| unit.hypotheses.first().is_some());
+    let mut waiting = Vec::new();
+    for (number, unit) in units::units(run).into_iter().enumerate() {
+        if !unit.hypotheses.is_empty() && !earlier.restore(run, &unit) {
+            waiting.push(unit);
+        }
+        if number % units::BETWEEN_PAUSES == 0 {
+            host.pause().await?;
+        }
+    }
+    drop(earlier);
+    host.changed(run, &measured);
     let total = waiting.iter().map(|unit| unit.entries.len() as u64).sum();
     let mut done = 0;
     // Waves grow, so that the first results show at once and the workers seldom wait for a wave's last job.
@@ -97,11 +107,7 @@ pub(super) async fn sequence(run: &mut Run, host: &impl Host) -> Result<(), Canc
         .await?;
         for (unit, output) in wave.iter().zip(outputs) {
             match output {
-                Ok(readings) => unit
-                    .entries
-                    .iter()
-                    .zip(readings)
-                    .for_each(|(&entry, reading)| run.entries[entry].reading = reading),
+                Ok(readings) => reuse::store(run, unit, readings),
                 Err(Crashed) if unit.entries.len() == 1 => {
                     run.entries[unit.entries[0]].skip = Some(Skip::Crashed)
                 }

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod instrument;
+mod packed;
 mod precursor;
 mod sketch;
 
@@ -33,6 +34,7 @@ pub struct Spectrum {
     pub file_charges: Vec<i8>,
     pub retention_seconds: Option<f32>,
     /// Centroided, by rising m/z, each with a positive intensity.
+    #[serde(with = "packed")]
     pub peaks: Vec<Peak>,
     pub peaks_in_file: u32,
 }
@@ -61,6 +63,7 @@ pub fn strongest_peak_near(peaks: &[Peak], mz: Mz, half_width: f64) -> Option<us
 /// A spectrum fit for scoring, with what is needed to read it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Observation {
+    #[serde(with = "packed")]
     pub peaks: Vec<Peak>,
     pub precursor_mz: Mz,
     pub instrument: Instrument,

@@ -2,6 +2,7 @@
 
 mod damage;
 mod others_files;
+mod projects;
 mod spectra;
 mod text_forms;
 

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::io::FileKind;
 use crate::pipeline::{Run, Stage};
 
 /// What became of every entry of a run.
@@ -17,14 +18,17 @@ pub struct Account {
     /// By status text.
     pub skipped: BTreeMap<String, usize>,
     pub has_sequenced: bool,
+    /// The entries are rows of another tool's de novo results.
+    pub is_of_reads: bool,
 }
 
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let noun = if self.read == 1 {
-            "spectrum"
-        } else {
-            "spectra"
+        let noun = match (self.is_of_reads, self.read) {
+            (true, 1) => "de novo result",
+            (true, _) => "de novo results",
+            (false, 1) => "spectrum",
+            (false, _) => "spectra",
         };
         write!(f, "{} {noun} read", self.read)?;
         if self.has_sequenced {
@@ -43,10 +47,16 @@ impl fmt::Display for Account {
 }
 
 impl Run {
+    pub fn has_file_of(&self, kind: FileKind) -> bool {
+        self.files.iter().any(|file| file.kind() == kind)
+    }
+
     pub fn account(&self) -> Account {
+        let has = |kind| self.has_file_of(kind);
         let mut account = Account {
             read: self.entries.len(),
-            has_sequenced: self.stage >= Stage::Sequenced && self.search_results.is_empty(),
+            has_sequenced: self.stage >= Stage::Sequenced && has(FileKind::Spectra),
+            is_of_reads: has(FileKind::Reads) && !has(FileKind::Spectra),
             ..Account::default()
         };
         for entry in &self.entries {
