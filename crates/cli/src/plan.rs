@@ -62,7 +62,7 @@ impl Plan {
                 FileKind::Reads,
                 Vec::new(),
                 Stage::Corrected,
-                &[Denovo, Pairs],
+                &[Denovo],
                 &[DenovoMzTab, PeptideFasta, Project],
             ),
             Command::Shortlist { reads, fasta } => plan(
