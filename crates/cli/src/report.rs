@@ -32,17 +32,23 @@ pub fn problems(file: &InputFile) {
         .for_each(|problem| error(file.message(problem)));
 }
 
+/// Adding zero keeps a small negative value from showing as -0.0.
+fn tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0 + 0.0
+}
+
 /// The estimates for each file, the account, and the counts of the later stages.
 pub fn summary(run: &Run) {
-    for file in &run.files {
+    // A folder of DTA files has thousands; run.json has them all.
+    for file in run.files.iter().filter(|_| run.files.len() <= 20) {
         if let Some(instrument) = file.instrument {
             say(format_args!(
                 "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
                 file.name,
                 instrument.precursor_tolerance,
-                instrument.precursor_bias_ppm,
+                tenths(instrument.precursor_bias_ppm),
                 instrument.fragment_tolerance,
-                instrument.fragment_bias_ppm,
+                tenths(instrument.fragment_bias_ppm),
             ));
         }
     }

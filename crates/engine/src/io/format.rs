@@ -155,7 +155,13 @@ fn recognise(name: &str, head: &[u8]) -> Result<Format, (FileKind, Problem)> {
         return vendor(advice("Thermo"));
     }
     let text = decode_head(head);
-    let is_binary = text.chars().take(1000).filter(|&c| c < '\t').count() > 2;
+    // NCBI parts the merged headers of a protein with U+0001.
+    let is_binary = text
+        .chars()
+        .take(1000)
+        .filter(|&c| c < '\t' && c != '\u{1}')
+        .count()
+        > 2;
     if let Some(format) = text_format(&text).filter(|_| !is_binary) {
         return Ok(format);
     }

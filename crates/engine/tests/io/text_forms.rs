@@ -112,8 +112,7 @@ fn proteins(bytes: &[u8]) -> Vec<(String, String)> {
 
 #[test]
 fn fasta_survives_every_way_of_saving() {
-    let text =
-        "; comment\n>sp|P1|A one\nMKpe ptide\n10 BZX*AK*\n>empty\n> sp|P1|A again\nGG>joined\nAA\n";
+    let text = "; comment\n>sp|P1|A one\x01two\x01three\x01four\nMKpe ptide\n10 BZX*AK*\n>empty\n> sp|P1|A again\nGG>joined\nAA\n";
     let expected = [
         ("sp|P1|A", "MKPEPTIDEBZX*AK"),
         ("sp|P1|A", "GG"),
