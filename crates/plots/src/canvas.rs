@@ -1,0 +1,264 @@
+//! Drawing in pixels and inks, on plotters' SVG back end.
+//!
+//! Axes are drawn here because plotters' own measure their text through inline styles, which the page's
+//! security policy forbids.
+
+use plotters::coord::Shift;
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+pub use plotters::style::text_anchor::HPos as Align;
+use plotters::style::text_anchor::{Pos, VPos};
+
+/// The size of a plot in CSS pixels, and its theme.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Paper {
+    pub width: f64,
+    pub height: f64,
+    pub dark: bool,
+}
+
+/// Colours by role. The hues follow Okabe and Ito's palette, which colour-blind readers can tell apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ink {
+    Paper,
+    Text,
+    Muted,
+    Peak,
+    Grid,
+    Prefix,
+    Suffix,
+    Accent,
+    Caution,
+}
+
+impl Ink {
+    fn colour(self, dark: bool) -> RGBColor {
+        let (on_light, on_dark): (u32, u32) = match self {
+            Ink::Paper => (0xffffff, 0x171b20),
+            Ink::Text => (0x1b2229, 0xe4e8ec),
+            Ink::Muted => (0x5a6572, 0x9ba6b2),
+            Ink::Peak => (0x9aa4af, 0x66717d),
+            Ink::Grid => (0xe6e9ed, 0x2a3038),
+            Ink::Prefix => (0x0068b3, 0x5fb4f0),
+            Ink::Suffix => (0xc04a00, 0xf59552),
+            Ink::Accent => (0x00785c, 0x3cc9a1),
+            Ink::Caution => (0xc98a00, 0xe6b84a),
+        };
+        let [_, red, green, blue] = if dark { on_dark } else { on_light }.to_be_bytes();
+        RGBColor(red, green, blue)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Rect {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+impl Rect {
+    pub fn new((left, right): (f64, f64), (top, bottom): (f64, f64)) -> Self {
+        Self {
+            left: left.min(right),
+            right: left.max(right),
+            top: top.min(bottom),
+            bottom: top.max(bottom),
+        }
+    }
+
+    pub fn overlaps(&self, other: &Rect) -> bool {
+        self.left < other.right
+            && other.left < self.right
+            && self.top < other.bottom
+            && other.top < self.bottom
+    }
+}
+
+/// A linear map from values to pixels.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Scale {
+    pub values: (f64, f64),
+    pub pixels: (f64, f64),
+}
+
+impl Scale {
+    pub fn new(values: (f64, f64), pixels: (f64, f64)) -> Self {
+        let usable = (values.1 - values.0).is_finite() && values.1 - values.0 > 1e-9;
+        let start = if values.0.is_finite() { values.0 } else { 0.0 };
+        Self {
+            values: if usable { values } else { (start, start + 1.0) },
+            pixels,
+        }
+    }
+
+    pub fn pixel(&self, value: f64) -> f64 {
+        let share = (value - self.values.0) / (self.values.1 - self.values.0);
+        self.pixels.0 + share * (self.pixels.1 - self.pixels.0)
+    }
+
+    pub fn value(&self, pixel: f64) -> f64 {
+        let share = (pixel - self.pixels.0) / (self.pixels.1 - self.pixels.0);
+        self.values.0 + share * (self.values.1 - self.values.0)
+    }
+
+    pub fn holds(&self, value: f64) -> bool {
+        (self.values.0..=self.values.1).contains(&value)
+    }
+
+    /// Round values at least `spacing` pixels apart, each with its text.
+    fn ticks(&self, spacing: f64) -> Vec<(f64, String)> {
+        let most = ((self.pixels.1 - self.pixels.0).abs() / spacing).max(2.0) as usize;
+        let ticks = RangedCoordf64::from(self.values.0..self.values.1).key_points(most);
+        let step = ticks.get(1).map_or(1.0, |second| second - ticks[0]);
+        let decimals = (-step.log10() - 1e-6).ceil().clamp(0.0, 6.0) as usize;
+        (ticks.into_iter())
+            .map(|tick| (self.pixel(tick), format!("{:.decimals$}", tick + 0.0)))
+            .collect()
+    }
+}
+
+pub type Point = (f64, f64);
+
+pub const SMALL: f64 = 11.0;
+
+/// A generous estimate of a text's width in pixels.
+pub fn text_width(text: &str, size: f64) -> f64 {
+    text.chars().count() as f64 * size * 0.6
+}
+
+/// The text, cut short with an ellipsis if it is wider than `width`.
+pub fn fitted(text: &str, width: f64) -> String {
+    let most = (width / text_width("m", SMALL)).max(1.0) as usize;
+    if text.chars().count() <= most {
+        return text.to_owned();
+    }
+    text.chars().take(most - 1).chain(['…']).collect()
+}
+
+/// Writing SVG to a string cannot fail, so the results of plotters' calls are dropped.
+pub struct Canvas<'a> {
+    area: DrawingArea<SVGBackend<'a>, Shift>,
+    dark: bool,
+}
+
+fn rounded((x, y): Point) -> (i32, i32) {
+    (x.round() as i32, y.round() as i32)
+}
+
+impl Paper {
+    pub(crate) fn draw(self, paint: impl FnOnce(&Canvas)) -> String {
+        let mut svg = String::new();
+        {
+            let size = (self.width as u32, self.height as u32);
+            let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+            area.fill(&Ink::Paper.colour(self.dark)).ok();
+            let dark = self.dark;
+            paint(&Canvas { area, dark });
+        }
+        // Lines one pixel wide are sharp only when they run through the pixels' centres.
+        svg.replacen("viewBox=\"0 0", "viewBox=\"-0.5 -0.5", 1)
+    }
+}
+
+impl Canvas<'_> {
+    pub fn path(&self, points: &[Point], ink: Ink, width: u32, opacity: f64) {
+        let points: Vec<_> = points.iter().copied().map(rounded).collect();
+        let style = ink.colour(self.dark).mix(opacity).stroke_width(width);
+        self.area.draw(&PathElement::new(points, style)).ok();
+    }
+
+    pub fn line(&self, from: Point, to: Point, ink: Ink) {
+        self.path(&[from, to], ink, 1, 1.0);
+    }
+
+    pub fn fill(&self, rect: Rect, ink: Ink, opacity: f64) {
+        let corners = [(rect.left, rect.top), (rect.right, rect.bottom)].map(rounded);
+        let style = ink.colour(self.dark).mix(opacity).filled();
+        self.area.draw(&Rectangle::new(corners, style)).ok();
+    }
+
+    pub fn dot(&self, at: Point, radius: i32, ink: Ink, opacity: f64) {
+        let style = ink.colour(self.dark).mix(opacity).filled();
+        self.area
+            .draw(&Circle::new(rounded(at), radius, style))
+            .ok();
+    }
+
+    /// Text centred vertically on `at`. Sizes above 13 pixels are bold.
+    pub fn text(&self, text: &str, at: Point, size: f64, ink: Ink, align: Align) {
+        // The back end divides sizes by this.
+        const PLOTTERS_SCALE: f64 = 1.24;
+        let weight = if size > 13.0 {
+            FontStyle::Bold
+        } else {
+            FontStyle::Normal
+        };
+        let family = FontFamily::Name("system-ui, Helvetica, Arial, sans-serif");
+        let style = FontDesc::new(family, size * PLOTTERS_SCALE, weight)
+            .color(&ink.colour(self.dark))
+            .pos(Pos::new(align, VPos::Center));
+        // XML has no way to write control characters.
+        let text = text.replace(
+            |c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}',
+            " ",
+        );
+        self.area.draw_text(&text, &style, rounded(at)).ok();
+    }
+
+    /// A horizontal axis along `y`, with its title at the right end below the ticks.
+    pub fn x_axis(&self, scale: &Scale, y: f64, title: &str) {
+        self.line((scale.pixels.0, y), (scale.pixels.1, y), Ink::Peak);
+        let title_start = scale.pixels.1 - text_width(title, SMALL) - 6.0;
+        for (x, text) in scale.ticks(56.0) {
+            self.line((x, y), (x, y + 4.0), Ink::Peak);
+            if x + text_width(&text, SMALL) / 2.0 < title_start {
+                self.text(&text, (x, y + 13.0), SMALL, Ink::Muted, Align::Center);
+            }
+        }
+        let end = (scale.pixels.1, y + 13.0);
+        self.text(title, end, SMALL, Ink::Text, Align::Right);
+    }
+
+    /// Grid lines across `x`, labelled at their left, up to the value `last`.
+    pub fn y_grid(&self, scale: &Scale, x: (f64, f64), unit: &str, last: f64) {
+        for (y, text) in scale.ticks(24.0) {
+            if scale.value(y) <= last * 1.001 {
+                self.line((x.0, y), (x.1, y), Ink::Grid);
+                let text = format!("{text}{unit}");
+                self.text(&text, (x.0 - 5.0, y), SMALL - 1.0, Ink::Muted, Align::Right);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_in_a_title_stays_text() {
+        let paper = Paper {
+            width: 100.0,
+            height: 100.0,
+            dark: false,
+        };
+        let title = "<script>\u{1}&";
+        let svg =
+            paper.draw(|canvas| canvas.text(title, (0.0, 0.0), SMALL, Ink::Text, Align::Left));
+        assert!(svg.contains("&lt;script&gt; &amp;"), "{svg}");
+        assert!(svg.trim_end().ends_with("</svg>"));
+    }
+
+    #[test]
+    fn ticks_have_as_many_decimals_as_their_step() {
+        let texts = |values| -> Vec<String> {
+            let ticks = Scale::new(values, (0.0, 300.0)).ticks(75.0);
+            ticks.into_iter().map(|(_, text)| text).collect()
+        };
+        assert_eq!(texts((90.0, 320.0)), ["100", "200", "300"]);
+        assert_eq!(texts((500.09, 500.32)), ["500.1", "500.2", "500.3"]);
+        assert!(!texts((f64::NAN, f64::INFINITY)).is_empty());
+    }
+}
