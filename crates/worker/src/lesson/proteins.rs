@@ -1,0 +1,139 @@
+//! From reads to proteins: tags, the shortlist, charges, and smoothed scores.
+
+use ionladder_engine::chem::Peptide;
+use ionladder_engine::denovo::Candidate;
+use ionladder_engine::infer::regularise;
+use ionladder_engine::pipeline::Stage;
+use ionladder_engine::settings::Settings;
+use ionladder_engine::simulate::Simulation;
+use ionladder_engine::spectrum::Spectrum;
+use ionladder_engine::tags::{Block, explain};
+use serde::{Deserialize, Serialize};
+
+use super::{peptides, run_of};
+use crate::example;
+use crate::view::MixtureView;
+
+/// A made-up protein.
+pub const TAG_PROTEIN: &str = "MSTWEAGHKDLNFEYTAQVSPRGELMFDNKTAVYHWSQEPLR";
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TagBlock {
+    pub read: String,
+    pub protein: String,
+    pub bits: f32,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct ChargeLesson {
+    pub mixture: MixtureView,
+    pub spectra: usize,
+    pub right: usize,
+}
+
+/// A peptide's score, before and after smoothing.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Smoothed {
+    pub peptide: String,
+    pub protein: char,
+    pub scores: [f32; 2],
+}
+
+pub fn tag(read: &Peptide) -> Option<(Vec<TagBlock>, f32)> {
+    let candidate = Candidate {
+        peptide: read.clone(),
+        confidence: 1.0,
+        residue_confidence: vec![1.0; read.len()],
+        ..Candidate::default()
+    };
+    let (alignment, letters) = (explain(&candidate, TAG_PROTEIN)?, read.sequence());
+    let block = |block: Block| {
+        Some(TagBlock {
+            read: letters.get(block.in_read)?.to_owned(),
+            protein: TAG_PROTEIN.get(block.in_protein)?.to_owned(),
+            bits: block.bits,
+        })
+    };
+    Some((
+        alignment.blocks.into_iter().filter_map(block).collect(),
+        alignment.bits,
+    ))
+}
+
+pub fn shortlist() -> Vec<(String, f32, u32, bool)> {
+    let spectra: Vec<Spectrum> = example::spectra().into_iter().step_by(6).collect();
+    let run = run_of(
+        &spectra,
+        Settings::default(),
+        Stage::Identified,
+        &[&example::database()],
+    );
+    let found = run.identification.unwrap_or_default();
+    let present = &example::proteins()[..example::PRESENT];
+    (found.shortlist.iter())
+        .map(|listed| {
+            let protein = &found.proteins[listed.protein];
+            (
+                protein.accession.clone(),
+                listed.score,
+                listed.tags,
+                present.contains(&protein.sequence),
+            )
+        })
+        .collect()
+}
+
+pub fn charges(missing_cleavages: f64) -> ChargeLesson {
+    let charge_of = |index: usize| if index % 5 < 3 { 2 } else { 3 };
+    let simulate = |(index, peptide): (usize, &Peptide)| {
+        // As in a real file, some spectra are far better than others.
+        let simulation = Simulation {
+            charge: charge_of(index),
+            missing_cleavages: missing_cleavages + (index % 7) as f64 / 10.0 - 0.3,
+            noise_peaks: 30 + index % 11 * 20,
+            seed: index as u64,
+            ..Simulation::default()
+        };
+        Spectrum {
+            file_charges: Vec::new(),
+            ..simulation.spectrum(peptide)
+        }
+    };
+    let spectra: Vec<_> = peptides(10..=20, 150)
+        .iter()
+        .enumerate()
+        .map(simulate)
+        .collect();
+    let run = run_of(&spectra, Settings::default(), Stage::Inspected, &[]);
+    let right = (run.entries.iter().enumerate())
+        .filter(|(index, entry)| entry.charge() == Some(charge_of(*index)));
+    ChargeLesson {
+        mixture: run
+            .charge_mixtures
+            .first()
+            .map(|mixture| MixtureView::of(&run, mixture))
+            .unwrap_or_default(),
+        spectra: spectra.len(),
+        right: right.count(),
+    }
+}
+
+/// Made-up scores: a protein with good peptides and a weak one, and a protein with poor peptides and a lucky one.
+pub fn smoothing(lambda: f32) -> Vec<Smoothed> {
+    const SCORES: [f32; 7] = [0.95, 0.9, 0.8, 0.35, 0.55, 0.15, 0.1];
+    let protein_of = |index: usize| usize::from(index >= 4);
+    let proteins: Vec<_> = (0..SCORES.len())
+        .map(|index| vec![protein_of(index)])
+        .collect();
+    let smoothed = regularise(&SCORES, &proteins, lambda);
+    let row = |(index, peptide): (usize, Peptide)| Smoothed {
+        peptide: peptide.to_string(),
+        protein: ['A', 'B'][protein_of(index)],
+        scores: [SCORES[index], smoothed[index]],
+    };
+    peptides(8..=12, SCORES.len())
+        .into_iter()
+        .enumerate()
+        .map(row)
+        .collect()
+}

@@ -1,0 +1,107 @@
+//! What related spectra add to one another: SILAC pairs, and overlapping peptides.
+
+use ionladder_engine::chem::Peptide;
+use ionladder_engine::denovo::Candidate;
+use ionladder_engine::pipeline::Stage;
+use ionladder_engine::settings::Settings;
+use ionladder_engine::simulate::Simulation;
+use ionladder_engine::spectrum::Spectrum;
+use serde::{Deserialize, Serialize};
+
+use super::{peptides, run_of};
+use crate::view::{GroupView, OverlapView};
+
+/// Simulated peptides, read without and with their relatives.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Trial<View> {
+    pub simulated: usize,
+    /// Those whose relative was found, each with its true peptide; first those that the relative put right.
+    pub cases: Vec<(Peptide, View)>,
+    /// How many of the cases were read wholly right alone, and how many with the relative.
+    pub right: [usize; 2],
+}
+
+impl<View> Trial<View> {
+    /// `reads` gives a view's read alone, and its read with the relative.
+    fn new(
+        truths: Vec<Peptide>,
+        view: impl Fn(usize) -> Option<View>,
+        reads: fn(&View) -> [Option<&Candidate>; 2],
+    ) -> Self {
+        let simulated = truths.len();
+        let is_right = |(truth, view): &(Peptide, View)| {
+            reads(view).map(|read| read.is_some_and(|read| read.peptide == *truth))
+        };
+        let mut cases: Vec<_> = (truths.into_iter().enumerate())
+            .filter_map(|(index, truth)| Some((truth, view(2 * index)?)))
+            .collect();
+        cases.sort_by_key(|case| is_right(case) != [false, true]);
+        let right = [0, 1].map(|which| cases.iter().filter(|case| is_right(case)[which]).count());
+        Self {
+            simulated,
+            cases,
+            right,
+        }
+    }
+}
+
+fn simulate(peptide: &Peptide, missing_cleavages: f64, seed: usize) -> Spectrum {
+    let simulation = Simulation {
+        missing_cleavages,
+        seed: seed as u64,
+        ..Simulation::default()
+    };
+    Spectrum {
+        retention_seconds: Some(600.0 + (seed / 2) as f32 * 100.0),
+        ..simulation.spectrum(peptide)
+    }
+}
+
+pub fn silac(missing: f64) -> Option<Trial<GroupView>> {
+    let mut settings = Settings {
+        overlap: false,
+        ..Settings::default()
+    };
+    settings.chemistry.labels = "K8R10".parse().ok()?;
+    let heavy = *settings.chemistry.labels.channels().last()?;
+    let truths = peptides(10..=13, 10);
+    let forms = truths
+        .iter()
+        .flat_map(|light| [light.clone(), heavy.apply(light)]);
+    let spectra: Vec<_> = forms
+        .enumerate()
+        .map(|(seed, form)| simulate(&form, missing, seed))
+        .collect();
+    let run = run_of(&spectra, settings, Stage::Sequenced, &[]);
+    Some(Trial::new(
+        truths,
+        |light| GroupView::of(&run, light),
+        |group| {
+            let (light, alone) = &group.members[0];
+            [alone.as_ref(), light.entry.best()]
+        },
+    ))
+}
+
+pub fn overlap() -> Option<Trial<OverlapView>> {
+    let truths = peptides(10..=13, 20);
+    let mut spectra = Vec::new();
+    for longer in &truths {
+        let shorter = Peptide::from_letters(&longer.letters()[1..])?;
+        spectra.push(simulate(longer, 0.25, spectra.len()));
+        spectra.push(simulate(&shorter, 0.0, spectra.len()));
+    }
+    let run = run_of(&spectra, Settings::default(), Stage::Corrected, &[]);
+    Some(Trial::new(
+        truths,
+        |longer| OverlapView::of(&run, longer),
+        |overlap| {
+            let entry = &overlap.spectrum.entry;
+            let before = entry
+                .correction
+                .as_ref()
+                .map_or(&entry.reading, |correction| &correction.before);
+            [before.candidates.first(), entry.best()]
+        },
+    ))
+}

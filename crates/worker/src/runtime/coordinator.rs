@@ -1,0 +1,249 @@
+//! The worker that holds the run and talks to the page.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
+use futures_util::StreamExt;
+use ionladder_engine::io::pasted_as_mgf;
+use ionladder_engine::pipeline::remote::{Error, decode, encode};
+use ionladder_engine::pipeline::{Cancelled, Run, Source, Stage};
+use js_sys::{Array, Date, Function, Uint8Array};
+use wasm_bindgen::prelude::*;
+use web_sys::DedicatedWorkerGlobalScope;
+
+use super::blob::{BlobSource, write_blob};
+use super::host::BrowserHost;
+use super::pool::{Pool, Signal};
+use super::session::{Input, Session};
+use crate::protocol::{Command, Event, Pace, Phase, Question};
+use crate::table::Tables;
+use crate::view::{GroupView, OverlapView, ProteinView, SpectrumView, Summary};
+
+/// The least time between two reports to the page during a run, in milliseconds.
+const REPORT_INTERVAL: f64 = 250.0;
+
+thread_local! {
+    static COORDINATOR: OnceCell<Rc<Coordinator>> = const { OnceCell::new() };
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Interruption {
+    /// There are new files or settings.
+    Restart,
+    Cancel,
+}
+
+pub struct Coordinator {
+    session: RefCell<Session>,
+    tables: RefCell<Tables>,
+    interruption: Cell<Option<Interruption>>,
+    /// Reading goes on through a restart, which would only have to read the file again.
+    is_reading: Cell<bool>,
+    last_report: Cell<f64>,
+    starter: UnboundedSender<()>,
+    pool_waker: UnboundedSender<Signal>,
+}
+
+/// Starts the pool, and waits for commands.
+pub fn start(spawn: Function, workers: usize) {
+    let pool = Pool::new(spawn, workers);
+    let (starter, starts) = unbounded();
+    let coordinator = Rc::new(Coordinator {
+        session: RefCell::default(),
+        tables: RefCell::default(),
+        interruption: Cell::new(None),
+        is_reading: Cell::new(false),
+        last_report: Cell::new(0.0),
+        starter,
+        pool_waker: pool.waker(),
+    });
+    COORDINATOR.with(|cell| cell.set(coordinator.clone()).ok());
+    wasm_bindgen_futures::spawn_local(async move { coordinator.drive(pool, starts).await });
+}
+
+/// # Errors
+/// If the bytes are not a command.
+pub fn receive(bytes: &[u8], files: &Array) -> Result<(), Error> {
+    let command = decode(bytes)?;
+    COORDINATOR.with(|cell| {
+        cell.get()
+            .map_or(Ok(()), |coordinator| coordinator.obey(command, files))
+    })
+}
+
+fn post(event: &Event, attachment: &JsValue) {
+    let bytes = Uint8Array::from(encode(event).expect("an event can be encoded").as_slice());
+    let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
+    let (message, moved) = (Array::of2(&bytes, attachment), Array::of1(&bytes.buffer()));
+    scope
+        .post_message_with_transfer(&message, &moved)
+        .unwrap_throw();
+}
+
+fn sources(inputs: &[Input]) -> Vec<&dyn Source> {
+    inputs.iter().map(|input| &**input).collect()
+}
+
+impl Coordinator {
+    fn obey(&self, command: Command, files: &Array) -> Result<(), Error> {
+        let mut interruption = Interruption::Restart;
+        let mut session = self.session.borrow_mut();
+        match command {
+            Command::Ask(number, question) => return self.answer(&session, number, question),
+            Command::AddFiles(names) => {
+                for (name, file) in names.into_iter().zip(files.iter()) {
+                    let blob = file.unchecked_into();
+                    session.arrivals.push(Rc::new(BlobSource { name, blob }));
+                }
+            }
+            Command::AddExample => session.wants_example = true,
+            Command::RemoveDatabase(index) => {
+                if index < session.databases.len() {
+                    session.databases.remove(index);
+                    session.databases_changed = true;
+                }
+            }
+            Command::SetSettings(settings) => session.settings = settings,
+            Command::Cancel => interruption = Interruption::Cancel,
+            Command::Resume => {}
+        }
+        session.commands += 1;
+        self.interruption.set(Some(interruption));
+        if interruption == Interruption::Restart {
+            session.phase = Phase::Running;
+            self.starter.unbounded_send(()).ok();
+        } else if session.phase != Phase::Running {
+            drop(session);
+            self.report();
+        }
+        self.pool_waker.unbounded_send(Signal::Wake).ok();
+        Ok(())
+    }
+
+    fn answer(&self, session: &Session, number: u32, question: Question) -> Result<(), Error> {
+        let (run, mut tables) = (&session.run, self.tables.borrow_mut());
+        let mut attachment = JsValue::UNDEFINED;
+        let answer = match question {
+            Question::Rows(query) => encode(&tables.page(run, session.revision, &query)),
+            Question::Locate(query, link) => {
+                encode(&tables.locate(run, session.revision, &query, link))
+            }
+            Question::Spectrum(entry) => encode(&SpectrumView::of(run, entry)),
+            Question::Assess(entry, peptide) => {
+                encode(&(run.entries.get(entry)).and_then(|_| run.assess(entry, &peptide)))
+            }
+            Question::Group(entry) => encode(&GroupView::of(run, entry)),
+            Question::Overlap(entry) => encode(&OverlapView::of(run, entry)),
+            Question::Protein(group) => encode(&ProteinView::of(run, group)),
+            Question::Summary(q) => encode(&Summary::of(run, q)),
+            Question::Pasted {
+                peaks,
+                precursor,
+                charge,
+            } => encode(
+                &pasted_as_mgf(&peaks, &precursor, &charge).map_err(|problem| problem.to_string()),
+            ),
+            Question::Lesson(experiment) => experiment.answer(),
+            Question::Export(export) => {
+                let written = write_blob(|out| export.write(run, out));
+                encode(
+                    &written
+                        .map(|blob| attachment = blob.into())
+                        .map_err(|error| error.to_string()),
+                )
+            }
+        };
+        post(&Event::Answer(number, answer?), &attachment);
+        Ok(())
+    }
+
+    async fn drive(&self, pool: Pool, mut starts: UnboundedReceiver<()>) {
+        let host = BrowserHost::new(self, pool);
+        while starts.next().await.is_some() {
+            if self.interruption.get() != Some(Interruption::Restart) {
+                // An earlier turn served this start, or it was cancelled before it began.
+                if self.session.borrow().phase == Phase::Running {
+                    self.rest(Phase::Stopped);
+                }
+                continue;
+            }
+            self.interruption.set(None);
+            host.reset_pace();
+            if let Some(settings) = self.session.borrow_mut().prepare() {
+                post(&Event::Settings(settings), &JsValue::UNDEFINED);
+            }
+            self.report();
+            let mut run = self.session.borrow().run.clone();
+            let outcome = self.advance(&mut run, &host).await;
+            let phase = match outcome {
+                _ if self.interruption.get() == Some(Interruption::Restart) => Phase::Running,
+                Err(Cancelled) => Phase::Stopped,
+                Ok(()) if run.files.is_empty() => Phase::Waiting,
+                Ok(()) => Phase::Done,
+            };
+            self.session.borrow_mut().run = run;
+            self.rest(phase);
+        }
+    }
+
+    async fn advance(&self, run: &mut Run, host: &BrowserHost<'_>) -> Result<(), Cancelled> {
+        let unread = std::mem::take(&mut self.session.borrow_mut().unread);
+        let held = run.files.len();
+        self.is_reading.set(true);
+        let outcome = run.read(&sources(&unread), host).await;
+        self.is_reading.set(false);
+        self.session.borrow_mut().unread = unread[run.files.len() - held..].to_vec();
+        outcome?;
+        if run.entries.is_empty() {
+            return Ok(());
+        }
+        let databases = self.session.borrow().databases.clone();
+        run.advance(Stage::Identified, &sources(&databases), host)
+            .await
+    }
+
+    fn rest(&self, phase: Phase) {
+        let mut session = self.session.borrow_mut();
+        (session.phase, session.pace) = (phase, None);
+        session.revision += 1;
+        drop(session);
+        self.report();
+    }
+
+    fn report(&self) {
+        let status = Box::new(self.session.borrow().status());
+        post(&Event::Status(status), &JsValue::UNDEFINED);
+        self.last_report.set(Date::now());
+    }
+
+    fn report_if_due(&self) {
+        if Date::now() - self.last_report.get() > REPORT_INTERVAL {
+            self.report();
+        }
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        match self.interruption.get() {
+            Some(Interruption::Restart) => !self.is_reading.get(),
+            other => other.is_some(),
+        }
+    }
+
+    pub(super) fn fail(&self, message: &str) {
+        self.session.borrow_mut().errors.push(message.to_owned());
+    }
+
+    pub(super) fn show_pace(&self, pace: Pace) {
+        let last = self.session.borrow_mut().pace.replace(pace);
+        if last.is_none_or(|last| last.activity != pace.activity) {
+            self.last_report.set(0.0);
+        }
+        self.report_if_due();
+    }
+
+    pub(super) fn show_changes(&self, run: &Run, entries: &[usize]) {
+        self.session.borrow_mut().follow(run, entries);
+        self.report_if_due();
+    }
+}

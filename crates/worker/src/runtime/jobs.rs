@@ -1,0 +1,36 @@
+//! A worker of the pool.
+
+use std::cell::RefCell;
+
+use ionladder_engine::pipeline::remote::{self, Error, JobRunner};
+
+use crate::schedule::Frames;
+
+thread_local! {
+    static RUNNER: RefCell<Option<JobRunner>> = const { RefCell::new(None) };
+}
+
+/// Frees the last task, and prepares the named one unless the name is empty.
+///
+/// # Errors
+/// If the bytes are not that task's.
+pub fn start(name: &str, task: &[u8]) -> Result<(), Error> {
+    RUNNER.set(None);
+    if !name.is_empty() {
+        RUNNER.set(Some(remote::start(name, task)?));
+    }
+    Ok(())
+}
+
+/// # Errors
+/// If the bytes are not jobs of the prepared task.
+pub fn run(batch: &[u8]) -> Result<Vec<u8>, Error> {
+    RUNNER.with_borrow(|runner| {
+        let runner = runner.as_ref().ok_or(Error::DeserializeBadOption)?;
+        let mut outputs = Frames::default();
+        for job in Frames::split(batch) {
+            outputs.push(&runner(job)?);
+        }
+        Ok(outputs.0)
+    })
+}

@@ -1,0 +1,142 @@
+//! What the user has given the coordinator, and what has become of it.
+
+use std::rc::Rc;
+
+use ionladder_engine::export::project;
+use ionladder_engine::io::{FileKind, Problem, read_settings};
+use ionladder_engine::pipeline::{Run, Source, Stage, kind_of};
+use ionladder_engine::settings::Settings;
+
+use crate::example;
+use crate::protocol::{Pace, Phase};
+
+pub type Input = Rc<dyn Source>;
+
+#[derive(Default)]
+pub struct Session {
+    /// The run as the page sees it. While the pipeline works on a copy, this follows that copy's changes.
+    pub run: Run,
+    pub settings: Settings,
+    /// Files whose kind is not known yet.
+    pub arrivals: Vec<Input>,
+    /// Spectra, reads and search results that the run has yet to read.
+    pub unread: Vec<Input>,
+    pub databases: Vec<Input>,
+    pub databases_changed: bool,
+    pub wants_example: bool,
+    /// The example gives way to the user's first files.
+    shows_example: bool,
+    /// Failures that belong to none of the run's files.
+    pub errors: Vec<String>,
+    pub warnings: Vec<String>,
+    pub phase: Phase,
+    pub pace: Option<Pace>,
+    pub revision: u32,
+    pub commands: u32,
+}
+
+impl Session {
+    /// Brings the run up to date with new files and settings. Returns the settings, if a file brought any.
+    pub fn prepare(&mut self) -> Option<Settings> {
+        self.errors.clear();
+        if std::mem::take(&mut self.wants_example) && self.run.files.is_empty() {
+            let (spectra, database) = example::files();
+            self.unread.push(Rc::new(spectra));
+            self.databases.push(Rc::new(database));
+            self.shows_example = true;
+        }
+        let mut brought = None;
+        let mut arrivals: Vec<_> = (self.arrivals.drain(..))
+            .map(|input| (kind_of(&*input), input))
+            .collect();
+        // Files that come with a project are added to it.
+        arrivals.sort_by_key(|(kind, _)| *kind != FileKind::Project);
+        for (kind, input) in arrivals {
+            match self.admit(kind, &input) {
+                Ok(settings) => brought = settings.or(brought),
+                Err(cause) => self.errors.push(format!("{}: {cause}", input.name())),
+            }
+        }
+        if let Some(settings) = &brought {
+            self.settings = settings.clone();
+        }
+        self.run.change_settings(self.settings.clone());
+        let databases_changed = std::mem::take(&mut self.databases_changed);
+        if databases_changed {
+            self.run.fall_back_to(Stage::Corrected);
+            self.warnings.clear();
+        }
+        if self.run.stage() < Stage::Identified || !self.unread.is_empty() {
+            let stale = self.run.identification.take().unwrap_or_default();
+            self.run.fall_back_to(Stage::Corrected);
+            if let (Some(database), [], false) = (
+                stale.databases.first(),
+                &self.databases[..],
+                databases_changed,
+            ) {
+                let name = &database.name;
+                (self.warnings).push(format!(
+                    "A project does not hold its FASTA files. Add {name} again to get proteins."
+                ));
+            }
+        }
+        self.revision += 1;
+        brought
+    }
+
+    fn admit(&mut self, kind: FileKind, input: &Input) -> Result<Option<Settings>, String> {
+        if kind != FileKind::Settings && std::mem::take(&mut self.shows_example) {
+            self.run = Run::default();
+            self.unread.clear();
+            self.databases
+                .retain(|database| database.name() != example::DATABASE_NAME);
+        }
+        let opened = || input.open().map_err(Problem::from);
+        match kind {
+            FileKind::Settings => {
+                return opened()
+                    .and_then(read_settings)
+                    .map(Some)
+                    .map_err(|problem| problem.to_string());
+            }
+            FileKind::Project => {
+                let saved = opened()
+                    .and_then(project::open)
+                    .map_err(|problem| problem.to_string())?;
+                if !self.run.entries.is_empty() {
+                    self.run.append(saved);
+                    return Ok(None);
+                }
+                self.run = saved;
+                return Ok(Some(self.run.settings().clone()));
+            }
+            FileKind::Fasta => {
+                // A second copy would only repeat its proteins.
+                self.databases
+                    .retain(|held| (held.name(), held.size()) != (input.name(), input.size()));
+                self.databases.push(input.clone());
+                self.databases_changed = true;
+            }
+            _ => self.unread.push(input.clone()),
+        }
+        Ok(None)
+    }
+
+    /// Copies what the pipeline has changed in its own copy of the run.
+    pub fn follow(&mut self, working: &Run, changed: &[usize]) {
+        let shown = &mut self.run;
+        shown.files.clone_from(&working.files);
+        let known = shown.entries.len().min(working.entries.len());
+        shown.entries.extend_from_slice(&working.entries[known..]);
+        for &entry in changed.iter().filter(|&&entry| entry < known) {
+            shown.entries[entry].clone_from(&working.entries[entry]);
+        }
+        if shown.groups.len() != working.groups.len() {
+            shown.groups.clone_from(&working.groups);
+            for (shown, working) in shown.entries.iter_mut().zip(&working.entries) {
+                shown.group = working.group;
+            }
+        }
+        self.revision += 1;
+    }
+}

@@ -1,0 +1,316 @@
+//! The columns of each table.
+
+use ionladder_engine::infer::{Identification, ProteinGroup, Psm, UnmatchedPeptide};
+use ionladder_engine::pipeline::{Entry, Run};
+
+use super::{Cell, Table};
+use crate::view::{Link, ReadView, group_name};
+
+pub struct Column {
+    pub title: &'static str,
+    pub hint: &'static str,
+    /// As a track of a CSS grid.
+    pub width: &'static str,
+    /// Numbers stand to the right, and sort from the highest first.
+    pub numeric: bool,
+    pub(super) cell: fn(&Run, usize) -> Cell,
+}
+
+const fn text(
+    title: &'static str,
+    hint: &'static str,
+    width: &'static str,
+    cell: fn(&Run, usize) -> Cell,
+) -> Column {
+    Column {
+        title,
+        hint,
+        width,
+        numeric: false,
+        cell,
+    }
+}
+
+const fn number(
+    title: &'static str,
+    hint: &'static str,
+    width: &'static str,
+    cell: fn(&Run, usize) -> Cell,
+) -> Column {
+    Column {
+        title,
+        hint,
+        width,
+        numeric: true,
+        cell,
+    }
+}
+
+const NAME: &str = "minmax(5.5rem, 1fr)";
+const PEPTIDE: &str = "minmax(10rem, 2.2fr)";
+const Q_HINT: &str = "The lowest false discovery rate at which this row is accepted";
+const PPM_HINT: &str = "Precursor mass error";
+
+const SPECTRA: &[Column] = &[
+    text("Spectrum", "Title or native id", NAME, |run, entry| {
+        title(&run.entries[entry])
+    }),
+    number("m/z", "Precursor m/z", "5rem", |run, entry| {
+        maybe(run.entries[entry].spectrum.precursor_mz.map(|mz| mz.0), 4)
+    }),
+    number("z", "Precursor charge", "2rem", |run, entry| {
+        maybe(run.entries[entry].charge(), 0)
+    }),
+    number("RT", "Retention time in minutes", "3.4rem", |run, entry| {
+        maybe(
+            run.entries[entry]
+                .spectrum
+                .retention_seconds
+                .map(|seconds| seconds / 60.0),
+            1,
+        )
+    }),
+    text(
+        "De novo peptide",
+        "The best read. L stands for I too",
+        PEPTIDE,
+        |run, entry| {
+            let entry = &run.entries[entry];
+            match (entry.best(), entry.skip) {
+                (Some(best), _) => Cell::Read(ReadView {
+                    grouped: entry.group.is_some(),
+                    corrected: entry.correction.is_some(),
+                    ..ReadView::from(best)
+                }),
+                (None, Some(skip)) => Cell::Remark(skip.status().to_owned()),
+                (None, None) => Cell::Empty,
+            }
+        },
+    ),
+    number(
+        "Confidence",
+        "The probability that the whole peptide is right",
+        "5.6rem",
+        |run, entry| {
+            run.entries[entry]
+                .best()
+                .map_or(Cell::Empty, |best| Cell::Share(best.confidence))
+        },
+    ),
+    number("ppm", PPM_HINT, "3.4rem", |run, entry| {
+        maybe(run.entries[entry].best().map(|best| best.ppm), 1)
+    }),
+];
+
+const PSMS: &[Column] = &[
+    text("Spectrum", "Title or native id", NAME, |run, item| {
+        title(&run.entries[psm(run, item).entry])
+    }),
+    text(
+        "Peptide",
+        "The best match in the database",
+        PEPTIDE,
+        |run, item| peptide(run, psm(run, item).peptide),
+    ),
+    text(
+        "Proteins",
+        "The proteins that hold the peptide",
+        NAME,
+        |run, item| proteins(run, psm(run, item).peptide),
+    ),
+    number("Score", "Higher is better", "3.6rem", |run, item| {
+        Cell::Number(psm(run, item).score.into(), 1)
+    }),
+    number("q", Q_HINT, "3.9rem", |run, item| {
+        Cell::QValue(psm(run, item).q)
+    }),
+    number("ppm", PPM_HINT, "3.4rem", |run, item| {
+        maybe(psm(run, item).ppm, 1)
+    }),
+    text(
+        "Search",
+        "Which search found the match",
+        "4.4rem",
+        |run, item| Cell::Text(psm(run, item).found_by.label().to_owned()),
+    ),
+];
+
+const PEPTIDES: &[Column] = &[
+    text(
+        "Peptide",
+        "Each modified form has its own row",
+        PEPTIDE,
+        peptide,
+    ),
+    text(
+        "Proteins",
+        "The proteins that hold the peptide",
+        "minmax(7rem, 1.6fr)",
+        proteins,
+    ),
+    number(
+        "PSMs",
+        "Spectra that match it best",
+        "3.8rem",
+        |run, item| count(found(run).peptides[item].psms.len()),
+    ),
+    number(
+        "Probability",
+        "That the peptide is in the sample",
+        "5.6rem",
+        |run, item| Cell::Share(found(run).peptides[item].probability),
+    ),
+    number("q", Q_HINT, "3.9rem", |run, item| {
+        Cell::QValue(found(run).peptides[item].q)
+    }),
+];
+
+const UNMATCHED: &[Column] = &[
+    text(
+        "De novo peptide",
+        "Confident, and in no protein of the database",
+        PEPTIDE,
+        |run, item| Cell::Read(ReadView::from(&unmatched(run, item).peptide)),
+    ),
+    number(
+        "Confidence",
+        "The probability that the whole peptide is right",
+        "5.6rem",
+        |run, item| Cell::Share(unmatched(run, item).confidence),
+    ),
+    number(
+        "Spectra",
+        "Spectra read as this peptide",
+        "4.4rem",
+        |run, item| count(unmatched(run, item).entries.len()),
+    ),
+    text(
+        "Nearest match",
+        "The protein and the stretch of it that are most like the peptide",
+        "minmax(8rem, 2fr)",
+        |run, item| {
+            let Some(nearest) = &unmatched(run, item).nearest else {
+                return Cell::Remark("none".to_owned());
+            };
+            let protein = &found(run).proteins[nearest.protein];
+            let stretch = protein
+                .sequence
+                .get(nearest.in_protein.clone())
+                .unwrap_or_default();
+            Cell::Text(format!("{stretch} in {}", protein.accession))
+        },
+    ),
+    number(
+        "Bits",
+        "The score of the nearest match",
+        "3.4rem",
+        |run, item| {
+            maybe(
+                unmatched(run, item)
+                    .nearest
+                    .as_ref()
+                    .map(|nearest| nearest.bits),
+                0,
+            )
+        },
+    ),
+];
+
+const PROTEINS: &[Column] = &[
+    text(
+        "Protein group",
+        "Proteins that the peptides cannot tell apart",
+        "minmax(7rem, 1fr)",
+        |run, item| {
+            let description = &found(run).proteins[group(run, item).proteins[0]].description;
+            Cell::Text(format!("{} {description}", group_name(found(run), item)))
+        },
+    ),
+    number("Pept.", "Peptides", "3.2rem", |run, item| {
+        count(group(run, item).peptides.len())
+    }),
+    number(
+        "Cover",
+        "The share of the sequence under likely peptides",
+        "3.8rem",
+        |run, item| group(run, item).coverage.map_or(Cell::Empty, Cell::Share),
+    ),
+    number("q", Q_HINT, "3.9rem", |run, item| {
+        Cell::QValue(group(run, item).q)
+    }),
+];
+
+impl Table {
+    pub fn columns(self) -> &'static [Column] {
+        match self {
+            Table::Spectra => SPECTRA,
+            Table::Psms => PSMS,
+            Table::Peptides => PEPTIDES,
+            Table::Unmatched => UNMATCHED,
+            Table::Proteins => PROTEINS,
+        }
+    }
+
+    /// What choosing a row shows: a peptide leads to its best spectrum.
+    pub(super) fn link(self, run: &Run, item: usize) -> Link {
+        let entry = match self {
+            Table::Spectra => Some(item),
+            Table::Psms => Some(psm(run, item).entry),
+            Table::Peptides => found(run).peptides[item]
+                .psms
+                .first()
+                .map(|&best| psm(run, best).entry),
+            Table::Unmatched => unmatched(run, item).entries.first().copied(),
+            Table::Proteins => return Link::Protein(item),
+        };
+        entry.map_or(Link::Nothing, Link::Entry)
+    }
+}
+
+fn found(run: &Run) -> &Identification {
+    run.identification
+        .as_ref()
+        .expect("a run without identification has no such rows")
+}
+
+fn psm(run: &Run, item: usize) -> &Psm {
+    &found(run).psms[item]
+}
+
+fn group(run: &Run, item: usize) -> &ProteinGroup {
+    &found(run).groups[item]
+}
+
+fn unmatched(run: &Run, item: usize) -> &UnmatchedPeptide {
+    &found(run).unmatched[item]
+}
+
+fn title(entry: &Entry) -> Cell {
+    Cell::Text(entry.spectrum.title.clone())
+}
+
+fn peptide(run: &Run, peptide: usize) -> Cell {
+    let identified = &found(run).peptides[peptide];
+    Cell::Read(ReadView {
+        decoy: identified.decoy,
+        ..ReadView::from(&identified.peptide)
+    })
+}
+
+fn proteins(run: &Run, peptide: usize) -> Cell {
+    Cell::Text(
+        found(run)
+            .accessions(peptide)
+            .take(8)
+            .collect::<Vec<_>>()
+            .join("; "),
+    )
+}
+
+fn count(count: usize) -> Cell {
+    Cell::Number(count as f64, 0)
+}
+
+fn maybe(value: Option<impl Into<f64>>, decimals: usize) -> Cell {
+    value.map_or(Cell::Empty, |value| Cell::Number(value.into(), decimals))
+}

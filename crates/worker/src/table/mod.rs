@@ -1,0 +1,275 @@
+//! The page's tables. They are filtered and sorted here, and only the rows on screen are sent.
+
+mod columns;
+mod filter;
+
+use std::cmp::Ordering;
+
+use ionladder_engine::pipeline::Run;
+use serde::{Deserialize, Serialize};
+
+pub use columns::Column;
+pub use filter::Filter;
+
+use crate::view::{Link, ReadView};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Table {
+    Spectra,
+    Psms,
+    Peptides,
+    /// Confident de novo peptides that no protein holds.
+    Unmatched,
+    Proteins,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sort {
+    pub column: usize,
+    pub descending: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TableQuery {
+    pub table: Table,
+    pub filter: Filter,
+    pub sort: Option<Sort>,
+    pub rows: std::ops::Range<usize>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct TablePage {
+    /// The number of rows that pass the filter.
+    pub total: usize,
+    /// How many of them have a de novo read, and how many of those reads should be wrong, by their confidence.
+    pub reads: (usize, f64),
+    pub first: usize,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    pub link: Link,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Cell {
+    Empty,
+    Text(String),
+    /// Stands where a value is missing, and says why.
+    Remark(String),
+    /// With its number of decimals.
+    Number(f64, usize),
+    /// From 0 to 1.
+    Share(f32),
+    QValue(f32),
+    Read(ReadView),
+}
+
+/// What a cell is sorted by.
+enum Key {
+    Number(f64),
+    Text(String),
+}
+
+impl Key {
+    fn of(cell: Cell) -> Option<Self> {
+        match cell {
+            Cell::Empty | Cell::Remark(_) => None,
+            Cell::Text(text) => Some(Key::Text(naturally(&text))),
+            Cell::Number(value, _) => Some(Key::Number(value)),
+            Cell::Share(value) | Cell::QValue(value) => Some(Key::Number(value.into())),
+            Cell::Read(read) => Some(Key::Text(read.peptide.sequence())),
+        }
+    }
+
+    fn compare(&self, other: &Key) -> Ordering {
+        match (self, other) {
+            (Key::Number(a), Key::Number(b)) => a.total_cmp(b),
+            (Key::Text(a), Key::Text(b)) => a.cmp(b),
+            _ => Ordering::Equal,
+        }
+    }
+}
+
+/// Puts each number's length before it, so that "scan=9" sorts before "scan=10".
+fn naturally(text: &str) -> String {
+    let letters: Vec<char> = text.to_lowercase().chars().collect();
+    let mut key = String::new();
+    for run in letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+        if run[0].is_ascii_digit() {
+            key.push(char::from(b'0' + run.len().min(40) as u8));
+        }
+        key.extend(run);
+    }
+    key
+}
+
+/// A table's items in their order, with what that order was made for.
+struct Order {
+    made_for: (u32, Filter, Option<Sort>),
+    items: Vec<usize>,
+    reads: (usize, f64),
+}
+
+/// Remembers each table's order, so that scrolling costs only the rows shown.
+#[derive(Default)]
+pub struct Tables([Option<Order>; 5]);
+
+impl Tables {
+    /// `revision` must differ whenever `run` does.
+    pub fn page(&mut self, run: &Run, revision: u32, query: &TableQuery) -> TablePage {
+        let order = self.order(run, revision, query);
+        let row = |&item: &usize| Row {
+            link: query.table.link(run, item),
+            cells: (query.table.columns().iter())
+                .map(|column| (column.cell)(run, item))
+                .collect(),
+        };
+        let shown = order
+            .items
+            .iter()
+            .skip(query.rows.start)
+            .take(query.rows.len());
+        TablePage {
+            total: order.items.len(),
+            reads: order.reads,
+            first: query.rows.start,
+            rows: shown.map(row).collect(),
+        }
+    }
+
+    pub fn locate(
+        &mut self,
+        run: &Run,
+        revision: u32,
+        query: &TableQuery,
+        link: Link,
+    ) -> Option<usize> {
+        let items = &self.order(run, revision, query).items;
+        items
+            .iter()
+            .position(|&item| query.table.link(run, item) == link)
+    }
+
+    fn order(&mut self, run: &Run, revision: u32, query: &TableQuery) -> &Order {
+        let made_for = (revision, query.filter.clone(), query.sort);
+        let cached = &mut self.0[query.table as usize];
+        cached.take_if(|order| order.made_for != made_for);
+        cached.get_or_insert_with(|| {
+            let (mut items, reads) = query.filter.apply(run, query.table);
+            if let Some(Sort { column, descending }) = query.sort {
+                let cell = query.table.columns()[column].cell;
+                let mut keyed: Vec<_> = items
+                    .iter()
+                    .map(|&item| (Key::of(cell(run, item)), item))
+                    .collect();
+                // Rows without a value stay last in either direction.
+                keyed.sort_by(|(a, _), (b, _)| match (a, b) {
+                    (Some(a), Some(b)) if descending => b.compare(a),
+                    (Some(a), Some(b)) => a.compare(b),
+                    _ => a.is_none().cmp(&b.is_none()),
+                });
+                items = keyed.into_iter().map(|(_, item)| item).collect();
+            }
+            Order {
+                made_for,
+                items,
+                reads,
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ionladder_engine::denovo::Candidate;
+    use ionladder_engine::pipeline::{Entry, InputFile};
+    use ionladder_engine::spectrum::Spectrum;
+
+    use super::*;
+
+    fn run() -> Run {
+        let mut run = Run::default();
+        run.files.push(InputFile::default());
+        for (title, peptide, confidence) in [
+            ("scan=10", "PEPTLDEK", 0.9),
+            ("scan=9", "", 0.0),
+            ("scan=100", "GASK", 0.6),
+        ] {
+            let spectrum = Spectrum {
+                title: title.to_owned(),
+                ..Spectrum::default()
+            };
+            let mut entry = Entry {
+                spectrum: spectrum.into(),
+                ..Entry::default()
+            };
+            let read = |peptide| Candidate {
+                peptide,
+                confidence,
+                ..Candidate::default()
+            };
+            entry
+                .reading
+                .candidates
+                .extend(peptide.parse().ok().filter(|_| confidence > 0.0).map(read));
+            run.entries.push(entry);
+        }
+        run
+    }
+
+    fn page(filter: Filter, sort: Option<(&str, bool)>) -> TablePage {
+        let sort = sort.map(|(title, descending)| Sort {
+            column: Table::Spectra
+                .columns()
+                .iter()
+                .position(|column| column.title == title)
+                .unwrap(),
+            descending,
+        });
+        let query = TableQuery {
+            table: Table::Spectra,
+            filter,
+            sort,
+            rows: 0..10,
+        };
+        Tables::default().page(&run(), 0, &query)
+    }
+
+    fn links(page: TablePage) -> Vec<Link> {
+        page.rows.iter().map(|row| row.link).collect()
+    }
+
+    #[test]
+    fn titles_sort_by_their_numbers_and_missing_values_stay_last() {
+        let sorted = |title, descending| links(page(Filter::default(), Some((title, descending))));
+        assert_eq!(sorted("Spectrum", false), [1, 0, 2].map(Link::Entry));
+        assert_eq!(sorted("Confidence", false), [2, 0, 1].map(Link::Entry));
+        assert_eq!(sorted("Confidence", true), [0, 2, 1].map(Link::Entry));
+    }
+
+    #[test]
+    fn filters_take_i_for_l_and_count_the_wrong_reads_to_expect() {
+        let by_text = Filter {
+            text: "tide".to_owned(),
+            ..Filter::default()
+        };
+        assert_eq!(links(page(by_text, None)), [Link::Entry(0)]);
+        let by_mass = Filter {
+            mass: Some((300.0, 400.0)),
+            ..Filter::default()
+        };
+        assert_eq!(links(page(by_mass, None)), [Link::Entry(2)]);
+        let confident = page(
+            Filter {
+                min_confidence: 0.5,
+                ..Filter::default()
+            },
+            None,
+        );
+        assert_eq!((confident.total, confident.reads.0), (2, 2));
+        assert!((confident.reads.1 - 0.5).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,136 @@
+//! A spectrum, alone and with its relatives.
+
+use ionladder_engine::chem::Peptide;
+use ionladder_engine::denovo::Candidate;
+use ionladder_engine::infer::Psm;
+use ionladder_engine::pipeline::{Entry, Run};
+use ionladder_engine::spectrum::Instrument;
+use serde::{Deserialize, Serialize};
+
+use super::group_name;
+
+/// The most relatives of a spectrum that are shown with it.
+const MAX_RELATIVES: usize = 4;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SpectrumView {
+    pub index: usize,
+    pub file: String,
+    pub entry: Entry,
+    pub instrument: Instrument,
+    pub matched: Option<Match>,
+    /// Whether another spectrum's peptide overlaps this one's.
+    pub overlaps: bool,
+}
+
+/// A spectrum's match in the database.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Match {
+    pub psm: Psm,
+    pub peptide: Peptide,
+    /// The protein groups that hold the peptide, with their names.
+    pub groups: Vec<(usize, String)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct GroupView {
+    /// Lightest first, each with its read when sequenced alone.
+    pub members: Vec<(SpectrumView, Option<Candidate>)>,
+    /// The number of members, including those left out.
+    pub size: usize,
+    pub channels: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OverlapView {
+    pub spectrum: SpectrumView,
+    /// Strongest first.
+    pub partners: Vec<SpectrumView>,
+}
+
+/// The entries that corrected this one, then those paired with it.
+fn partners(run: &Run, entry: usize) -> Vec<usize> {
+    let mut pairs: Vec<_> = (run.pairs.iter())
+        .filter(|pair| [pair.shorter, pair.longer].contains(&entry))
+        .collect();
+    pairs.sort_by(|a, b| b.score.total_cmp(&a.score));
+    let correction = run.entries[entry].correction.as_ref();
+    let mut partners = correction.map_or(Vec::new(), |correction| correction.partners.clone());
+    for other in pairs.iter().map(|pair| pair.shorter + pair.longer - entry) {
+        if !partners.contains(&other) {
+            partners.push(other);
+        }
+    }
+    partners.truncate(MAX_RELATIVES);
+    partners
+}
+
+impl SpectrumView {
+    pub fn of(run: &Run, index: usize) -> Option<Self> {
+        let entry = run.entries.get(index)?;
+        let matched = run.identification.as_ref().and_then(|found| {
+            let psm = found.psm_of_entry(index)?;
+            let peptide = &found.peptides[psm.peptide];
+            Some(Match {
+                psm: psm.clone(),
+                peptide: peptide.peptide.clone(),
+                groups: (peptide.groups.iter().take(MAX_RELATIVES))
+                    .map(|&group| (group, group_name(found, group)))
+                    .collect(),
+            })
+        });
+        Some(Self {
+            index,
+            file: run.files[entry.file].name.clone(),
+            entry: entry.clone(),
+            instrument: entry.instrument(&run.files),
+            matched,
+            overlaps: !partners(run, index).is_empty(),
+        })
+    }
+}
+
+impl GroupView {
+    pub fn of(run: &Run, entry: usize) -> Option<Self> {
+        let group = run.groups.get(run.entries.get(entry)?.group?)?;
+        let channel = |member: usize| run.entries[member].best().map(|best| best.channel);
+        // Of a large group, show this spectrum and one of each channel before any repeat.
+        let mut places: Vec<usize> = (0..group.len()).collect();
+        places.sort_by_cached_key(|&place| {
+            let member = group[place];
+            let is_repeat = place > 0 && channel(group[place - 1]) == channel(member);
+            (
+                member != entry,
+                is_repeat || channel(member) == channel(entry),
+            )
+        });
+        places.truncate(MAX_RELATIVES);
+        places.sort_unstable();
+        let member = |&place: &usize| {
+            let alone = run
+                .sequence_alone(group[place])
+                .candidates
+                .into_iter()
+                .next();
+            Some((SpectrumView::of(run, group[place])?, alone))
+        };
+        Some(Self {
+            members: places.iter().filter_map(member).collect(),
+            size: group.len(),
+            channels: run.settings().chemistry.labels.channels().len(),
+        })
+    }
+}
+
+impl OverlapView {
+    pub fn of(run: &Run, entry: usize) -> Option<Self> {
+        let spectrum = SpectrumView::of(run, entry).filter(|view| view.overlaps)?;
+        let partners = partners(run, entry).into_iter();
+        Some(Self {
+            spectrum,
+            partners: partners
+                .filter_map(|partner| SpectrumView::of(run, partner))
+                .collect(),
+        })
+    }
+}
