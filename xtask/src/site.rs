@@ -40,7 +40,8 @@ fn assemble(worker_target: &Path, site: &Path) -> Result<()> {
     if site.exists() {
         fs::remove_dir_all(site)?;
     }
-    for file in files_in(&root().join("public"))? {
+    let public = files_in(&root().join("public"))?;
+    for file in public.iter().filter(|file| !file.ends_with(".d.ts")) {
         let to = site.join(&file);
         fs::create_dir_all(to.parent().unwrap_or(site))?;
         fs::copy(root().join("public").join(file), to)?;

@@ -1,0 +1,85 @@
+//! Links that carry settings, name data files on this site, or open a lesson.
+
+use ionladder_engine::export::settings_json;
+use ionladder_engine::io::read_settings;
+use ionladder_engine::settings::Settings;
+use leptos::prelude::{location, window};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, Response, Url, UrlSearchParams};
+
+use super::files::NamedBlob;
+
+/// What the page's address asks for.
+pub struct Request {
+    pub settings: Result<Option<Settings>, String>,
+    pub data: Vec<String>,
+    /// From 1.
+    pub lesson: Option<usize>,
+}
+
+pub fn request() -> Request {
+    let query =
+        UrlSearchParams::new_with_str(&location().search().unwrap_or_default()).unwrap_throw();
+    let settings = query
+        .get("settings")
+        .map(|json| read_settings(json.as_bytes()))
+        .transpose();
+    Request {
+        settings: settings
+            .map_err(|problem| format!("The link's settings were not used: {problem}")),
+        data: query
+            .get_all("data")
+            .iter()
+            .filter_map(|path| path.as_string())
+            .collect(),
+        lesson: query.get("lesson").and_then(|number| number.parse().ok()),
+    }
+}
+
+/// The address of a data file, which must be on this site.
+pub fn resolve(path: &str) -> Result<Url, String> {
+    Url::new_with_base(path, &location().href().unwrap_or_default())
+        .ok()
+        .filter(|url| Ok(url.origin()) == location().origin())
+        .ok_or_else(|| format!("{path}: a link can name only files on this site"))
+}
+
+pub async fn fetch(path: &str) -> Result<NamedBlob, String> {
+    let url = resolve(path)?;
+    let failed = |_| format!("{path}: the file could not be fetched");
+    let response: Response = JsFuture::from(window().fetch_with_str(&url.href()))
+        .await
+        .map_err(failed)?
+        .unchecked_into();
+    if !response.ok() {
+        return Err(format!(
+            "{path}: the site answered {} for this file",
+            response.status()
+        ));
+    }
+    let blob: Blob = JsFuture::from(response.blob().map_err(failed)?)
+        .await
+        .map_err(failed)?
+        .unchecked_into();
+    let pathname = url.pathname();
+    let name = pathname.rsplit('/').next().unwrap_or(path);
+    Ok((
+        js_sys::decode_uri_component(name).map_or(name.to_owned(), String::from),
+        blob,
+    ))
+}
+
+/// A link to this page with these settings and data files.
+pub fn compose(settings: &Settings, data: &[&str]) -> String {
+    let url = Url::new(&location().href().unwrap_or_default()).unwrap_throw();
+    url.set_search("");
+    url.set_hash("");
+    let query = url.search_params();
+    for path in data {
+        query.append("data", path);
+    }
+    let compact: String = settings_json(settings).lines().map(str::trim).collect();
+    query.append("settings", &compact.replace("\": ", "\":"));
+    url.href()
+}

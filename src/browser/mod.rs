@@ -1,0 +1,8 @@
+//! The browser's own services: the worker, files, downloads, storage and the address.
+
+pub mod coordinator;
+pub mod download;
+pub mod files;
+pub mod link;
+pub mod size;
+pub mod storage;

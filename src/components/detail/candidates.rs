@@ -1,0 +1,152 @@
+//! The peptides that a spectrum can be shown as: its reads, its database match, and one that the user types.
+
+use ionladder_engine::denovo::Candidate;
+use ionladder_engine::settings::Method;
+use ionladder_worker::protocol::Phase;
+use ionladder_worker::view::{Link, ReadView, SpectrumView};
+use leptos::prelude::*;
+
+use crate::app::app;
+use crate::components::icon::{self, icon};
+use crate::components::read::read;
+use crate::format::{decimal, percent, q_value};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Choice {
+    /// A de novo candidate, from 0.
+    Rank(usize),
+    Matched,
+    Typed,
+}
+
+#[derive(Clone, Copy)]
+pub struct Choices {
+    pub spectrum: Memo<Option<SpectrumView>>,
+    pub typed: Memo<Option<Candidate>>,
+    pub shown: RwSignal<Choice>,
+    pub mirrored: RwSignal<Option<Choice>>,
+}
+
+impl Choices {
+    pub fn get(self, choice: Choice) -> Option<Candidate> {
+        let spectrum = self.spectrum.read();
+        let view = spectrum.as_ref()?;
+        match choice {
+            Choice::Rank(rank) => view.entry.reading.candidates.get(rank).cloned(),
+            Choice::Typed => self.typed.get(),
+            Choice::Matched => view.matched.as_ref().map(|matched| Candidate {
+                peptide: matched.peptide.clone(),
+                charge: matched.psm.charge,
+                score: matched.psm.score,
+                confidence: matched.psm.probability,
+                ppm: matched.psm.ppm.unwrap_or(f32::NAN),
+                isotope: matched.psm.isotope,
+                ..Candidate::default()
+            }),
+        }
+    }
+
+    fn row(self, choice: Choice) -> Option<AnyView> {
+        let candidate = self.get(choice)?;
+        let (id, rank) = match choice {
+            Choice::Rank(rank) => ("candidate-row", (rank + 1).to_string()),
+            Choice::Matched => ("match-row", "DB".to_owned()),
+            Choice::Typed => ("typed-row", "You".to_owned()),
+        };
+        let mut facts = vec![format!("score {}", decimal(candidate.score.into(), 1))];
+        match f64::from(candidate.ppm) {
+            ppm @ -1000.0..1000.0 => facts.push(format!("{} ppm", decimal(ppm, 1))),
+            ppm if ppm.is_finite() => facts.push(format!(
+                "precursor off by {} Da",
+                decimal(ppm * 1e-6 * candidate.peptide.mass().0, 2)
+            )),
+            _ => {}
+        }
+        facts.extend((candidate.charge > 0).then(|| format!("{}+", candidate.charge)));
+        facts.extend((candidate.isotope != 0).then(|| format!("isotope {:+}", candidate.isotope)));
+        let is_mirrored = move || self.mirrored.get() == Some(choice);
+        Some(
+            view! {
+                <li data-testid=id>
+                    <button class="choice" aria-pressed=move || (self.shown.get() == choice).to_string() on:click=move |_| self.shown.set(choice)>
+                        <span class="rank">{rank}</span>
+                        <span class="peptide">{read(&ReadView::from(&candidate))}</span>
+                        <b title="The probability that the whole peptide is right">{percent(candidate.confidence)}</b>
+                        <small>{facts.join(" · ")}</small>
+                    </button>
+                    <button
+                        class="quiet square"
+                        aria-label="Mirror"
+                        title="Mirror this peptide below the chosen one"
+                        aria-pressed=move || is_mirrored().to_string()
+                        on:click=move |_| self.mirrored.set((!is_mirrored()).then_some(choice))
+                    >
+                        {icon(icon::MIRROR)}
+                    </button>
+                </li>
+            }
+            .into_any(),
+        )
+    }
+}
+
+#[component]
+pub fn Candidates(choices: Choices) -> impl IntoView {
+    let app = app();
+    let view = move || choices.spectrum.read();
+    let ranked = move || {
+        let count = view()
+            .as_ref()
+            .map_or(0, |view| view.entry.reading.candidates.len());
+        (0..count)
+            .filter_map(|rank| choices.row(Choice::Rank(rank)))
+            .collect_view()
+    };
+    let remark = move || {
+        let view = view();
+        let entry = &view.as_ref()?.entry;
+        match (entry.skip, entry.best()) {
+            (Some(skip), _) => Some(format!("Skipped: {}.", skip.status())),
+            (None, None) if entry.spectrum.peaks.is_empty() => None,
+            (None, None) if app.phase.get() == Phase::Done => {
+                Some("No peptide fits this spectrum.".to_owned())
+            }
+            (None, None) => Some("Not sequenced yet.".to_owned()),
+            _ if app.settings.read().method != Method::Classic => None,
+            _ => Some(format!(
+                "The classic method's confidences show how far its best answers agree; they are not calibrated.{}",
+                if entry.reading.capped {
+                    " More paths lie within alpha than could be listed."
+                } else {
+                    ""
+                }
+            )),
+        }
+    };
+    let protein = move |(group, name): (usize, String)| {
+        view! { " " <button class="link" on:click=move |_| app.follow(Link::Protein(group))>{name}</button> }
+    };
+    let matched = move || {
+        let matched = view().as_ref()?.matched.clone()?;
+        let kind = if matched.psm.decoy {
+            "A decoy"
+        } else {
+            "Database match"
+        };
+        Some(view! {
+            {choices.row(Choice::Matched)}
+            <li class="about">
+                {format!("{kind}, q {} ({})", q_value(matched.psm.q), matched.psm.found_by.label())}
+                {matched.groups.into_iter().map(protein).collect_view()}
+            </li>
+        })
+    };
+    view! {
+        <ul class="candidates" aria-label="Candidates">
+            {move || choices.row(Choice::Typed)}
+            {matched}
+            {ranked}
+            {move || remark().map(|remark| view! { <li class="about">{remark}</li> })}
+        </ul>
+    }
+}

@@ -1,0 +1,112 @@
+//! The lower pane: whatever is chosen in the tables, in detail.
+
+pub mod alignment;
+mod candidates;
+pub mod group;
+mod ion_table;
+pub mod overlap;
+mod protein;
+mod spectrum;
+pub mod summary;
+
+use ionladder_engine::denovo::Candidate;
+use ionladder_plots::Trace;
+use ionladder_worker::protocol::Question;
+use ionladder_worker::view::SpectrumView;
+use leptos::prelude::*;
+
+use super::tabs::{Tab, tabs};
+use crate::app::{Detail, app};
+use group::GroupDetail;
+use overlap::OverlapDetail;
+use protein::ProteinDetail;
+use spectrum::SpectrumDetail;
+use summary::SummaryDetail;
+
+/// The spectrum, annotated as a candidate.
+pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
+    let candidate = candidate.cloned().unwrap_or_default();
+    Trace {
+        confidence: candidate.residue_confidence,
+        ..Trace::new(
+            &view.entry.spectrum.peaks,
+            view.instrument,
+            candidate.peptide,
+            candidate.charge,
+        )
+    }
+}
+
+pub fn vacancy(text: &'static str) -> AnyView {
+    view! { <p class="vacancy">{text}</p> }.into_any()
+}
+
+fn headline(view: &SpectrumView) -> String {
+    let spectrum = &view.entry.spectrum;
+    let parts = [
+        Some(spectrum.title.clone()),
+        Some(view.file.clone()),
+        spectrum.precursor_mz.map(|mz| format!("m/z {:.4}", mz.0)),
+        view.entry.charge().map(|charge| format!("{charge}+")),
+        spectrum
+            .retention_seconds
+            .map(|seconds| format!("{:.2} min", seconds / 60.0)),
+    ];
+    parts
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("  ·  ")
+}
+
+#[component]
+pub fn DetailPane() -> impl IntoView {
+    let app = app();
+    let spectrum: Memo<Option<SpectrumView>> =
+        app.watch(move || app.entry.get().map(Question::Spectrum));
+    let has = move |test: fn(&SpectrumView) -> bool| {
+        Signal::derive(move || spectrum.read().as_ref().is_some_and(test))
+    };
+    let tab = |value, name, has_content| Tab {
+        value,
+        name,
+        has_content,
+    };
+    let all = vec![
+        tab(Detail::Spectrum, "Spectrum", true.into()),
+        tab(
+            Detail::Group,
+            "Group",
+            has(|view| view.entry.group.is_some()),
+        ),
+        tab(Detail::Overlap, "Overlap", has(|view| view.overlaps)),
+        tab(
+            Detail::Protein,
+            "Protein",
+            app.part(|status| status.identified).into(),
+        ),
+        tab(Detail::Summary, "Summary", true.into()),
+    ];
+    let title = move || match app.detail.get() {
+        Detail::Protein | Detail::Summary => None,
+        _ => spectrum.read().as_ref().map(headline),
+    };
+    let content = move |detail: Detail| {
+        match detail {
+        Detail::Spectrum => view! { <SpectrumDetail spectrum /> }.into_any(),
+        Detail::Group => view! { <GroupDetail group=app.watch(move || app.entry.get().map(Question::Group)) /> }.into_any(),
+        Detail::Overlap => view! { <OverlapDetail overlap=app.watch(move || app.entry.get().map(Question::Overlap)) /> }.into_any(),
+        Detail::Protein => view! { <ProteinDetail /> }.into_any(),
+        Detail::Summary => view! { <SummaryDetail /> }.into_any(),
+    }
+    };
+    view! {
+        <section class="pane detail" aria-label="Details">
+            <div class="pane-bar">
+                {tabs("Details", all, app.detail)}
+                <span class="headline" data-testid="headline" title=title>{title}</span>
+            </div>
+            <For each=move || [app.detail.get()] key=|&detail| detail as u8 children=content />
+        </section>
+    }
+}

@@ -1,0 +1,137 @@
+//! A spectrum beside one whose peptide overlaps its own, and what that did to its read.
+
+use ionladder_engine::chem::Peptide;
+use ionladder_engine::overlap::align;
+use ionladder_plots::{SpectrumPlot, Trace};
+use ionladder_worker::view::{OverlapView, SpectrumView};
+use leptos::prelude::*;
+
+use super::alignment::{Block, alignment};
+use super::group::answer;
+use super::{trace_of, vacancy};
+use crate::components::spectrum_figure::SpectrumFigure;
+
+fn blocks(own: &Peptide, other: &Peptide) -> Vec<Block> {
+    let side = |peptide: &Peptide, range: std::ops::Range<usize>| {
+        let mass: f64 = peptide.residue_masses()[range.clone()]
+            .iter()
+            .map(|mass| mass.0)
+            .sum();
+        (peptide.sequence()[range].to_owned(), mass)
+    };
+    let block = |block: ionladder_engine::overlap::Block| {
+        let ((above, mass), (below, other_mass)) = (side(own, block.own), side(other, block.other));
+        let balanced = (mass - other_mass).abs() < 0.05;
+        let note = if balanced && above != below {
+            format!("{mass:.0}")
+        } else {
+            String::new()
+        };
+        Block {
+            above,
+            below,
+            note,
+            balanced,
+        }
+    };
+    align(own, other).blocks.into_iter().map(block).collect()
+}
+
+#[component]
+pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
+    let place = RwSignal::new(0_usize);
+    let pair = Memo::new(move |_| {
+        let OverlapView { spectrum, partners } = overlap.get()?;
+        Some((
+            spectrum,
+            partners.get(place.get()).or(partners.first())?.clone(),
+        ))
+    });
+    let plot = Memo::new(move |_| {
+        let trace = |view: &SpectrumView| Trace {
+            caption: view.entry.spectrum.title.clone(),
+            ..trace_of(view, view.entry.best())
+        };
+        SpectrumPlot {
+            traces: pair
+                .read()
+                .iter()
+                .flat_map(|(own, partner)| [trace(own), trace(partner)])
+                .collect(),
+            links: true,
+            ..SpectrumPlot::default()
+        }
+    });
+    let own_reads = move || {
+        let entry = pair.get()?.0.entry;
+        let before = entry
+            .correction
+            .as_ref()
+            .map(|correction| answer("Before", correction.before.candidates.first()));
+        let title = if before.is_some() {
+            "This read was corrected"
+        } else {
+            "This read was left as it was"
+        };
+        Some(view! { <h3>{title}</h3> {before} {answer("Now", entry.best())} })
+    };
+    let options = move || {
+        let option = |(index, partner): (usize, &SpectrumView)| {
+            view! { <option value=index prop:selected=move || place.get() == index>{partner.entry.spectrum.title.clone()}</option> }
+        };
+        overlap.read().as_ref().map(|overlap| {
+            overlap
+                .partners
+                .iter()
+                .enumerate()
+                .map(option)
+                .collect_view()
+        })
+    };
+    let aligned = move || {
+        let (own, partner) = pair.get()?;
+        let before = own
+            .entry
+            .correction
+            .as_ref()
+            .and_then(|correction| correction.before.candidates.first());
+        let name = if before.is_some() { "Before" } else { "Now" };
+        Some(alignment(
+            [name, "Partner"],
+            blocks(
+                &before.or(own.entry.best())?.peptide,
+                &partner.entry.best()?.peptide,
+            ),
+        ))
+    };
+    let has_peaks = move || {
+        plot.read()
+            .traces
+            .iter()
+            .any(|trace| !trace.peaks.is_empty())
+    };
+    let vacant = || {
+        vacancy(
+            "No other spectrum's peptide overlaps this one. Reads marked “corrected” were changed by such a partner.",
+        )
+    };
+    view! {
+        <Show when=move || pair.read().is_some() fallback=vacant>
+            <div class="split" data-testid="overlap-view">
+                <div class="side answers">
+                    <div>{own_reads}</div>
+                    <div>
+                        <select aria-label="Partner" on:change=move |event| place.set(event_target_value(&event).parse().unwrap_or(0))>
+                            {options}
+                        </select>
+                        {move || pair.get().map(|(_, partner)| answer("Partner", partner.entry.best()))}
+                    </div>
+                    <div><h3>"Aligned by mass"</h3> {aligned}</div>
+                </div>
+                <Show when=has_peaks fallback=|| vacancy("These reads came without their spectra, so there is no mirror plot.")>
+                    <SpectrumFigure plot name="overlap-plot" />
+                </Show>
+            </div>
+        </Show>
+    }
+}

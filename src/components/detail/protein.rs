@@ -1,0 +1,181 @@
+//! A protein group: its coverage, its peptides, and the graph between them.
+
+use ionladder_plots::{Coverage, Ink, Network, Node};
+use ionladder_worker::protocol::Question;
+use ionladder_worker::view::{Link, ProteinPeptide, ProteinView, ReadView, counted};
+use leptos::prelude::*;
+
+use super::vacancy;
+use crate::app::app;
+use crate::components::figure::Figure;
+use crate::components::read::read;
+use crate::format::{percent, q_value};
+
+/// The most peptides and groups in the graph. Shared peptides come first, since they are what it is for.
+const MAX_NODES: usize = 40;
+
+fn is_likely(peptide: &ProteinPeptide) -> bool {
+    peptide.probability > 0.5
+}
+
+fn coverage(protein: &ProteinView) -> Coverage {
+    let placed = |peptide: &ProteinPeptide| {
+        let start = peptide.start?;
+        Some((
+            start..start + peptide.peptide.len(),
+            if is_likely(peptide) {
+                Ink::Accent
+            } else {
+                Ink::Peak
+            },
+        ))
+    };
+    Coverage {
+        length: protein.sequence.len(),
+        peptides: protein.peptides.iter().filter_map(placed).collect(),
+    }
+}
+
+fn network(protein: &ProteinView) -> Network {
+    let mut peptides: Vec<&ProteinPeptide> = protein.peptides.iter().collect();
+    peptides.sort_by_key(|peptide| peptide.groups.len() < 2);
+    peptides.truncate(MAX_NODES);
+    peptides.sort_by_key(|peptide| peptide.groups.len() > 1);
+    let (mut network, mut groups) = (Network::default(), vec![protein.index]);
+    network.proteins.push(Node {
+        name: protein.accessions[0].clone(),
+        ink: Ink::Accent,
+    });
+    for (place, peptide) in peptides.iter().enumerate() {
+        let ink = if is_likely(peptide) {
+            Ink::Accent
+        } else {
+            Ink::Peak
+        };
+        network.peptides.push(Node {
+            name: peptide.peptide.sequence(),
+            ink,
+        });
+        for (group, name, weight) in &peptide.groups {
+            if !groups.contains(group) && groups.len() < MAX_NODES {
+                groups.push(*group);
+                network.proteins.push(Node {
+                    name: name.clone(),
+                    ink: Ink::Prefix,
+                });
+            }
+            let holder = groups.iter().position(|known| known == group);
+            network
+                .edges
+                .extend(holder.map(|holder| (place, holder, *weight)));
+        }
+    }
+    network
+}
+
+/// The sequence, with the stretches under likely peptides marked.
+fn sequence(protein: &ProteinView) -> impl IntoView + use<> {
+    let mut residues: Vec<(char, bool)> = protein
+        .sequence
+        .chars()
+        .map(|letter| (letter, false))
+        .collect();
+    for (range, _) in coverage(protein)
+        .peptides
+        .into_iter()
+        .filter(|(_, ink)| *ink == Ink::Accent)
+    {
+        residues
+            .iter_mut()
+            .skip(range.start)
+            .take(range.len())
+            .for_each(|residue| residue.1 = true);
+    }
+    let stretch = |residues: &[(char, bool)]| {
+        let text: String = residues.iter().map(|residue| residue.0).collect();
+        if residues[0].1 {
+            view! { <mark>{text}</mark> }.into_any()
+        } else {
+            text.into_any()
+        }
+    };
+    residues
+        .chunk_by(|a, b| a.1 == b.1)
+        .map(stretch)
+        .collect_view()
+}
+
+#[component]
+pub fn ProteinDetail() -> impl IntoView {
+    let app = app();
+    let protein: Memo<Option<ProteinView>> =
+        app.watch(move || app.protein.get().map(Question::Protein));
+    let peptide = move |peptide: &ProteinPeptide| {
+        let link = peptide.best_entry.map_or(Link::Nothing, Link::Entry);
+        let facts = [
+            peptide
+                .start
+                .map(|start| format!("{}–{}", start + 1, start + peptide.peptide.len())),
+            Some(counted(peptide.spectra, "spectrum", "spectra")),
+            (peptide.groups.len() > 1)
+                .then(|| format!("shared by {} groups", peptide.groups.len())),
+        ];
+        view! {
+            <li data-testid="protein-peptide">
+                <button class="choice unranked" title="Show its best spectrum" on:click=move |_| app.follow(link)>
+                    <span class="peptide">{read(&ReadView::from(&peptide.peptide))}</span>
+                    <b>{percent(peptide.probability)}</b>
+                    <small>{facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</small>
+                </button>
+            </li>
+        }
+    };
+    let content = move |protein: ProteinView| {
+        let (coverage, network) = (coverage(&protein), network(&protein));
+        let facts = [
+            Some(counted(protein.peptide_count, "peptide", "peptides")),
+            protein
+                .coverage
+                .map(|share| format!("{} covered", percent(share))),
+            Some(format!("score {:.2}", protein.score)),
+            Some(format!("q {}", q_value(protein.q))),
+            (protein.accessions.len() > 1).then(|| {
+                format!(
+                    "the peptides fit {} as well",
+                    protein.accessions[1..].join(", ")
+                )
+            }),
+        ];
+        let map = (coverage.length > 0).then(|| {
+            view! {
+                <div>
+                    <Figure title="Coverage" name="coverage-map" height=96.0 draw=move |paper| coverage.draw(paper) />
+                    <p class="sequence" translate="no">{sequence(&protein)}</p>
+                </div>
+            }
+        });
+        let height = network.height();
+        view! {
+            <div class="split" data-testid="protein-view">
+                <div class="side">
+                    <ul class="candidates" aria-label="Peptides">{protein.peptides.iter().map(peptide).collect_view()}</ul>
+                </div>
+                <div class="sheet">
+                    <h3>{protein.accessions[0].clone()} " " <span>{protein.description.clone()}</span></h3>
+                    <p class="muted">{facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</p>
+                    <div class="figures">
+                        {map}
+                        <Figure title="Peptides and protein groups" name="protein-graph" height draw=move |paper| network.draw(paper) />
+                    </div>
+                </div>
+            </div>
+        }
+    };
+    view! {
+        // Keyed by content, so that each protein gets figures of its own.
+        <For each=move || protein.get() key=|protein| (protein.index, protein.score.to_bits()) children=content />
+        <Show when=move || protein.read().is_none()>
+            {move || vacancy(if app.protein.get().is_some() { "No protein group is chosen." } else { "Add a FASTA file to get proteins. The de novo results are reused." })}
+        </Show>
+    }
+}

@@ -1,0 +1,102 @@
+//! The run as a whole.
+
+use ionladder_plots::{Histogram, Ink, Paper, Series};
+use ionladder_worker::protocol::Question;
+use ionladder_worker::view::{Bins, MixtureView, Summary, thousands};
+use leptos::prelude::*;
+
+use crate::app::app;
+use crate::components::figure::Figure;
+
+fn series(name: &str, ink: Ink, values: &[f64]) -> Series {
+    Series {
+        name: name.to_owned(),
+        ink,
+        values: values.to_vec(),
+    }
+}
+
+pub fn mixture_histogram(mixture: &MixtureView) -> Histogram {
+    Histogram {
+        axis: "more like 3+ →".to_owned(),
+        range: mixture.spectra.range,
+        bars: vec![series("spectra", Ink::Peak, &mixture.spectra.counts)],
+        curves: vec![
+            series("2+", Ink::Prefix, &mixture.curves[0]),
+            series("3+", Ink::Suffix, &mixture.curves[1]),
+        ],
+        marker: None,
+    }
+}
+
+/// Each with its title and its name as a file.
+fn histograms(summary: &Summary, q: f32) -> Vec<(String, &'static str, Histogram)> {
+    let confidence = |bins: &Bins| Histogram {
+        axis: "confidence".to_owned(),
+        range: bins.range,
+        bars: vec![series("best reads", Ink::Accent, &bins.counts)],
+        ..Histogram::default()
+    };
+    let scores = |[targets, decoys]: &[Bins; 2]| Histogram {
+        axis: "score".to_owned(),
+        range: targets.range,
+        bars: vec![
+            series("targets", Ink::Prefix, &targets.counts),
+            series("decoys", Ink::Suffix, &decoys.counts),
+        ],
+        marker: summary.threshold.map(|score| (score, format!("q ≤ {q}"))),
+        ..Histogram::default()
+    };
+    let mut all = Vec::new();
+    all.extend((summary.confidence.iter()).map(|bins| {
+        (
+            "De novo confidence".to_owned(),
+            "confidence-plot",
+            confidence(bins),
+        )
+    }));
+    all.extend((summary.scores.iter()).map(|bins| {
+        (
+            "Target and decoy PSMs".to_owned(),
+            "score-plot",
+            scores(bins),
+        )
+    }));
+    all.extend((summary.mixtures.iter()).map(|mixture| {
+        (
+            format!("Charges in {}", mixture.file),
+            "charge-plot",
+            mixture_histogram(mixture),
+        )
+    }));
+    all
+}
+
+#[component]
+pub fn SummaryDetail() -> impl IntoView {
+    let app = app();
+    let summary: Memo<Summary> = app.watch(move || Some(Question::Summary(app.max_q.get())));
+    let all = Memo::new(move |_| histograms(&summary.read(), app.max_q.get()));
+    let figure = move |(index, (title, name, _)): (usize, (String, &'static str, Histogram))| {
+        let draw = move |paper: Paper| {
+            all.read()
+                .get(index)
+                .map(|plot| plot.2.draw(paper))
+                .unwrap_or_default()
+        };
+        view! { <Figure title name height=190.0 draw /> }
+    };
+    let counts = |counts: &[(usize, String)]| {
+        let count = |(count, name): &(usize, String)| view! { <li><b>{thousands(*count)}</b> " " {name.clone()}</li> };
+        counts.iter().map(count).collect_view()
+    };
+    view! {
+        <div class="sheet" data-testid="summary" tabindex="0" role="group" aria-label="Summary">
+            <ul class="headline-counts">{move || counts(&summary.read().figures)}</ul>
+            <ul class="counts">{move || counts(&summary.read().details)}</ul>
+            <div class="figures">
+                <For each=move || all.get().into_iter().enumerate() key=|(index, plot)| (*index, plot.0.clone()) children=figure />
+            </div>
+        </div>
+    }
+}

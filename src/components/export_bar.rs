@@ -1,0 +1,60 @@
+//! The main tables as buttons, and every other export in a dialog.
+
+use ionladder_engine::export::Export;
+use ionladder_worker::protocol::Phase;
+use leptos::prelude::*;
+
+use super::dialog::Dialog;
+use super::icon::{self, icon};
+use crate::app::app;
+
+const MAIN: [(Export, &str, &str); 4] = [
+    (Export::Spectra, "Spectra", "export-spectra"),
+    (Export::Denovo, "De novo", "export-denovo"),
+    (Export::Psms, "PSMs", "export-psms"),
+    (Export::Proteins, "Proteins", "export-proteins"),
+];
+
+#[component]
+pub fn ExportBar() -> impl IntoView {
+    let app = app();
+    let available = app.part(|status| status.exports.clone());
+    let lacks = move |export: Export| {
+        app.phase.get() == Phase::Running || !available.read().contains(&export)
+    };
+    let open = RwSignal::new(false);
+    let main = |(export, name, id): (Export, &'static str, &'static str)| {
+        view! {
+            <button data-testid=id title=format!("Download {}", export.file_name()) disabled=move || lacks(export) on:click=move |_| app.export(export)>
+                {name}
+            </button>
+        }
+    };
+    let listed = move |&export: &Export| {
+        view! {
+            <li>
+                <button class="quiet" disabled=move || lacks(export) on:click=move |_| app.export(export)>
+                    {icon(icon::DOWNLOAD)}
+                    <span>{export.label()}</span>
+                    <code>{export.file_name()}</code>
+                </button>
+            </li>
+        }
+    };
+    view! {
+        <div class="segments" role="group" aria-label="Export">
+            <span class="lead">{icon(icon::DOWNLOAD)} "Export"</span>
+            {MAIN.map(main).collect_view()}
+            <button aria-haspopup="dialog" disabled=move || lacks(Export::Spectra) on:click=move |_| open.set(true)>
+                "More…"
+            </button>
+        </div>
+        <button disabled=move || lacks(Export::Project) on:click=move |_| app.export(Export::Project)>
+            "Save project"
+        </button>
+        <Dialog title="Export" open>
+            <p class="muted">"Exports hold the whole run, whatever the tables are filtered by."</p>
+            <ul class="export-list">{Export::ALL.iter().map(listed).collect_view()}</ul>
+        </Dialog>
+    }
+}

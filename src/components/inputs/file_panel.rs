@@ -1,0 +1,87 @@
+//! The run's files, with what was found in each.
+
+use ionladder_engine::chem::Tolerance;
+use ionladder_engine::spectrum::{Instrument, Resolution};
+use ionladder_worker::protocol::{Command, FileStatus};
+use leptos::prelude::*;
+
+use super::Pickers;
+use crate::app::app;
+use crate::components::icon::{self, icon_button};
+use crate::format::decimal;
+
+/// A folder of DTA files can hold tens of thousands.
+const MAX_LISTED: usize = 200;
+
+#[component]
+pub fn FilePanel() -> impl IntoView {
+    let (app, pickers) = (app(), expect_context::<Pickers>());
+    let files = app.part(|status| {
+        let listed =
+            |&(place, file): &(usize, &FileStatus)| place < MAX_LISTED || file.database.is_some();
+        let files: Vec<_> = status
+            .files
+            .iter()
+            .enumerate()
+            .filter(listed)
+            .map(|(_, file)| file.clone())
+            .collect();
+        (status.files.len() - files.len(), files)
+    });
+    let file = move |file: FileStatus| {
+        let remove = |index: usize| {
+            icon_button(icon::CLOSE, format!("Remove {}", file.name), move || {
+                app.command(&Command::RemoveDatabase(index))
+            })
+        };
+        let remove = file.database.map(remove);
+        view! {
+            <li class:failed=file.failed data-testid="file">
+                <div class="name" title=file.name.clone()>{file.name.clone()}</div>
+                <div class="muted">{file.content} {file.instrument.map(resolution)}</div>
+                {file.instrument.map(accuracy)}
+                {remove}
+            </li>
+        }
+    };
+    let list = move || {
+        let (unlisted, files) = files.get();
+        let rest =
+            (unlisted > 0).then(|| view! { <li class="muted">"and " {unlisted} " more"</li> });
+        (files.into_iter().map(file).collect_view(), rest)
+    };
+    view! {
+        <section class="files" hidden=move || !app.has_input.get()>
+            <h2>"Files"</h2>
+            <ul tabindex="0" aria-label="Files of the run">{list}</ul>
+            <div class="row">
+                <button on:click=move |_| pickers.choose_files()>"Add files"</button>
+                <button class="quiet" on:click=move |_| pickers.choose_folder()>"Folder"</button>
+                <button class="quiet" on:click=move |_| pickers.paste()>"Paste"</button>
+            </div>
+        </section>
+    }
+}
+
+fn resolution(instrument: Instrument) -> &'static str {
+    match instrument.resolution {
+        Resolution::High => ", high resolution",
+        Resolution::Low => ", ion trap",
+    }
+}
+
+fn accuracy(instrument: Instrument) -> impl IntoView {
+    let line = |name: &'static str, tolerance: Tolerance, bias: f64| {
+        let tolerance = match tolerance {
+            Tolerance::Ppm(ppm) => format!("±{ppm:.0} ppm"),
+            Tolerance::Da(da) => format!("±{} Da", (da * 1e3).round() / 1e3),
+        };
+        view! { <div>{name} " " {tolerance} ", bias " {decimal(bias, 1)} " ppm"</div> }
+    };
+    view! {
+        <div class="accuracy" title="The tolerances in use, and how far the measured m/z values lie above the true ones">
+            {line("Precursor", instrument.precursor_tolerance, instrument.precursor_bias_ppm)}
+            {line("Fragment", instrument.fragment_tolerance, instrument.fragment_bias_ppm)}
+        </div>
+    }
+}

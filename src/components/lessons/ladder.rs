@@ -1,0 +1,107 @@
+//! The learner reads a sequence off a spectrum by picking peaks.
+
+use ionladder_engine::chem::{AMINO_ACIDS, IonSeries, Peptide, residue_mass};
+use ionladder_engine::spectrum::annotate;
+use ionladder_plots::{SpectrumPlot, Trace};
+use ionladder_worker::lesson::ladder_spectrum;
+use leptos::prelude::*;
+
+use crate::components::spectrum_figure::SpectrumFigure;
+
+/// In daltons: enough to tell K from Q.
+const TOLERANCE: f64 = 0.015;
+
+fn residue_of(step: f64) -> Option<char> {
+    let fits =
+        |letter: &&u8| residue_mass(**letter).is_some_and(|mass| (mass.0 - step).abs() < TOLERANCE);
+    AMINO_ACIDS
+        .iter()
+        .find(fits)
+        .map(|&letter| char::from(letter))
+}
+
+#[component]
+pub fn Ladder() -> impl IntoView {
+    let (observation, peptide) = ladder_spectrum();
+    let truth = StoredValue::new(peptide.sequence());
+    let mut y_ions: Vec<usize> = annotate(&observation.peaks, &peptide, 1, &observation.instrument)
+        .iter()
+        .filter(|found| found.fragment.is_plain() && found.fragment.series == IonSeries::Y)
+        .map(|found| found.peak)
+        .collect();
+    y_ions.sort_unstable();
+    let trace = StoredValue::new(Trace::new(
+        &observation.peaks,
+        observation.instrument,
+        Peptide::default(),
+        2,
+    ));
+    let picked = RwSignal::new(Vec::<usize>::new());
+    let steps = Memo::new(move |_| -> Vec<f64> {
+        let mz = |peak: usize| f64::from(trace.read_value().peaks[peak].mz);
+        picked
+            .read()
+            .windows(2)
+            .map(|pair| mz(pair[1]) - mz(pair[0]))
+            .collect()
+    });
+    let plot = Memo::new(move |_| {
+        let name = |step: f64| residue_of(step).map_or("?".to_owned(), String::from);
+        let names = [String::new()]
+            .into_iter()
+            .chain(steps.get().into_iter().map(name));
+        SpectrumPlot {
+            traces: vec![trace.get_value()],
+            picked: picked.get().into_iter().zip(names).collect(),
+            ..SpectrumPlot::default()
+        }
+    });
+    let toggle = move |peak: usize| {
+        picked.update(|picked| match picked.binary_search(&peak) {
+            Ok(place) => drop(picked.remove(place)),
+            Err(place) => picked.insert(place, peak),
+        });
+    };
+    let hint = move |_| {
+        let next = y_ions.iter().find(|peak| !picked.read().contains(peak));
+        next.copied().map(toggle);
+    };
+    let verdict = move || {
+        let steps = steps.read();
+        if let Some(step) = steps.iter().find(|&&step| residue_of(step).is_none()) {
+            return format!("No residue weighs {step:.2} Da. Click a peak again to let it go.");
+        }
+        let read: String = steps
+            .iter()
+            .rev()
+            .filter_map(|&step| residue_of(step))
+            .collect();
+        let truth = truth.get_value();
+        match read.len() {
+            0 => "Pick two peaks.".to_owned(),
+            length if length + 2 >= truth.len() && truth.contains(&read) => {
+                format!(
+                    "From right to left: {read}. That is the whole ladder. The lowest peak and the precursor give the two ends: {truth}."
+                )
+            }
+            _ => format!("From right to left: {read}"),
+        }
+    };
+    let weight = |&letter: &u8| {
+        format!(
+            "{}\u{a0}{:.2}",
+            char::from(letter),
+            residue_mass(letter).unwrap_or_default().0
+        )
+    };
+    view! {
+        <div class="stage short">
+            <SpectrumFigure plot name="ladder-plot" on_pick=toggle>
+                <button on:click=hint>"Hint"</button>
+                <button on:click=move |_| picked.set(Vec::new())>"Clear"</button>
+            </SpectrumFigure>
+        </div>
+        <p class="outcome" role="status" data-testid="ladder-read">{verdict}</p>
+        <p class="muted">{AMINO_ACIDS.iter().map(weight).collect::<Vec<_>>().join(" · ")}</p>
+    }
+}

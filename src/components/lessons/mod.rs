@@ -1,0 +1,87 @@
+//! Five short lessons, one for each method. Their examples are simulated, and computed live by the engine.
+
+mod controls;
+mod inference;
+mod ladder;
+mod overlap;
+mod paths;
+mod silac;
+mod tags;
+
+use leptos::prelude::*;
+
+use crate::app::app;
+
+struct Lesson {
+    title: &'static str,
+    source: &'static str,
+    body: fn() -> AnyView,
+}
+
+pub const LESSON_COUNT: usize = 5;
+
+const LESSONS: [Lesson; LESSON_COUNT] = [
+    Lesson {
+        title: "Reading a spectrum",
+        source: "Lu and Chen 2003",
+        body: paths::lesson,
+    },
+    Lesson {
+        title: "SILAC pairs",
+        source: "Han 2023",
+        body: silac::lesson,
+    },
+    Lesson {
+        title: "Overlapping peptides",
+        source: "Yao 2017",
+        body: overlap::lesson,
+    },
+    Lesson {
+        title: "From tags to a shortlist",
+        source: "Tang 2017",
+        body: tags::lesson,
+    },
+    Lesson {
+        title: "Charges and proteins",
+        source: "Shi 2012",
+        body: inference::lesson,
+    },
+];
+
+#[component]
+pub fn Lessons() -> impl IntoView {
+    let open = app().lesson;
+    let entry = move |(index, lesson): (usize, &Lesson)| {
+        view! {
+            <button class="quiet" aria-current=move || (open.get() == Some(index)).then_some("step") on:click=move |_| open.set(Some(index))>
+                {format!("{}. {}", index + 1, lesson.title)}
+                <small>{lesson.source}</small>
+            </button>
+        }
+    };
+    let article = move |index: usize| {
+        let Lesson {
+            title,
+            source,
+            body,
+        } = LESSONS[index];
+        let next = (index + 1 < LESSON_COUNT).then_some(index + 1);
+        let onward = next.map_or("Go to the workbench".to_owned(), |next| {
+            format!("Next: {}", LESSONS[next].title)
+        });
+        view! {
+            <article class="lesson" data-testid="lesson">
+                <h2>{title}</h2>
+                <p class="muted">"After " {source} ". The examples are simulated, and computed as you watch."</p>
+                {body()}
+                <div class="onward"><button class="primary" on:click=move |_| open.set(next)>{onward}</button></div>
+            </article>
+        }
+    };
+    view! {
+        <main class="lessons">
+            <nav aria-label="Lessons">{LESSONS.iter().enumerate().map(entry).collect_view()}</nav>
+            <For each=move || open.get() key=|&index| index children=article />
+        </main>
+    }
+}

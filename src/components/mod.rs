@@ -1,0 +1,21 @@
+//! The page's components.
+
+mod detail;
+mod dialog;
+mod export_bar;
+mod figure;
+mod icon;
+mod inputs;
+mod lessons;
+mod notices;
+mod page;
+mod read;
+mod run_status;
+mod settings;
+mod spectrum_figure;
+mod tables;
+mod tabs;
+mod top_bar;
+mod workbench;
+
+pub use page::Page;

@@ -1,0 +1,69 @@
+//! Errors, warnings and suggestions.
+
+use ionladder_engine::chem::Labelling;
+use leptos::prelude::*;
+
+use super::icon::{self, icon_button};
+use crate::app::app;
+
+/// Enough to see what is wrong with a folder of bad files.
+const MAX_LINES: usize = 100;
+
+#[component]
+pub fn Notices() -> impl IntoView {
+    let app = app();
+    let errors = Memo::new(move |_| [app.errors.get(), app.status.read().errors.clone()].concat());
+    let suggested = app.part(|status| status.suggested_labels.clone());
+    let suggestion = move |labels: Labelling| {
+        let name = labels.to_string();
+        let apply = move |_| {
+            let applied = app.change_settings(|settings| {
+                settings.chemistry.labels = labels.clone();
+                Ok(())
+            });
+            applied.unwrap_or_else(|error| app.report(error));
+        };
+        view! {
+            <div class="notice hint" data-testid="label-suggestion">
+                <p>"Many precursors come in pairs that fit the labels " <b>{name.clone()}</b> "."</p>
+                <button on:click=apply>"Sequence with " {name}</button>
+            </div>
+        }
+    };
+    let is_unlabelled = move |_: &Labelling| !app.settings.read().chemistry.labels.is_labelled();
+    view! {
+        <Notice kind="error" role="alert" lines=errors />
+        <Notice kind="warning" role="status" lines=app.part(|status| status.warnings.clone()) />
+        {move || suggested.get().filter(is_unlabelled).map(suggestion)}
+    }
+}
+
+/// Once dismissed, it stays away until its lines change.
+#[component]
+fn Notice(kind: &'static str, role: &'static str, lines: Memo<Vec<String>>) -> impl IntoView {
+    let dismissed = RwSignal::new(false);
+    Effect::watch(
+        move || lines.track(),
+        move |_, _, _| dismissed.set(false),
+        false,
+    );
+    let items = move || {
+        let mut lines = lines.get();
+        if lines.len() > MAX_LINES {
+            let rest = lines.split_off(MAX_LINES).len();
+            lines.push(format!("and {rest} more"));
+        }
+        lines
+            .into_iter()
+            .map(|line| view! { <li>{line}</li> })
+            .collect_view()
+    };
+    view! {
+        <Show when=move || !lines.read().is_empty() && !dismissed.get()>
+            <div class=format!("notice {kind}") role=role data-testid=kind>
+                <ul tabindex="0">{items}</ul>
+                {icon_button(icon::CLOSE, "Dismiss", move || dismissed.set(true))}
+            </div>
+        </Show>
+    }
+}

@@ -1,0 +1,124 @@
+//! Inputs for one setting each, with its error beside it.
+
+use ionladder_engine::settings::Settings;
+use leptos::prelude::*;
+
+use crate::app::{App, app};
+
+/// A setting as text.
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub label: &'static str,
+    pub hint: &'static str,
+    pub get: fn(&Settings) -> String,
+    pub set: fn(&mut Settings, &str) -> Result<(), String>,
+}
+
+/// Why the last change was refused. It clears when the settings do change.
+#[derive(Clone, Copy)]
+pub struct Refusal {
+    app: App,
+    message: RwSignal<Option<String>>,
+}
+
+impl Refusal {
+    pub fn new() -> Self {
+        let (app, message) = (app(), RwSignal::new(None));
+        Effect::watch(
+            move || app.settings.track(),
+            move |_, _, _| message.set(None),
+            false,
+        );
+        Self { app, message }
+    }
+
+    /// Whether the change was taken.
+    pub fn attempt(self, change: impl FnOnce(&mut Settings) -> Result<(), String>) -> bool {
+        let outcome = self.app.change_settings(change);
+        self.message.set(outcome.clone().err());
+        outcome.is_ok()
+    }
+
+    pub fn view(self) -> impl IntoView {
+        move || {
+            self.message
+                .get()
+                .map(|message| view! { <p class="field-error" role="alert">{message}</p> })
+        }
+    }
+}
+
+#[component]
+pub fn TextField(
+    setting: Setting,
+    #[prop(optional)] placeholder: &'static str,
+    #[prop(optional)] suggestions: &'static [&'static str],
+) -> impl IntoView {
+    let (app, refusal) = (app(), Refusal::new());
+    let list = (!suggestions.is_empty()).then(|| format!("suggested-{}", setting.label));
+    let options = suggestions
+        .iter()
+        .map(|&value| view! { <option value=value /> })
+        .collect_view();
+    let text = RwSignal::new(String::new());
+    Effect::new(move || text.set(app.settings.with(setting.get)));
+    view! {
+        <label class="field" title=setting.hint>
+            <span>{setting.label}</span>
+            <input
+                spellcheck="false"
+                placeholder=placeholder
+                list=list.clone()
+                aria-invalid=move || refusal.message.read().is_some().to_string()
+                bind:value=text
+                on:change=move |event| {
+                    refusal.attempt(|settings| (setting.set)(settings, event_target_value(&event).trim()));
+                }
+            />
+        </label>
+        <datalist id=list>{options}</datalist>
+        {refusal.view()}
+    }
+}
+
+/// `options` are values with their names. Where the setting is none of them, it shows as "Custom".
+#[component]
+pub fn Choice(setting: Setting, options: Vec<(&'static str, &'static str)>) -> impl IntoView {
+    let (app, refusal) = (app(), Refusal::new());
+    let current = Memo::new(move |_| app.settings.with(setting.get));
+    let values: Vec<&str> = options.iter().map(|option| option.0).collect();
+    let is_custom = Memo::new(move |_| !values.contains(&current.read().as_str()));
+    let option = |(value, name): (&'static str, &'static str)| {
+        view! { <option value=value prop:selected=move || current.get() == value>{name}</option> }
+    };
+    view! {
+        <label class="field" title=setting.hint>
+            <span>{setting.label}</span>
+            <select on:change=move |event| {
+                refusal.attempt(|settings| (setting.set)(settings, &event_target_value(&event)));
+            }>
+                {options.into_iter().map(option).collect_view()}
+                {move || is_custom.get().then(|| view! { <option disabled selected>"Custom"</option> })}
+            </select>
+        </label>
+        {refusal.view()}
+    }
+}
+
+#[component]
+pub fn Switch(label: &'static str, flag: fn(&mut Settings) -> &mut bool) -> impl IntoView {
+    let (app, refusal) = (app(), Refusal::new());
+    let change = move |event| {
+        refusal.attempt(|settings| {
+            *flag(settings) = event_target_checked(&event);
+            Ok(())
+        });
+    };
+    view! {
+        <label class="switch">
+            <input type="checkbox" prop:checked=move || *flag(&mut app.settings.get()) on:change=change />
+            {label}
+        </label>
+        {refusal.view()}
+    }
+}

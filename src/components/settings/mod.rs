@@ -1,0 +1,174 @@
+//! The settings. A change takes effect at once, and reruns only the stages that it affects.
+
+mod field;
+mod modifications;
+mod presets;
+mod share;
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use ionladder_engine::chem::Tolerance;
+use ionladder_engine::settings::Method;
+use leptos::prelude::*;
+
+use crate::app::app;
+use crate::format::parse_decimal;
+use field::{Choice, Setting, Switch, TextField};
+use modifications::Modifications;
+use share::ShareLink;
+
+const ENZYMES: &[(&str, &str)] = &[
+    ("trypsin", "Trypsin"),
+    ("lys-c", "Lys-C"),
+    ("glu-c", "Glu-C"),
+    ("asp-n", "Asp-N"),
+    ("chymotrypsin", "Chymotrypsin"),
+    ("none", "None"),
+];
+const LABELS: &[&str] = &[
+    "none",
+    "K8R10",
+    "K6R10",
+    "K6R6",
+    "K4R6",
+    "K8",
+    "K4R6,K8R10",
+    "dimethyl",
+    "dimethyl4",
+    "dimethyl8",
+];
+
+fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: T::Err| error.to_string())
+}
+
+fn tolerance(text: &str) -> Result<Option<Tolerance>, String> {
+    (!text.is_empty()).then(|| parsed(text)).transpose()
+}
+
+fn written(tolerance: Option<Tolerance>) -> String {
+    tolerance
+        .map(|tolerance| tolerance.to_string())
+        .unwrap_or_default()
+}
+
+const PRESET: Setting = Setting {
+    label: "Preset",
+    hint: "Replaces every setting below",
+    get: presets::name_of,
+    set: |s, text| presets::named(text).map(|preset| *s = preset),
+};
+const ENZYME: Setting = Setting {
+    label: "Enzyme",
+    hint: "For de novo sequencing a preference, never a rule",
+    get: |s| s.chemistry.enzyme.to_string(),
+    set: |s, text| parsed(text).map(|enzyme| s.chemistry.enzyme = enzyme),
+};
+const PRECURSOR: Setting = Setting {
+    label: "Precursor",
+    hint: "Tolerance, such as 20ppm or 1.5Da. Leave it empty to have it estimated from each file",
+    get: |s| written(s.precursor_tolerance),
+    set: |s, text| tolerance(text).map(|value| s.precursor_tolerance = value),
+};
+const FRAGMENT: Setting = Setting {
+    label: "Fragment",
+    hint: "Tolerance, such as 20ppm or 0.5Da. Leave it empty to have it estimated from each file",
+    get: |s| written(s.fragment_tolerance),
+    set: |s, text| tolerance(text).map(|value| s.fragment_tolerance = value),
+};
+const LABELLING: Setting = Setting {
+    label: "Labels",
+    hint: "SILAC or dimethyl channels beside the light one; custom shifts as K+8.0142R+10.0083",
+    get: |s| match &s.chemistry.labels {
+        labels if labels.is_labelled() => labels.to_string(),
+        _ => String::new(),
+    },
+    set: |s, text| {
+        parsed(if text.is_empty() { "none" } else { text })
+            .map(|labels| s.chemistry.labels = labels)
+    },
+};
+const METHOD: Setting = Setting {
+    label: "Method",
+    hint: "The classic method is Lu and Chen's, and uses no trained model",
+    get: |s| {
+        if s.method == Method::Classic {
+            "classic"
+        } else {
+            "learned"
+        }
+        .to_owned()
+    },
+    set: |s, text| {
+        s.method = if text == "classic" {
+            Method::Classic
+        } else {
+            Method::Learned
+        };
+        Ok(())
+    },
+};
+const TOP: Setting = Setting {
+    label: "Candidates",
+    hint: "How many peptides are kept for each spectrum",
+    get: |s| s.top.to_string(),
+    set: |s, text| {
+        text.parse()
+            .map(|top| s.top = top)
+            .map_err(|_| "give a whole number".to_owned())
+    },
+};
+const ALPHA: Setting = Setting {
+    label: "Alpha",
+    hint: "Every path that scores at least this share of the best is ranked",
+    get: |s| s.alpha.to_string(),
+    set: |s, text| {
+        parse_decimal(text)
+            .map(|alpha| s.alpha = alpha)
+            .ok_or_else(|| "give a number, such as 0.8".to_owned())
+    },
+};
+const GENERAL_SEARCH: Setting = Setting {
+    label: "Search",
+    hint: "Whether the whole database is searched, beside the proteins that the tags point to",
+    get: |s| {
+        s.general_search
+            .map(|on| on.to_string())
+            .unwrap_or_default()
+    },
+    set: |s, text| {
+        s.general_search = text.parse().ok();
+        Ok(())
+    },
+};
+
+#[component]
+pub fn SettingsPanel() -> impl IntoView {
+    let settings = app().settings;
+    view! {
+        <section class="settings">
+            <h2>"Sample"</h2>
+            <Choice setting=PRESET options=presets::options() />
+            <Choice setting=ENZYME options=ENZYMES.to_vec() />
+            <TextField setting=LABELLING placeholder="none" suggestions=LABELS />
+            <Modifications label="Fixed modifications" rules=|s| &mut s.chemistry.fixed />
+            <Modifications label="Variable modifications" rules=|s| &mut s.chemistry.variable />
+            <h2>"Tolerances"</h2>
+            <TextField setting=PRECURSOR placeholder="estimated" />
+            <TextField setting=FRAGMENT placeholder="estimated" />
+            <h2>"De novo"</h2>
+            <Choice setting=METHOD options=vec![("learned", "Learned"), ("classic", "Classic")] />
+            <Show when=move || settings.read().method == Method::Classic>
+                <TextField setting=ALPHA />
+            </Show>
+            <TextField setting=TOP />
+            <Switch label="Group related spectra" flag=|s| &mut s.groups />
+            <Switch label="Correct reads by overlaps" flag=|s| &mut s.overlap />
+            <h2>"Proteins"</h2>
+            <Choice setting=GENERAL_SEARCH options=vec![("", "By database size"), ("true", "Whole database"), ("false", "Shortlist only")] />
+            <Switch label="Feedback from proteins" flag=|s| &mut s.feedback />
+            <ShareLink />
+        </section>
+    }
+}

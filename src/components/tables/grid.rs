@@ -1,0 +1,219 @@
+//! A sortable table of any length, which holds only the rows in view.
+
+use ionladder_worker::protocol::Question;
+use ionladder_worker::table::{Cell, Column, Filter, Row, Sort, Table, TablePage, TableQuery};
+use ionladder_worker::view::Link;
+use leptos::ev::KeyboardEvent;
+use leptos::html::Div;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::app::{app, ask};
+use crate::browser::size::size_of;
+use crate::components::read::read;
+use crate::format::{decimal, percent, q_value};
+
+/// As in the style sheet. The header is one row high too.
+const ROW_HEIGHT: f64 = 26.0;
+/// Rows are fetched in steps of this many, and as many beyond each edge.
+const STEP: usize = 12;
+
+#[component]
+pub fn Grid(
+    table: Table,
+    #[prop(into)] filter: Signal<Filter>,
+    /// Gets the number of rows, and of reads and wrong reads among them.
+    counts: RwSignal<(usize, (usize, f64))>,
+) -> impl IntoView {
+    let app = app();
+    let (label, row_id) = match table {
+        Table::Spectra => ("Spectra", "spectrum-row"),
+        Table::Psms => ("PSMs", "psm-row"),
+        Table::Peptides => ("Peptides", "peptide-row"),
+        Table::Unmatched => ("Peptides in no protein", "unmatched-row"),
+        Table::Proteins => ("Protein groups", "protein-row"),
+    };
+    let scroller = NodeRef::<Div>::new();
+    let size = size_of(scroller);
+    let (sort, top_row) = (RwSignal::new(None::<Sort>), RwSignal::new(0_usize));
+    let rows_in_view = move || {
+        ((size.get().1 / ROW_HEIGHT) as usize)
+            .saturating_sub(1)
+            .max(1)
+    };
+    let window = Memo::new(move |_| {
+        let first = (top_row.get() / STEP).saturating_sub(1) * STEP;
+        first..first + rows_in_view() + 3 * STEP
+    });
+    let query = move |rows| TableQuery {
+        table,
+        filter: filter.get(),
+        sort: sort.get(),
+        rows,
+    };
+    let page: Memo<TablePage> = app.watch(move || Some(Question::Rows(query(window.get()))));
+    Effect::new(move || counts.set(page.with(|page| (page.total, page.reads))));
+    Effect::new(move || {
+        filter.track();
+        sort.track();
+        scroller
+            .get_untracked()
+            .inspect(|scroller| scroller.set_scroll_top(0));
+    });
+
+    let chosen = Memo::new(move |_| match table {
+        Table::Proteins => app.protein.get().map(Link::Protein),
+        _ => app.entry.get().map(Link::Entry),
+    });
+    let place_of_chosen = move || {
+        let page = page.read();
+        Some(
+            page.first
+                + page
+                    .rows
+                    .iter()
+                    .position(|row| Some(row.link) == chosen.get())?,
+        )
+    };
+    let reveal = move |place: usize| {
+        let scroller = scroller.try_get_untracked()??;
+        let (top, height) = (
+            place as f64 * ROW_HEIGHT,
+            f64::from(scroller.client_height()),
+        );
+        let wanted = f64::from(scroller.scroll_top())
+            .max(top + 2.0 * ROW_HEIGHT - height)
+            .min(top);
+        scroller.set_scroll_top(wanted as i32);
+        Some(())
+    };
+    // A row that was chosen elsewhere is brought into view.
+    Effect::new(move |_| {
+        let link = chosen.get()?;
+        let question = Question::Locate(untrack(|| query(0..0)), link);
+        spawn_local(async move {
+            let place = ask::<Option<usize>>(question).await.flatten();
+            place
+                .filter(|_| chosen.try_get_untracked() == Some(Some(link)))
+                .map(reveal);
+        });
+        Some(())
+    });
+    let key = move |event: KeyboardEvent| {
+        let last = page.read().total.saturating_sub(1);
+        let step = |by: isize| {
+            place_of_chosen().map_or(top_row.get(), |place| place.saturating_add_signed(by))
+        };
+        let place = last.min(match event.key().as_str() {
+            "ArrowDown" => step(1),
+            "ArrowUp" => step(-1),
+            "PageDown" => step(rows_in_view() as isize),
+            "PageUp" => step(-(rows_in_view() as isize)),
+            "Home" => 0,
+            "End" => last,
+            _ => return,
+        });
+        event.prevent_default();
+        reveal(place);
+        match page.with(|page| Some(page.rows.get(place.checked_sub(page.first)?)?.link)) {
+            Some(link) => app.follow(link),
+            None => {
+                let question = Question::Rows(query(place..place + 1));
+                spawn_local(async move {
+                    let page: TablePage = ask(question).await.unwrap_or_default();
+                    page.rows.first().inspect(|row| app.follow(row.link));
+                });
+            }
+        }
+    };
+
+    let header = move |(
+        column,
+        Column {
+            title,
+            hint,
+            numeric,
+            ..
+        },
+    ): (usize, &'static Column)| {
+        let descending = move || {
+            sort.get()
+                .filter(|sort| sort.column == column)
+                .map(|sort| sort.descending)
+        };
+        // Each press goes on: the usual direction, the other one, the table's own order.
+        let press = move |_| {
+            let next = match descending() {
+                None => Some(*numeric),
+                Some(now) => (now == *numeric).then_some(!now),
+            };
+            sort.set(next.map(|descending| Sort { column, descending }));
+        };
+        view! {
+            <div role="columnheader" class:number=*numeric aria-sort=move || descending().map(|down| if down { "descending" } else { "ascending" })>
+                <button title=*hint on:click=press>{*title}</button>
+            </div>
+        }
+    };
+    let row = move |(place, row): (usize, &Row)| {
+        let link = row.link;
+        view! {
+            <div
+                role="row"
+                id=format!("{row_id}-{place}")
+                data-testid=row_id
+                aria-rowindex=place + 2
+                aria-selected=move || (chosen.get() == Some(link)).to_string()
+                on:click=move |_| app.follow(link)
+            >
+                {row.cells.iter().map(cell).collect_view()}
+            </div>
+        }
+    };
+    let widths: Vec<&str> = table.columns().iter().map(|column| column.width).collect();
+    let pixels = |rows: usize| format!("{}px", rows as f64 * ROW_HEIGHT);
+    view! {
+        <div
+            class="grid"
+            role="grid"
+            tabindex="0"
+            node_ref=scroller
+            aria-label=label
+            aria-rowcount=move || page.read().total + 1
+            aria-activedescendant=move || place_of_chosen().map(|place| format!("{row_id}-{place}"))
+            style=("--columns", widths.join(" "))
+            on:scroll=move |event| top_row.set((f64::from(event_target::<web_sys::Element>(&event).scroll_top()) / ROW_HEIGHT) as usize)
+            on:keydown=key
+        >
+            <div role="row" class="head" aria-rowindex="1">
+                {table.columns().iter().enumerate().map(header).collect_view()}
+            </div>
+            <div role="rowgroup" style:height=move || pixels(page.read().total) style:padding-top=move || pixels(page.with(|page| page.first.min(page.total)))>
+                {move || page.with(|page| (page.first..).zip(&page.rows).map(row).collect_view())}
+            </div>
+        </div>
+    }
+}
+
+fn cell(cell: &Cell) -> AnyView {
+    let (class, text) = match cell {
+        Cell::Read(peptide) => {
+            return view! { <div role="gridcell">{read(peptide)}</div> }.into_any();
+        }
+        Cell::Share(share) => {
+            return view! {
+                <div role="gridcell" class="number share" style=("--share", share.to_string())>
+                    {percent(*share)}
+                </div>
+            }
+            .into_any();
+        }
+        Cell::Empty => ("", String::new()),
+        Cell::Text(text) => ("", text.clone()),
+        Cell::Remark(text) => ("remark", text.clone()),
+        Cell::Number(value, decimals) => ("number", decimal(*value, *decimals)),
+        Cell::QValue(q) => ("number", q_value(*q)),
+    };
+    let title = matches!(cell, Cell::Text(_)).then(|| text.clone());
+    view! { <div role="gridcell" class=class title=title>{text}</div> }.into_any()
+}

@@ -1,0 +1,56 @@
+//! A row of tabs, which the arrow keys step through.
+
+use leptos::ev::KeyboardEvent;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlElement};
+
+pub struct Tab<T> {
+    pub value: T,
+    pub name: &'static str,
+    /// A tab with nothing to show is dimmed, and its panel says why.
+    pub has_content: Signal<bool>,
+}
+
+pub fn tabs<T: Copy + PartialEq + Send + Sync + 'static>(
+    label: &'static str,
+    tabs: Vec<Tab<T>>,
+    chosen: RwSignal<T>,
+) -> impl IntoView {
+    let tab = move |Tab {
+                        value,
+                        name,
+                        has_content,
+                    }: Tab<T>| {
+        let is_chosen = move || chosen.get() == value;
+        view! {
+            <button
+                role="tab"
+                class:vacant=move || !has_content.get()
+                aria-selected=move || is_chosen().to_string()
+                tabindex=move || if is_chosen() { "0" } else { "-1" }
+                on:click=move |_| chosen.set(value)
+            >
+                {name}
+            </button>
+        }
+    };
+    view! {
+        <div class="tabs" role="tablist" aria-label=label on:keydown=|event| { step(&event); }>
+            {tabs.into_iter().map(tab).collect_view()}
+        </div>
+    }
+}
+
+fn step(event: &KeyboardEvent) -> Option<()> {
+    let tab: Element = event.target()?.unchecked_into();
+    let list = tab.parent_element()?;
+    let next = match event.key().as_str() {
+        "ArrowRight" => tab.next_element_sibling().or(list.first_element_child()),
+        "ArrowLeft" => tab.previous_element_sibling().or(list.last_element_child()),
+        _ => None,
+    };
+    let next: HtmlElement = next?.unchecked_into();
+    next.click();
+    next.focus().ok()
+}
