@@ -1,0 +1,76 @@
+import { expect, test } from "./support/fixtures.js";
+
+const numbers = async (locator) => (await locator.textContent()).match(/\d+(\.\d+)?/g).map(Number);
+
+test("1: a ladder is read by picking peaks, and alpha lets more paths in", async ({ app, page }) => {
+  await app.button("Lessons").click();
+  const plot = app.id("ladder-plot");
+  await expect(plot.locator("svg")).toBeVisible();
+  const tick = async (mz) => {
+    const box = await plot.locator("text", { hasText: new RegExp(`^\\s*${mz}\\s*$`) }).boundingBox();
+    return box.x + box.width / 2;
+  };
+  const [at200, at400, box] = [await tick(200), await tick(400), await plot.boundingBox()];
+  for (const mz of [147.113, 248.16, 361.245]) {
+    await page.mouse.click(at200 + ((mz - 200) / 200) * (at400 - at200), box.y + box.height / 2);
+  }
+  await expect(app.id("ladder-read")).toHaveText("From right to left: LT");
+  for (let hint = 0; hint < 4; hint++) await app.button("Hint").click();
+  await expect(app.id("ladder-read")).toContainText("SAGEVLTK");
+
+  await page.getByLabel("Alpha").fill("1");
+  await expect(app.id("path-count")).toHaveText("1 path");
+  expect(await app.peptides(app.id("path-row"))).toEqual(["SAGEVLTK"]);
+  await page.getByLabel("Alpha").fill("0.7");
+  await expect.poll(() => app.id("path-row").count()).toBeGreaterThan(3);
+  await app.id("path-row").nth(2).click();
+  await expect(app.id("spectrum-graph")).toContainText("prefix mass");
+});
+
+test("2: SILAC pairs read better together", async ({ app, page, site }) => {
+  await page.goto(`${site.url}?lesson=2`);
+  await expect(app.id("group-member")).toHaveCount(2);
+  const [, , alone, together] = await numbers(page.getByText("pairs were found"));
+  expect(together).toBeGreaterThan(alone);
+  const first = await app.id("truth").textContent();
+  await app.button("Next pair").click();
+  await expect(app.id("truth")).not.toHaveText(first);
+  await page.getByLabel("Bonds that leave no peak").fill("0");
+  await expect.poll(async () => (await numbers(page.getByText("pairs were found")))[2]).toBeGreaterThan(alone);
+});
+
+test("3: an overlap puts a read right", async ({ app, page, site }) => {
+  await page.goto(`${site.url}?lesson=3`);
+  await expect(app.id("read-before")).toBeVisible();
+  const truth = await app.id("truth").textContent();
+  expect(await app.peptides(app.id("read-now"))).toEqual([truth]);
+  expect(await app.peptides(app.id("read-before"))).not.toEqual([truth]);
+});
+
+test("4: a spoilt read still finds its protein, for fewer bits", async ({ app, page, site }) => {
+  await page.goto(`${site.url}?lesson=4`);
+  await expect(app.id("alignment").locator(".isobaric").first()).toContainText("GGN");
+  const [spoilt] = await numbers(app.id("tag-score"));
+  await app.button("Right").click();
+  await expect.poll(async () => (await numbers(app.id("tag-score")))[0]).toBeGreaterThan(spoilt);
+  await app.button("Another protein's").click();
+  await expect(app.id("tag-score")).toContainText("No match");
+  await expect(app.id("shortlist-row").first()).toContainText("yes");
+});
+
+test("5: the mixture finds charges, and smoothing reorders peptides", async ({ app, page, site }) => {
+  await page.goto(`${site.url}?lesson=5`);
+  await expect(app.id("charge-tally")).toContainText("right charge");
+  const [right, all] = await numbers(app.id("charge-tally"));
+  expect(right / all).toBeGreaterThan(0.9);
+  const weakLeads = async () => {
+    const scores = (await app.id("smoothed-row").locator(".after").allTextContents()).map(Number);
+    return scores[3] > scores[4];
+  };
+  await expect(app.id("smoothed-row")).toHaveCount(7);
+  expect(await weakLeads()).toBe(false);
+  await page.getByLabel("Lambda").fill("0.3");
+  await expect.poll(weakLeads).toBe(true);
+  await app.button("Go to the workbench").click();
+  await expect(app.id("drop-zone")).toBeVisible();
+});
