@@ -64,10 +64,9 @@ def check_identifications(folder):
     titles = set(document.spectrum_match_table["opt_global_spectrum_title"])
     assert titles == {row["title"] for row in accepted("psms.tsv")}
     assert proteins and titles
-    sequences = dict(
-        (header.split()[0], sequence)
-        for header, sequence in fasta.read("proteins.fasta")
-    )
+    sequences = {
+        header.split()[0]: sequence for header, sequence in fasta.read("proteins.fasta")
+    }
     for row in document.spectrum_match_table.to_dict("records"):
         assert (
             sequences[row["accession"]][row["start"] - 1 : row["end"]]
