@@ -131,7 +131,7 @@ fn main() -> Result<()> {
 
     let with_head = options.step(
         Step::Fragmentation,
-        options.schedule("fragmentation", 60_000, 16, 0.006),
+        options.schedule("fragmentation", 150_000, 16, 0.006),
         |schedule| {
             let lessons = teacher::lessons(&options.cache, &fasta, options.seed)?;
             Ok(fragmentation::train(

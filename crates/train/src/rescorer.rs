@@ -6,7 +6,7 @@ use ionladder_engine::denovo::learned::{Interpretation, interpret, rank, searche
 use ionladder_engine::score::chain::Chain;
 use ionladder_engine::score::network::{Pass, flag, sigmoid, softmax};
 use ionladder_engine::score::rescorer::{RESIDUE_OUTPUT, SCORE_OUTPUT, rescore};
-use ionladder_engine::score::{Matrix, Models};
+use ionladder_engine::score::{Matrix, Models, fit_chains};
 use ionladder_engine::spectrum::Resolution;
 use rayon::prelude::*;
 
@@ -188,6 +188,8 @@ fn learn(
             .sum::<f32>()
 }
 
+/// By kind of spectrum: how often the truth comes first, how often it is listed, and how often it would come first
+/// if it were always listed, which parts the search's faults from the rescorer's.
 pub fn report(models: &Models, held_out: &[Problem]) -> String {
     let judge = |problem: &Problem| {
         let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
@@ -208,7 +210,16 @@ pub fn report(models: &Models, held_out: &[Problem]) -> String {
             .zip(&right)
             .map(|(share, right)| share * right)
             .sum();
-        let is_listed = right.contains(&1.0);
+        let (first, is_listed) = (right.first().copied().unwrap_or(0.0), right.contains(&1.0));
+        let truth = fit_chains(
+            models,
+            &problem.example.evidence(),
+            std::slice::from_ref(&problem.truth),
+        );
+        let would_lead = ranking
+            .candidates
+            .first()
+            .is_none_or(|best| truth[0].score >= best.score);
         let is_low = problem.example.observation.instrument.resolution == Resolution::Low;
         let kind = if is_low {
             2
@@ -218,14 +229,14 @@ pub fn report(models: &Models, held_out: &[Problem]) -> String {
         (
             kind,
             [
-                right.first().copied().unwrap_or(0.0),
+                first,
                 flag(is_listed),
+                first.max(flag(would_lead)),
                 if is_listed {
                     -share.max(1e-4).ln()
                 } else {
                     0.0
                 },
-                right.len() as f32,
             ],
         )
     };
@@ -235,11 +246,11 @@ pub fn report(models: &Models, held_out: &[Problem]) -> String {
             .iter()
             .filter(|verdict| verdict.0 == kind)
             .collect();
-        let [first, listed, loss, length] = std::array::from_fn(|column| {
+        let [first, listed, at_best, loss] = std::array::from_fn(|column| {
             own.iter().map(|verdict| verdict.1[column]).sum::<f32>() / own.len() as f32
         });
         format!(
-            "{name} first {first:.3} listed {listed:.3} of {length:.0} loss {:.3}",
+            "{name} first {first:.3} listed {listed:.3} at best {at_best:.3} loss {:.3}",
             loss / listed
         )
     };

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::chem::{Chemistry, Labelling, Mass, Modification, Peptide, Position, ResidueForm};
 use crate::score::chain::{Mark, Residue};
-use crate::spectrum::PEPTIDE_MASS_RANGE;
 
 /// An index into an alphabet's forms.
 pub type FormId = u16;
@@ -55,34 +54,37 @@ fn nominal(mass: f32) -> usize {
 }
 
 impl Reach {
+    /// From about here on the spans join, and every mass is within reach.
+    const HEAVIEST: usize = 2000;
+
     fn new(starts: &[f32], steps: &[f32]) -> Self {
-        let mut spans = vec![(f32::MAX, f32::MIN); *PEPTIDE_MASS_RANGE.end() as usize + 16];
-        let widen = |spans: &mut [(f32, f32)], at: usize, low: f32, high: f32| {
-            if let Some(span) = spans.get_mut(at) {
-                *span = (span.0.min(low), span.1.max(high));
+        let steps: Vec<(usize, f32)> = steps.iter().map(|&step| (nominal(step), step)).collect();
+        let mut spans = vec![(f32::MAX, f32::MIN); Self::HEAVIEST];
+        let widen = |span: Option<&mut (f32, f32)>, low: f32, high: f32| {
+            if let Some(span) = span {
+                *span = (
+                    if low < span.0 { low } else { span.0 },
+                    if high > span.1 { high } else { span.1 },
+                );
             }
         };
         starts
             .iter()
-            .for_each(|&mass| widen(&mut spans, nominal(mass), mass, mass));
+            .for_each(|&mass| widen(spans.get_mut(nominal(mass)), mass, mass));
         for at in 0..spans.len() {
             let (low, high) = spans[at];
-            if low <= high {
-                steps.iter().for_each(|&step| {
-                    widen(&mut spans, at + nominal(step), low + step, high + step)
-                });
-            }
+            steps.iter().for_each(|&(length, step)| {
+                widen(spans.get_mut(at + length), low + step, high + step)
+            });
         }
         Self(spans)
     }
 
     /// False only if no run of residues can weigh `mass`.
     pub fn allows(&self, mass: f32, tolerance: f32) -> bool {
-        let nearby = self.0.iter().skip(nominal(mass).saturating_sub(1)).take(3);
-        mass > 0.0
-            && nearby
-                .into_iter()
-                .any(|&(low, high)| low - tolerance <= mass && mass <= high + tolerance)
+        let mut nearby = self.0.iter().skip(nominal(mass).saturating_sub(1)).take(3);
+        nominal(mass) + 1 >= Self::HEAVIEST
+            || nearby.any(|&(low, high)| low - tolerance <= mass && mass <= high + tolerance)
     }
 }
 

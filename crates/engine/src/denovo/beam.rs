@@ -9,7 +9,7 @@ pub const MAX_MEMBERS: usize = 4;
 pub const MAX_LENGTH: usize = 50;
 const MIN_LENGTH: usize = 3;
 /// A partial path that promises this much less than the best one is dropped.
-const MARGIN: f32 = 14.0;
+const MARGIN: f32 = 20.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
@@ -45,14 +45,15 @@ pub fn member_weight(members: usize) -> f32 {
     (members as f32).sqrt().recip()
 }
 
+fn better_first(a: &Move, b: &Move) -> std::cmp::Ordering {
+    b.promise
+        .total_cmp(&a.promise)
+        .then_with(|| (a.parent, a.form).cmp(&(b.parent, b.form)))
+}
+
 fn keep_best(moves: &mut Vec<Move>, count: usize) {
     if moves.len() > count {
-        let order = |a: &Move, b: &Move| {
-            b.promise
-                .total_cmp(&a.promise)
-                .then((a.parent, a.form).cmp(&(b.parent, b.form)))
-        };
-        moves.select_nth_unstable_by(count, order);
+        moves.select_nth_unstable_by(count, better_first);
         moves.truncate(count);
     }
 }
@@ -98,6 +99,28 @@ impl Search<'_> {
             .iter()
             .map(|graph| Lookahead::new(graph, self.alphabet))
             .collect();
+        let mut paths = self.search(&lookaheads, width, count, false);
+        // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
+        if lookaheads.iter().any(Lookahead::is_mirrored) {
+            paths.extend(self.search(&lookaheads, width, count, true));
+        }
+        paths.sort_by(|a, b| {
+            b.score
+                .total_cmp(&a.score)
+                .then_with(|| a.forms.cmp(&b.forms))
+        });
+        paths.dedup();
+        paths.truncate(count);
+        paths
+    }
+
+    fn search(
+        &self,
+        lookaheads: &[Lookahead],
+        width: usize,
+        count: usize,
+        minds_reuse: bool,
+    ) -> Vec<Path> {
         let weight = member_weight(self.graphs.len());
         let lead = &self.graphs[0];
         let heaviest_first = (self.alphabet.first.clone())
@@ -138,7 +161,7 @@ impl Search<'_> {
                     }
                 }
                 for form in forms.clone() {
-                    let Some(promise) = self.promise(&lookaheads, &partials, parent, form, floor)
+                    let Some(promise) = self.promise(lookaheads, partial, form, floor, minds_reuse)
                     else {
                         continue;
                     };
@@ -148,10 +171,20 @@ impl Search<'_> {
                         parent,
                         form,
                     });
+                    // A floor that rises with the list spares most moves their exact score.
+                    if moves.len() == 2 * width {
+                        keep_best(&mut moves, width);
+                        floor = moves
+                            .iter()
+                            .map(|step| step.promise)
+                            .fold(f32::MAX, f32::min)
+                            .max(floor);
+                    }
                 }
             }
             moves.retain(|step| step.promise >= floor);
             keep_best(&mut moves, width);
+            moves.sort_unstable_by(better_first);
             let start = partials.len() as u32;
             for step in moves.drain(..) {
                 partials.push(self.extend(&partials, step.parent, step.form, false));
@@ -159,18 +192,13 @@ impl Search<'_> {
             level = start..partials.len() as u32;
         }
         keep_best(&mut endings, count);
-        let mut paths: Vec<Path> = (endings.iter())
+        endings
+            .iter()
             .map(|ending| Path {
                 forms: trace(&partials, ending),
                 score: ending.promise * weight,
             })
-            .collect();
-        paths.sort_by(|a, b| {
-            b.score
-                .total_cmp(&a.score)
-                .then_with(|| a.forms.cmp(&b.forms))
-        });
-        paths
+            .collect()
     }
 
     #[inline(always)]
@@ -185,33 +213,45 @@ impl Search<'_> {
     fn promise(
         &self,
         lookaheads: &[Lookahead],
-        partials: &[Partial],
-        parent: u32,
+        partial: &Partial,
         form: FormId,
         floor: f32,
+        minds_reuse: bool,
     ) -> Option<f32> {
         // What the residue's own terms can add to the rough estimate, at most.
         const LEEWAY: f32 = 3.0;
-        let partial = &partials[parent as usize];
         let masses = &self.alphabet.form(form).masses;
         let (mut ahead, mut rough) = (0.0, partial.score);
         for ((graph, lookahead), footing) in
             self.graphs.iter().zip(lookaheads).zip(&partial.footings)
         {
-            ahead += lookahead.from_bin(graph.bin(footing.suffix + masses[graph.channel]));
+            let bin = graph.bin(footing.suffix + masses[graph.channel]);
+            ahead += lookahead.after(bin);
+            rough += lookahead.assumed[usize::from(*graph.row_in_bin.get(bin)?)].0;
             rough += lookahead.assumed[usize::from(footing.row)].1 + LEEWAY;
         }
         if rough + ahead < floor {
             return None;
         }
-        let next = self.extend(partials, parent, form, false);
-        for ((graph, lookahead), footing) in self.graphs.iter().zip(lookaheads).zip(&next.footings)
+        let mut promise = partial.score + ahead;
+        for ((graph, lookahead), &footing) in
+            self.graphs.iter().zip(lookaheads).zip(&partial.footings)
         {
-            let assumed_row = *graph.row_in_bin.get(graph.bin(footing.suffix))?;
-            ahead += lookahead.assumed[usize::from(footing.row)].1
-                - lookahead.assumed[usize::from(assumed_row)].0;
+            let next = graph.step(
+                footing,
+                self.alphabet.form(form),
+                false,
+                &mut |row, output, factor| promise += factor * graph.value(row, output),
+            );
+
+            promise += lookahead.assumed[usize::from(next.row)].1
+                - if minds_reuse {
+                    1.3 * lookahead.forfeited(&next)
+                } else {
+                    0.0
+                };
         }
-        Some(next.score + ahead).filter(|&promise| promise >= floor)
+        (promise >= floor).then_some(promise)
     }
 }
 

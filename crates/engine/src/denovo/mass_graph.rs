@@ -3,12 +3,14 @@
 //! A path's score is a weighted sum of the network's outputs, so [`MassGraph::walk`] serves scoring and training alike.
 
 use super::alphabet::{Alphabet, Form, FormId};
+use super::pieces::{Immonium, Pieces};
 use super::precursor::Target;
-use crate::chem::PHOSPHORIC_ACID;
+use super::sites::{Site, propose_sites};
+use crate::chem::{CARBON_MONOXIDE, PHOSPHORIC_ACID};
 use crate::score::Matrix;
 use crate::score::chain::{CLASSES, MARKS};
-use crate::score::evidence::{EVIDENCE_WIDTH, Evidence, Hits, Slack};
-use crate::score::ions::{Cleavage, ION_KINDS, MAIN_IONS};
+use crate::score::evidence::{EVIDENCE_WIDTH, Evidence, Hits};
+use crate::score::ions::{Cleavage, MAIN_IONS};
 use crate::score::network::{Pass, Value};
 
 /// The outputs for a site.
@@ -25,14 +27,22 @@ pub mod output {
     /// By the class of the residue on the site's N side, and on its C side.
     pub const BEFORE: usize = 4;
     pub const AFTER: usize = BEFORE + CLASSES;
-    pub const WIDTH: usize = 48;
+    /// By the number of basic residues in the suffix, which hold its charges.
+    pub const BASIC: usize = AFTER + CLASSES;
+    pub const BASIC_COUNTS: usize = 4;
+    /// By the leading ion of the site before: a series tends to go on.
+    pub const FOLLOWS: usize = BASIC + BASIC_COUNTS;
+    pub const LEADING_IONS: usize = 5;
+    pub const WIDTH: usize = 64;
 }
 
 /// The first rows stand for no peak: the priors, the two ends, and unseen cleavages by their place.
 const PRIORS_ROW: usize = 0;
 pub const C_TERMINUS_ROW: usize = 1;
 const N_TERMINUS_ROW: usize = 2;
-const FIRST_ZONE_ROW: usize = 3;
+/// Its outputs are, by class, for an immonium ion that is present and then for one that is absent.
+const IMMONIUM_ROW: usize = 3;
+const FIRST_ZONE_ROW: usize = 4;
 const ZONES: usize = 9;
 pub const FIRST_SITE_ROW: usize = FIRST_ZONE_ROW + ZONES;
 
@@ -40,15 +50,8 @@ pub const FIRST_SITE_ROW: usize = FIRST_ZONE_ROW + ZONES;
 const PRIOR_TERMINAL: usize = MARKS;
 const PRIOR_ERROR: usize = MARKS + 1;
 const PRIOR_ISOTOPE: usize = MARKS + 2;
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Site {
-    pub suffix: f32,
-    /// How far from `suffix` a path may pass and still count as passing through.
-    pub window: f32,
-    /// A bit for each of the 64 strongest peaks that it reads as a main ion.
-    pub peaks: u64,
-}
+/// For two residues, for the same less carbon monoxide, and for three.
+const PRIOR_PIECES: usize = MARKS + 4;
 
 /// Where a path stands: the row of its last site, and the peaks that it has used.
 #[derive(Debug, Clone, Copy)]
@@ -56,6 +59,12 @@ pub struct Footing {
     pub suffix: f32,
     pub row: u16,
     pub used: u64,
+    /// The suffix masses one and two residues ago.
+    earlier: [f32; 2],
+    /// A bit for each class of residue so far.
+    classes: u32,
+
+    basic: u8,
 }
 
 impl Footing {
@@ -63,6 +72,9 @@ impl Footing {
         suffix: 0.0,
         row: C_TERMINUS_ROW as u16,
         used: 0,
+        earlier: [0.0; 2],
+        classes: 0,
+        basic: 0,
     };
 }
 
@@ -77,6 +89,8 @@ pub struct MassGraph {
     /// For each bin of suffix mass, the row of the best site there, or else of its zone.
     pub row_in_bin: Vec<u16>,
     zone_ends: [f32; ZONES],
+    pieces: Pieces,
+    charge: u8,
 }
 
 impl MassGraph {
@@ -104,13 +118,14 @@ impl MassGraph {
         let zone_middles = (0..ZONES).map(|zone| {
             (zone_ends[zone] + if zone == 0 { 90.0 } else { zone_ends[zone - 1] }) / 2.0
         });
-        for suffix in [0.5 * target.mass, 0.0, target.mass]
+        for suffix in [0.5 * target.mass, 0.0, target.mass, 0.5 * target.mass]
             .into_iter()
             .chain(zone_middles)
         {
             evidence.describe(&cleavage(suffix), &Hits::default(), inputs.push_row());
         }
         inputs.row_mut(PRIORS_ROW)[EVIDENCE_WIDTH - 1] = 3.0;
+        inputs.row_mut(IMMONIUM_ROW)[EVIDENCE_WIDTH - 1] = -3.0;
 
         let mut sites = vec![Site::default(); FIRST_SITE_ROW];
         for (mut site, slack) in propose_sites(evidence, alphabet, channel, target, loss) {
@@ -123,11 +138,16 @@ impl MassGraph {
             site.peaks = ranks
                 .filter(|&rank| rank < 64)
                 .fold(0, |bits, rank| bits | 1 << rank);
+            let found =
+                (0..MAIN_IONS).filter_map(|ion| Some((evidence.index.peak(hits[ion]?).rank, ion)));
+            site.leading_ion = found.min().map_or(0, |(_, ion)| {
+                1 + (ion % 2 + 2 * usize::from(ion >= 2)) as u8
+            });
             sites.push(site);
         }
         let inputs = pass.input(inputs);
         let hidden = pass.hidden(inputs, 64);
-        let hidden = pass.hidden(hidden, 48);
+        let hidden = pass.hidden(hidden, 64);
         let outputs_in_pass = pass.dense(hidden, output::WIDTH);
         let mut graph = Self {
             target,
@@ -139,6 +159,8 @@ impl MassGraph {
                 / (0.8 * evidence.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
             row_in_bin: Vec::new(),
             zone_ends,
+            pieces: Pieces::new(evidence, alphabet, channel),
+            charge: evidence.charge,
         };
         graph.fill_bins();
         graph
@@ -200,7 +222,11 @@ impl MassGraph {
 
     /// Reports, as a row, an output and its factor, what choosing a form adds whatever the peaks say.
     #[inline(always)]
-    pub fn prior_terms(form: &Form, term: &mut impl FnMut(usize, usize, f32)) {
+    pub fn prior_terms(&self, form: &Form, term: &mut impl FnMut(usize, usize, f32)) {
+        let class = usize::from(form.residue.class);
+        if let Immonium::Absent = self.pieces.immonium[class] {
+            term(IMMONIUM_ROW, CLASSES + class, 1.0);
+        }
         term(PRIORS_ROW, form.residue.mark as usize, 1.0);
         if form.has_variable_terminal {
             term(PRIORS_ROW, PRIOR_TERMINAL, 1.0);
@@ -219,7 +245,29 @@ impl MassGraph {
         let class = usize::from(form.residue.class);
         let suffix = from.suffix + form.masses[self.channel];
         let mut used = from.used;
-        Self::prior_terms(form, term);
+        self.prior_terms(form, term);
+        if let (Immonium::Present(strength), 0) =
+            (self.pieces.immonium[class], from.classes >> class & 1)
+        {
+            term(IMMONIUM_ROW, class, strength);
+        }
+        // An internal ion holds neither end.
+        if !ends && from.earlier[0] > 0.0 {
+            let two = suffix - from.earlier[0];
+            term(PRIORS_ROW, PRIOR_PIECES, self.pieces.strength(two));
+            term(
+                PRIORS_ROW,
+                PRIOR_PIECES + 1,
+                self.pieces.strength(two - CARBON_MONOXIDE.0 as f32),
+            );
+            if from.earlier[1] > 0.0 {
+                term(
+                    PRIORS_ROW,
+                    PRIOR_PIECES + 2,
+                    self.pieces.strength(suffix - from.earlier[1]),
+                );
+            }
+        }
         term(usize::from(from.row), output::BEFORE + class, 1.0);
         let mut row = if ends {
             N_TERMINUS_ROW
@@ -251,10 +299,30 @@ impl MassGraph {
         }
         term(row, output::BASE, 1.0);
         term(row, output::AFTER + class, 1.0);
+        let basic = from.basic + u8::from(form.residue.is_basic());
+        // At the N terminus the count is the whole peptide's, which goes with the precursor's charge.
+        let count = if ends {
+            (basic + 2).saturating_sub(self.charge)
+        } else {
+            basic
+        };
+        term(
+            row,
+            output::BASIC + usize::from(count).min(output::BASIC_COUNTS - 1),
+            1.0,
+        );
+        term(
+            row,
+            output::FOLLOWS + usize::from(self.sites[usize::from(from.row)].leading_ion),
+            1.0,
+        );
         Footing {
             suffix,
             row: row as u16,
             used,
+            earlier: [from.suffix, from.earlier[0]],
+            classes: from.classes | 1 << class,
+            basic,
         }
     }
 
@@ -301,90 +369,4 @@ fn zone_ends(total: f32) -> [f32; ZONES] {
         total - near[0],
         total - 50.0,
     ]
-}
-
-/// Reads each peak as each main ion. Stronger readings come first, and stand for weaker ones of the same mass.
-fn propose_sites(
-    evidence: &Evidence,
-    alphabet: &Alphabet,
-    channel: usize,
-    target: Target,
-    loss: f32,
-) -> Vec<(Site, Slack)> {
-    let index = &evidence.index;
-    let tables = &alphabet.tables[channel];
-    let mut peaks: Vec<_> = index
-        .peaks
-        .iter()
-        .filter(|peak| peak.is_isotope < 0.75 || peak.rank < 40)
-        .collect();
-    peaks.sort_unstable_by_key(|peak| peak.rank);
-    let mut sites = Vec::new();
-    let mut suffixes: Vec<f32> = Vec::new();
-    let main = ION_KINDS[..MAIN_IONS].iter().map(|kind| (kind, 0.0));
-    let shed = ION_KINDS[..4]
-        .iter()
-        .map(|kind| (kind, loss))
-        .filter(|_| loss > 0.0);
-    for (kind, lost) in main
-        .chain(shed)
-        .filter(|(kind, _)| kind.charge <= evidence.charge)
-    {
-        // How deep into the peak list a reading is worth making without isotope peaks to vouch for its charge.
-        let depth = match (kind.charge, evidence.charge - kind.charge) {
-            (1, _) if lost == 0.0 => 300,
-            (1, _) | (2, 1..) => 120,
-            (2, 0) | (_, 1..) => 30,
-            _ => 0,
-        };
-        for peak in &peaks {
-            if peak.rank >= depth
-                && (kind.charge == 1 || peak.isotope_after[usize::from(kind.charge) - 1] < 0.3)
-            {
-                continue;
-            }
-            let residues = kind.residues_at(peak.mz) + lost;
-            let own = index.tolerance_at(peak.mz) * f32::from(kind.charge).sqrt();
-            let across = target.slack + 0.2 * own;
-            let (suffix, window, slack) = match kind.is_prefix {
-                true => (
-                    target.mass - residues,
-                    own + target.slack,
-                    Slack {
-                        prefix: 0.0,
-                        suffix: across,
-                    },
-                ),
-                false => (
-                    residues,
-                    own,
-                    Slack {
-                        prefix: across,
-                        suffix: 0.0,
-                    },
-                ),
-            };
-            let place = suffixes.partition_point(|&known| known < suffix - 0.5 * window);
-            let is_new = suffixes
-                .get(place)
-                .is_none_or(|&known| known > suffix + 0.5 * window);
-            if is_new
-                && tables.suffixes.allows(suffix, window)
-                && tables
-                    .prefixes
-                    .allows(target.mass - suffix, own + target.slack)
-            {
-                suffixes.insert(place, suffix);
-                sites.push((
-                    Site {
-                        suffix,
-                        window,
-                        peaks: 0,
-                    },
-                    slack,
-                ));
-            }
-        }
-    }
-    sites
 }

@@ -10,10 +10,12 @@ mod guidance;
 pub mod learned;
 mod lookahead;
 pub mod mass_graph;
+mod pieces;
 pub mod precursor;
 mod query;
 mod reading;
 mod sequencer;
+mod sites;
 
 pub use guidance::{Guidance, SidedPeak, Witness};
 pub use learned::Effort;

@@ -139,26 +139,21 @@ fn peak_matches(own: &Precursor, other: &Precursor) -> Vec<PeakMatch> {
     let shifts = [0.0, difference, difference / 2.0, difference / 3.0];
     own.sketch.matches(
         &other.sketch,
-        &shifts[..2 + usize::from(own.charge.clamp(1, 3)) - 1],
+        &shifts[..1 + usize::from(own.charge.clamp(1, 3))],
     )
 }
 
+/// The cosine of the peaks that stay or move, if it is beyond chance.
 fn overlap_score(shorter: &Precursor, longer: &Precursor) -> Option<f32> {
     let matches = peak_matches(shorter, longer);
-    let weight = |keep: &dyn Fn(&PeakMatch) -> bool| {
-        matches
-            .iter()
-            .filter(|found| keep(found))
-            .map(PeakMatch::weight)
-            .sum::<f32>()
+    let cosine: f32 = matches.iter().map(PeakMatch::weight).sum();
+    let (least_peaks, least_cosine) = match shorter.resolution {
+        Resolution::High => (8, 0.3),
+        // Without an accurate precursor, nearly every spectrum lies some residues' mass away.
+        Resolution::Low if shorter.tolerance > 0.2 => (14, 0.5),
+        Resolution::Low => (10, 0.34),
     };
-    let cosine = weight(&|_| true);
-    let needed = if shorter.resolution == Resolution::Low {
-        0.5
-    } else {
-        0.35
-    };
-    (cosine >= needed && matches.len() >= 8).then_some(cosine)
+    (cosine >= least_cosine && matches.len() >= least_peaks).then_some(cosine)
 }
 
 /// The peaks of `own` that its partner shows to be prefix or suffix ions. Which end the two share is taken from the

@@ -9,6 +9,12 @@ use crate::denovo::Witness;
 
 /// Reads must share this many residues in a row to be aligned.
 const SEED: usize = 4;
+/// The most voters kept for one seed.
+const MOST_HOLDERS: usize = 32;
+/// How much more a read's own spectrum counts than another's.
+const OWN_WEIGHT: f32 = 2.5;
+/// An alignment that is trusted less does not vote.
+const LEAST_TRUST: f32 = 0.3;
 
 /// An unlabelled read.
 #[derive(Debug, Clone)]
@@ -43,7 +49,7 @@ struct Motion {
     /// A read that has it, and at which residue.
     source: (usize, usize),
     own_vote: f32,
-    /// The other voters' votes, raised to [`Self::AGREEMENT`] and summed.
+    /// The sum of the squares of the other voters' votes, since their mistakes are far from independent.
     others: f32,
     strongest: (f32, usize),
 }
@@ -90,9 +96,9 @@ impl Read {
     }
 
     fn votes(&self) -> impl Iterator<Item = f32> + '_ {
-        let quality = self.mean_confidence().powf(3.0);
+        let quality = self.mean_confidence().powi(5);
         // Every tool errs most in the first two residues, and errs alike on peptides that start alike.
-        let place = |index: usize| if index < 2 { 0.5_f32 } else { 1.0 };
+        let place = |index: usize| if index < 2 { 0.7 } else { 1.0 };
         let letters = self.peptide.letters().iter().enumerate();
         letters.map(move |(index, &letter)| {
             if letter == b'X' {
@@ -106,7 +112,7 @@ impl Read {
 
 impl Motion {
     fn support(&self) -> f32 {
-        self.others.powf(2.0_f32.recip())
+        self.others.sqrt()
     }
 }
 
@@ -148,7 +154,7 @@ impl<'a> Electorate<'a> {
         }
         for holders in seeds.values_mut() {
             holders.sort_by(|a, b| voters[b.0].strength.total_cmp(&voters[a.0].strength));
-            holders.truncate(40 as usize);
+            holders.truncate(MOST_HOLDERS);
         }
         Self {
             reads,
@@ -167,7 +173,7 @@ impl<'a> Electorate<'a> {
             let own_vote = if read.peptide.letters()[index] == b'X' {
                 0.0
             } else {
-                1.5 * evidence(read.confidence(index)) + 0.0
+                OWN_WEIGHT * evidence(read.confidence(index))
             };
             Motion {
                 start: ends[0],
@@ -206,7 +212,7 @@ impl<'a> Electorate<'a> {
                     motions.len() - 1
                 });
                 let motion = &mut motions[place];
-                motion.others += vote.powf(2.0_f32);
+                motion.others += vote * vote;
                 if vote > motion.strongest.0 {
                     motion.strongest = (vote, *read);
                     if motion.source.0 != number {
@@ -254,11 +260,10 @@ impl<'a> Electorate<'a> {
             let spanned = own[met.last()?.0] - own[met.first()?.0];
             let overlap = total.min(other[other.len() - 1] + offset) - offset.max(0.0);
             // A chance seed leaves the rest of the overlap unaligned.
-            let trust = ((spanned / overlap) as f32).powf(2.0)
-                * ((met.len() + 2 * usize::from(is_paired)) as f32 / 7.0)
-                    .min(1.0)
-                    .powf(1.0 + 0.0);
-            (voter != self.voter_of[number] && trust >= 0.6 * 0.5).then_some((voter, offset, trust))
+            let trust = ((spanned / overlap) as f32).powi(2)
+                * ((met.len() + 2 * usize::from(is_paired)) as f32 / 7.0).min(1.0);
+            (voter != self.voter_of[number] && trust >= LEAST_TRUST)
+                .then_some((voter, offset, trust))
         };
         offers.into_iter().filter_map(judge).collect()
     }

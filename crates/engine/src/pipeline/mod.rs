@@ -10,7 +10,7 @@ mod sequence;
 pub use host::{
     Activity, Cancelled, Crashed, Host, MemorySource, Progress, SerialHost, Source, Task,
 };
-pub use identify::*;
+
 pub use read::*;
 pub use run::{Correction, Entry, OverlapPair, Run, Stage};
 

@@ -51,6 +51,11 @@ impl Residue {
         self.class == class_of(letter)
     }
 
+    #[inline(always)]
+    pub fn is_basic(&self) -> bool {
+        self.is(b'K') | self.is(b'R') | self.is(b'H')
+    }
+
     pub fn is_any(&self, letters: &[u8]) -> bool {
         letters.iter().any(|&letter| self.is(letter))
     }

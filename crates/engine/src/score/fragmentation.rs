@@ -126,7 +126,7 @@ impl Side {
     const WIDTH: usize = CLASSES + 9;
 
     fn add(&mut self, residue: &Residue) {
-        let is_basic = residue.is_any(b"KRH");
+        let is_basic = residue.is_basic();
         self.composition[usize::from(residue.class)] += 0.3;
         self.length += 1.0;
         self.arginines += flag(residue.is(b'R'));
