@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use ionladder_engine::export::{Export, project};
-use ionladder_engine::io::{FastaReader, FileKind, Problem, read_settings};
+use ionladder_engine::io::{FastaReader, FileKind, Place, Problem, read_settings};
 use ionladder_engine::pipeline::{Cancelled, InputFile, Run, Source, Stage};
 use ionladder_engine::settings::Settings;
 use pollster::block_on;
@@ -78,7 +78,7 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
 
     let host = ThreadHost::new(options.threads.map(usize::from), options.quiet)
         .map_err(|error| Failure::BadCall(format!("the threads cannot be started: {error}")))?;
-    let mut run = read(&inputs, saved, options, &host)?;
+    let mut run = read(&inputs, plan.kind, saved, options, &host)?;
     host.clear_progress();
     run.files.iter().for_each(report::problems);
     let mut has_errors = run.files.iter().any(|file| file.error.is_some());
@@ -173,9 +173,21 @@ fn check_database(database: &FileSource) -> Result<(), Failure> {
         .map_err(|problem: Problem| Failure::BadInput(format!("{}: {problem}", database.name())))
 }
 
+fn open_project(file: &FileSource, wanted: FileKind) -> Result<Run, Problem> {
+    let run = project::open(file.open()?)?;
+    if !run.has_file_of(wanted) {
+        return Err(Problem::new(
+            Place::WholeFile,
+            format!("the project holds no {}", wanted.label()),
+        ));
+    }
+    Ok(run)
+}
+
 /// Without `saved` settings, a run that starts with a project goes on with that project's.
 fn read(
     inputs: &[FileSource],
+    wanted: FileKind,
     saved: Option<Settings>,
     options: &Options,
     host: &ThreadHost,
@@ -188,11 +200,7 @@ fn read(
             block_on(run.read(&sources, host))?;
             continue;
         }
-        match alike[0]
-            .open()
-            .map_err(Problem::from)
-            .and_then(project::open)
-        {
+        match open_project(&alike[0], wanted) {
             Ok(project) => {
                 if saved.is_none() && run.files.is_empty() {
                     run.change_settings(settings(project.settings().clone(), options)?);

@@ -96,6 +96,8 @@ fn our_own_results_can_enter_in_the_middle() {
         .filter_map(|line| line.strip_prefix('>')?.split(' ').next());
     assert_best_are_present(headers.map(str::to_owned).collect());
 
+    let refusal = desk.call("infer whole/project.ionladder --out inferred");
+    assert!(refusal.code == 1 && refusal.said.contains("holds no search results"));
     for psms in ["psms.pin", "psms.tsv"] {
         desk.succeed(&format!(
             "infer whole/{psms} --fasta proteins.fasta --out inferred"

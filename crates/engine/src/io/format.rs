@@ -5,7 +5,7 @@ use std::io::Read;
 use serde::{Deserialize, Serialize};
 
 use super::number::{charge, fields, number};
-use super::table::Header;
+use super::table::{Header, PROTEINS};
 use super::text::decode_head;
 use super::{Bytes, Monitor, Place, Problem, Text};
 
@@ -257,9 +257,11 @@ fn text_format(head: &str) -> Option<Format> {
 
 fn table_format(line: &str) -> Option<Format> {
     let header = Header::of(line).filter(Header::is_convincing)?;
-    let names_proteins = header
-        .column(&["proteins", "protein", "proteinids", "proteinid"])
+    // PEAKS and Novor can name proteins beside their reads.
+    let is_de_novo = header
+        .column(&["alc", "localconfidence", "aascore", "aac"])
         .is_some();
+    let names_proteins = header.column(PROTEINS).is_some() && !is_de_novo;
     Some(match names_proteins {
         _ if header.has("specid") && header.has("label") => Format::Pin,
         true => Format::PsmTable,

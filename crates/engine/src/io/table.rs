@@ -13,6 +13,7 @@ pub(super) const PEPTIDE: &[&str] = &[
     "modifiedpeptide",
     "peptide",
     "predictions",
+    "prediction",
     "preds",
     "predictedsequence",
     "denovo",
@@ -20,6 +21,8 @@ pub(super) const PEPTIDE: &[&str] = &[
     "sequence",
     "plainpeptide",
 ];
+
+pub(super) const PROTEINS: &[&str] = &["proteins", "protein", "proteinids", "proteinid"];
 
 /// Only the letters and digits, in lower case, so that `ALC (%)` is `alc`.
 pub(super) fn plain_name(name: &str) -> String {
@@ -134,6 +137,9 @@ impl<'a> Table<'a> {
             })?;
             if !has_row {
                 return Ok(false);
+            }
+            if self.row.as_slice().contains('\n') {
+                self.warn("a cell in quotes runs over several lines; if a quote is missing, rows are lost in it".to_owned());
             }
             let first = self.cell(Some(0));
             let is_comment = first == "#" || first.starts_with("# ") || first.starts_with("#=");

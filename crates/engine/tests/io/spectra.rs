@@ -273,8 +273,9 @@ fn other_tools_results_keep_modifications_confidences_and_flags() {
 
 #[test]
 fn odd_lines_cost_no_spectrum() {
-    let run =
-        mgf("PEPMASS=500\n1/K0=0.9\nNum peaks: 1\n100 1\nEND IONSBEGIN IONS\nPEPMASS=600\n200 2");
+    let run = mgf(
+        "PEPMASS=500\n1/K0=0.9\nNum peaks: 1\n100 1 y1/ppm=3\nEND IONSBEGIN IONS\nPEPMASS=600\n200 2",
+    );
     assert_eq!(
         (peaks(&run, 0), peaks(&run, 1)),
         (vec![(100.0, 1.0)], vec![(200.0, 2.0)])
@@ -290,6 +291,10 @@ fn what_a_table_lacks_is_said() {
     let run = read(sample("peaks.csv").replace("183.0963", "#VALUE!"));
     assert!(
         messages(&run).starts_with("file: line 2: \"#VALUE!\" in column \"m/z\" cannot be read")
+    );
+    assert!(
+        messages(&read(sample("peaks.csv").replace("F1:10", "\"F1:10")))
+            .contains("if a quote is missing")
     );
     let run = read("peptide\nPEPTIDEK\nNone\n");
     assert_eq!(

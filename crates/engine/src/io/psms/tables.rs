@@ -5,7 +5,7 @@ use crate::chem::{Mass, Mz, PROTON};
 use crate::io::notation::read_peptide;
 use crate::io::number::number;
 use crate::io::problem::quoted;
-use crate::io::table::{PEPTIDE, Table, plain_name};
+use crate::io::table::{PEPTIDE, PROTEINS, Table, plain_name};
 use crate::io::{Problem, Text, accession_of};
 
 /// Numbers that name a spectrum or a protein, or say nothing of how good a match is.
@@ -66,7 +66,7 @@ impl<'a> PsmTable<'a> {
             ))
         };
         let is_pin = header.has("specid");
-        let proteins = header.column(&["proteins", "protein", "proteinids", "proteinid"]);
+        let proteins = header.column(PROTEINS);
         Ok(Self {
             is_pin,
             id: header.column(&["specid"]),
@@ -105,7 +105,7 @@ impl<'a> PsmTable<'a> {
         }
         let mut psm = ImportedPsm {
             peptide: read_peptide(table.cell(self.peptide))?,
-            decoy: label.is_some_and(|label| label < 0.0)
+            decoy: label.is_some_and(|label| label <= 0.0)
                 || ["true", "1"]
                     .iter()
                     .any(|yes| table.cell(self.decoy).eq_ignore_ascii_case(yes)),
@@ -120,7 +120,9 @@ impl<'a> PsmTable<'a> {
         } else {
             first + 1
         } {
-            let names = table.cell(Some(column)).split(';').map(accession_of);
+            // Comet's table joins them with commas.
+            let is_joint = |c| c == ';' || (c == ',' && table.header.has("plainpeptide"));
+            let names = table.cell(Some(column)).split(is_joint).map(accession_of);
             (psm.proteins).extend(names.filter(|name| !name.is_empty()).map(str::to_owned));
         }
         for &column in &self.features {

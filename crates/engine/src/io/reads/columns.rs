@@ -47,7 +47,7 @@ impl Columns {
     pub fn of(header: &Header) -> Self {
         let column = |names: &[&str]| header.column(names);
         let is_peaks = header.has("alc") || header.has("localconfidence");
-        let is_novor = header.has("aascore") || header.has("denovopeptide");
+        let is_novor = header.has("aascore") || header.has("aac") || header.has("denovopeptide");
         let logarithm = column(&["logprobs", "logprobabilities", "predictedscore"]);
         let score = logarithm.or(column(&[
             "alc",
@@ -82,6 +82,7 @@ impl Columns {
             residues: column(&[
                 "localconfidence",
                 "aascore",
+                "aac",
                 "tokenlogprobs",
                 "predictedpositionscore",
                 "positionalscore",

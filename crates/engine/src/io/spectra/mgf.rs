@@ -69,7 +69,10 @@ impl Parser for Mgf<'_> {
             // A key may start with a digit too, as 1/K0 does.
             let starts_as_number =
                 text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
-            if starts_as_number && !text.contains('=') {
+            let has_key = || {
+                (text.split_once('=')).is_some_and(|(key, _)| !key.trim_end().contains([' ', '\t']))
+            };
+            if starts_as_number && !has_key() {
                 match &mut self.open {
                     Some(draft) => draft.add_peak_line(at, text),
                     None if strays == 0 => warn(at, format!("peaks without {begin} are left out")),
