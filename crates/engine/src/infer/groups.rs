@@ -104,7 +104,25 @@ pub(super) fn group(
         .zip(shares(&classes, &sequences))
         .map(describe)
         .collect();
-    picked(groups, &evidence.pairs)
+    let mut groups = picked(groups, &evidence.pairs);
+    raise_to_expected_errors(&mut groups, peptides);
+    groups
+}
+
+/// Among a few dozen proteins the first decoy can come late by luck. So no q-value is left below the share of
+/// errors that the peptides' own probabilities predict.
+fn raise_to_expected_errors(groups: &mut [ProteinGroup], peptides: &[IdentifiedPeptide]) {
+    let (mut errors, mut targets, mut floor) = (0.0, 0.0, 0.0_f32);
+    for group in groups {
+        if !group.decoy {
+            let wrong =
+                |member: &Member| (1.0 - peptides[member.peptide].probability).powf(member.weight);
+            errors += group.peptides.iter().map(wrong).product::<f32>();
+            targets += 1.0;
+            floor = floor.max(errors / targets);
+        }
+        group.q = group.q.max(floor);
+    }
 }
 
 /// Takes, again and again, the class that explains the most of what is left; then drops any that later ones made needless.
@@ -272,6 +290,23 @@ mod tests {
                 .map(|group| (group.proteins[0], group.q)),
         );
         assert_eq!(kept, [(0, 0.0), (2, 0.0), (3, 0.5)]);
+    }
+
+    #[test]
+    fn a_doubtful_protein_is_not_accepted_for_want_of_decoys() {
+        let peptides = [1.0, 0.4].map(|probability| IdentifiedPeptide {
+            probability,
+            ..IdentifiedPeptide::default()
+        });
+        let mut groups = [0, 1].map(|peptide| ProteinGroup {
+            peptides: vec![Member {
+                peptide,
+                weight: 1.0,
+            }],
+            ..ProteinGroup::default()
+        });
+        raise_to_expected_errors(&mut groups, &peptides);
+        assert_eq!(groups.map(|group| group.q), [0.0, 0.3]);
     }
 
     proptest! {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::tag::TagResidue;
 use super::{Tag, fold_isobaric};
 use crate::chem::{AMINO_ACIDS, Chemistry, Enzyme, Position, residue_mass};
 use crate::spectrum::Resolution;
@@ -142,6 +143,14 @@ impl Aligner {
         self.masses[usize::from(letter)]
     }
 
+    pub(super) fn tag_mass(&self, residue: &TagResidue) -> f32 {
+        if residue.letter == b'X' {
+            residue.gap
+        } else {
+            self.mass(residue.letter)
+        }
+    }
+
     /// Aligns outwards from a boundary between residues that tag and protein are taken to share.
     pub fn align(&self, tag: &Tag, in_read: usize, protein: &[u8], in_protein: usize) -> Alignment {
         let mut blocks = Vec::new();
@@ -221,15 +230,7 @@ impl Aligner {
             let known = |n| protein.get(nth(in_protein, n)).copied();
             let agrees = |n| Some(reads_as(read(n)?.letter, known(n)?, tag.resolution));
             let (Some(true), Some(letter)) = (agrees(0), known(0)) else {
-                let read_mass = |n| {
-                    read(n).map(|r| {
-                        if r.letter == b'X' {
-                            r.gap
-                        } else {
-                            self.mass(r.letter)
-                        }
-                    })
-                };
+                let read_mass = |n| read(n).map(|residue| self.tag_mass(residue));
                 let known_mass = |n| known(n).map(|letter| self.mass(letter));
                 let is_substitution = || agrees(1) == Some(true) && agrees(2) != Some(false);
                 let block = (self.equal_masses(read_mass, known_mass, tag.resolution))

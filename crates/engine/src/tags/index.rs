@@ -1,6 +1,7 @@
 //! The seeds of all tags, in a table that a protein is slid along.
 
 use super::align::tolerance;
+use super::tag::TagResidue;
 use super::{Aligner, Tag, fold_isobaric};
 use crate::chem::AMINO_ACIDS;
 use crate::spectrum::Resolution;
@@ -12,6 +13,10 @@ const WORDS: usize = 1 << (5 * SEED_LENGTH);
 const SEEDS_A_TAG: usize = 14;
 /// Seeds less likely than this to be right are left out.
 const MIN_SEED_CHANCE: f32 = 1e-4;
+/// A seed is aligned only if so many of the boundaries near it lie at the same masses in tag and protein. That spares
+/// most alignments, which would end where they began.
+const SHARED_BOUNDARIES: usize = 2;
+const FLANK_LENGTH: usize = 4;
 
 #[derive(Debug, Clone, Copy)]
 struct Seed {
@@ -20,6 +25,24 @@ struct Seed {
     /// A boundary between the tag's residues, and where it lies in the word.
     in_read: u8,
     in_word: u8,
+    /// Before the word and after it.
+    flanks: [Flank; 2],
+    /// How many of their boundaries a protein must share.
+    needed: u8,
+}
+
+/// The distances of the next few boundaries from a word, as one bit for each whole dalton, wrapped round.
+type Flank = u128;
+
+fn flank(masses: impl Iterator<Item = f32>) -> Flank {
+    let add = |(bits, distance): (Flank, f32), mass: f32| {
+        let distance = distance + mass;
+        (
+            bits | 1 << ((distance * 0.9995 + 0.5) as u32 % Flank::BITS),
+            distance,
+        )
+    };
+    masses.take(FLANK_LENGTH).fold((0, 0.0), add).0
 }
 
 /// One or two residues.
@@ -48,7 +71,7 @@ impl TagIndex {
         let mut seeds: Vec<Seed> = (tags.iter().zip(0..))
             .flat_map(|(tag, index)| likeliest_seeds(tag, index, &stretches, &aligner))
             .collect();
-        seeds.sort_by_key(|seed| seed.word);
+        seeds.sort_unstable_by_key(|seed| (seed.word, seed.tag));
         let mut is_seed = vec![0; WORDS / 64];
         let mut starts = vec![0; WORDS + 1];
         for seed in &seeds {
@@ -84,9 +107,22 @@ impl TagIndex {
             if self.is_seed[index / 64] >> (index % 64) & 1 == 0 || at + 1 < SEED_LENGTH {
                 continue;
             }
+            let start = at + 1 - SEED_LENGTH;
+            let mass = |&letter: &u8| self.aligner.mass(letter);
+            let (before, after) = (
+                flank(protein[..start].iter().rev().map(mass)),
+                flank(protein[at + 1..].iter().map(mass)),
+            );
             for seed in &self.seeds[self.starts[index] as usize..self.starts[index + 1] as usize] {
-                let in_protein = at + 1 - SEED_LENGTH + usize::from(seed.in_word);
-                found(seed.tag as usize, usize::from(seed.in_read), in_protein);
+                let shared =
+                    (seed.flanks[0] & before).count_ones() + (seed.flanks[1] & after).count_ones();
+                if shared >= u32::from(seed.needed) {
+                    found(
+                        seed.tag as usize,
+                        usize::from(seed.in_read),
+                        start + usize::from(seed.in_word),
+                    );
+                }
             }
         }
     }
@@ -109,6 +145,7 @@ fn stretches_by_mass(aligner: &Aligner) -> Vec<Stretch> {
 /// The words of the tag, and of the tag with one stretch replaced by a neighbour, that are likeliest to be right.
 fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Aligner) -> Vec<Seed> {
     let residues = &tag.residues;
+    let mass = |residue: TagResidue| aligner.tag_mass(&residue);
     let mut seeds: Vec<(f32, Seed)> = Vec::new();
     // Offers each word that has `before` residues of the tag up to `start`, then `middle`, then the tag from `end`.
     let mut offer = |start: usize, middle: &[u8], end: usize, chance: f32| {
@@ -118,24 +155,34 @@ fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Align
             start.min(SEED_LENGTH - 1)
         };
         for before in 0..=most_before {
-            let kept = |residue: &super::tag::TagResidue| (residue.letter, residue.confidence);
-            let letters = (residues[start - before..start].iter().map(kept))
-                .chain(middle.iter().map(|&letter| (letter, 1.0)))
-                .chain(residues[end..].iter().map(kept));
+            let mut onwards = (residues[start - before..start].iter().copied())
+                .chain(middle.iter().map(|&letter| TagResidue {
+                    letter,
+                    gap: 0.0,
+                    confidence: 1.0,
+                }))
+                .chain(residues[end..].iter().copied());
             let (mut word, mut weakest, mut product, mut length) = (0, 1.0_f32, 1.0_f32, 0);
-            for (letter, confidence) in letters
+            for residue in onwards
+                .by_ref()
                 .take(SEED_LENGTH)
-                .take_while(|&(letter, _)| letter != b'X')
+                .take_while(|residue| residue.letter != b'X')
             {
-                (word, length) = (append(word, letter), length + 1);
-                (weakest, product) = (weakest.min(confidence), product * confidence);
+                (word, length) = (append(word, residue.letter), length + 1);
+                (weakest, product) = (
+                    weakest.min(residue.confidence),
+                    product * residue.confidence,
+                );
             }
             if length == SEED_LENGTH {
+                let backwards = residues[..start - before].iter().rev().copied();
                 let seed = Seed {
                     word,
                     tag: index,
                     in_read: start as u8,
                     in_word: before as u8,
+                    flanks: [flank(backwards.map(mass)), flank(onwards.map(mass))],
+                    needed: SHARED_BOUNDARIES.min(residues.len() - SEED_LENGTH) as u8,
                 };
                 // Neighbouring residues tend to be wrong together, so the truth lies between the two bounds.
                 seeds.push((chance * (weakest * product).sqrt(), seed));
@@ -147,21 +194,16 @@ fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Align
         for end in start + 1..=(start + 2).min(residues.len()) {
             let read = &residues[start..end];
             let letters: Vec<u8> = read.iter().map(|residue| residue.letter).collect();
-            let mass: f32 = (read.iter())
-                .map(|r| {
-                    if r.letter == b'X' {
-                        r.gap
-                    } else {
-                        aligner.mass(r.letter)
-                    }
-                })
-                .sum();
             let doubt = 1.0
                 - read
                     .iter()
                     .map(|residue| residue.confidence)
                     .fold(0.0, f32::max);
-            let neighbours = neighbours(stretches, mass, tag.resolution);
+            let neighbours = neighbours(
+                stretches,
+                read.iter().copied().map(mass).sum(),
+                tag.resolution,
+            );
             for neighbour in neighbours
                 .iter()
                 .filter(|neighbour| neighbour.letters != letters)
