@@ -20,6 +20,10 @@ const MIXTURES: [(&str, &str); 3] = [
 pub fn run(bench: &Bench) -> Result<()> {
     charges(bench)?;
     let runs = bench.table(bench.data("runs/RUNS.tsv"))?;
+    for name in runs.iter().map(|run| &run["name"]) {
+        let mut sequence = bench.ionladder("sequence --export project", &format!("{name}-reads"));
+        bench.time(sequence.arg(bench.data(&format!("runs/{name}.mgf"))))?;
+    }
     psm_counts(bench, &runs)?;
     mixtures(bench)?;
     entrapment(bench, &runs)?;
@@ -55,15 +59,20 @@ fn databases(bench: &Bench, fasta: &str) -> Vec<PathBuf> {
         .into()
 }
 
+/// A run with its reads, so that the many searches sequence it only once.
+fn project(bench: &Bench, run: &str) -> PathBuf {
+    bench.scratch.join(format!("{run}-reads/project.ionladder"))
+}
+
 fn identify(
     bench: &Bench,
-    run: &str,
+    spectra: &Path,
     databases: &[PathBuf],
     options: &str,
     out: &str,
 ) -> Result<Usage> {
     let mut command = bench.ionladder(format!("identify {options}").trim_end(), out);
-    command.arg(bench.data(&format!("runs/{run}.mgf")));
+    command.arg(spectra);
     for database in databases {
         command.arg("--fasta").arg(database);
     }
@@ -105,7 +114,13 @@ fn psm_counts(bench: &Bench, runs: &[Row]) -> Result<()> {
                 .zip(["", "--no-feedback", "--no-general-search"])
         {
             let out = format!("{name}{options}");
-            identify(bench, name, &databases(bench, &run["fasta"]), options, &out)?;
+            identify(
+                bench,
+                &project(bench, name),
+                &databases(bench, &run["fasta"]),
+                options,
+                &out,
+            )?;
             *count = accepted(bench, &format!("{out}/psms.tsv"))?.len();
         }
         print(name, counts);
@@ -213,7 +228,13 @@ fn entrapment(bench: &Bench, runs: &[Row]) -> Result<()> {
         for run in runs {
             let originals = proteins(&databases(bench, &run["fasta"]))?;
             write_padded(&padded[0], &originals, 1, fused)?;
-            identify(bench, &run["name"], &padded, options, "entrapment")?;
+            identify(
+                bench,
+                &project(bench, &run["name"]),
+                &padded,
+                options,
+                "entrapment",
+            )?;
             let originals: BTreeMap<_, _> = originals.into_iter().rev().collect();
             let is_trapped = |row: &&Row| {
                 let letters = bare_letters(&row["peptide"]);
@@ -271,6 +292,7 @@ fn shortlist(bench: &Bench) -> Result<()> {
 }
 
 fn speed(bench: &Bench) -> Result<()> {
+    let spectra = bench.data("runs/hek293.mgf");
     let human = databases(bench, "human.fasta");
     let padded = vec![bench.scratch.join("padded.fasta")];
     let copies = (9.0 * bench.scale).ceil() as usize;
@@ -286,11 +308,9 @@ fn speed(bench: &Bench) -> Result<()> {
             cpu_seconds,
             peak_megabytes,
             ..
-        } = identify(bench, "hek293", &databases, "--threads 1", "speed")?;
+        } = identify(bench, &spectra, &databases, "--threads 1", "speed")?;
         let psms = accepted(bench, "speed/psms.tsv")?.len();
-        let comet = bench
-            .comet(&bench.data("runs/hek293.mgf"), &databases)?
-            .cpu_seconds;
+        let comet = bench.comet(&spectra, &databases)?.cpu_seconds;
         let ratio = comet / cpu_seconds;
         println!(
             "| {label} | {comet:.1} | {cpu_seconds:.1} | {ratio:.1} | {peak_megabytes:.0} | {psms} |"

@@ -295,7 +295,7 @@ fn charges_are_assigned_and_limits_applied() {
         Vec::from_iter(run.entries.iter().map(|entry| entry.charges[0])),
         [2, 3, 3, 4, 9, 6]
     );
-    let skips = Vec::from_iter(run.entries.iter().map(|entry| entry.skip.clone()));
+    let skips = Vec::from_iter(run.entries.iter().map(|entry| entry.skip));
     assert_eq!(
         skips,
         [

@@ -122,6 +122,7 @@ async fn identification(
     }
     let is_paired = !is_imported || imported::decoys_are_paired(&evidence);
     let mut ranking = Ranking::new(evidence);
+    host.pause().await?;
     let lacks_decoys = is_imported && !ranking.has_decoys();
     while run.settings().feedback && is_paired && ranking.has_decoys() && ranking.feed_back() {
         host.pause().await?;

@@ -46,16 +46,16 @@ pub fn decoy_of(target: &[u8], enzyme: Enzyme) -> Vec<u8> {
         decoy.reverse();
         return decoy;
     }
-    let mut marks = [0_u8; 256];
-    enzyme
-        .cuts_after()
-        .iter()
-        .for_each(|&letter| marks[usize::from(letter)] = 1);
-    enzyme
-        .cuts_before()
-        .iter()
-        .for_each(|&letter| marks[usize::from(letter)] = 2);
-    let joined = |a: &u8, b: &u8| marks[usize::from(*a)] != 1 && marks[usize::from(*b)] != 2;
+    let marked = |letters: &[u8]| {
+        let mut marks = [false; 256];
+        letters
+            .iter()
+            .chain(b"*")
+            .for_each(|&letter| marks[usize::from(letter)] = true);
+        marks
+    };
+    let (ends, starts) = (marked(enzyme.cuts_after()), marked(enzyme.cuts_before()));
+    let joined = |a: &u8, b: &u8| !ends[usize::from(*a)] && !starts[usize::from(*b)];
     // A leading methionine is often lost, which makes the next residue a first one.
     let start = usize::from(target.first() == Some(&b'M'));
     for piece in decoy[start..].chunk_by_mut(joined) {
@@ -115,7 +115,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(128))]
 
         #[test]
-        fn a_decoy_is_cut_where_its_target_is(target in "[ADEKMPRS]{0,40}", enzyme in 0..4usize) {
+        fn a_decoy_is_cut_where_its_target_is(target in "[ADEKMPRS*]{0,40}", enzyme in 0..4usize) {
             let (target, enzyme) = (target.as_bytes(), Enzyme::ALL[enzyme]);
             let decoy = decoy_of(target, enzyme);
             let cuts = |sequence: &[u8]| Vec::from_iter(sequence.windows(2).map(|w| enzyme.cuts(w[0], w[1])));

@@ -6,6 +6,7 @@
 mod decoy;
 mod digest;
 mod features;
+mod hit;
 mod locate;
 mod query;
 mod scan;
@@ -14,7 +15,8 @@ mod space;
 pub use decoy::{decoy_of, strip_decoy_marker};
 pub use digest::possible_peptides;
 pub use features::{Assessment, FEATURES, PRECURSOR_FEATURE, Rescoring, precursor_evidence};
+pub use hit::{BestHits, Hit};
 pub use locate::{Locator, Wanted};
 pub use query::Query;
-pub use scan::{BestHits, Hit, Searcher};
+pub use scan::Searcher;
 pub use space::Scope;

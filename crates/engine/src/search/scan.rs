@@ -1,15 +1,10 @@
 //! The quick search of a piece of the database.
 
-use std::cmp::Ordering;
-
-use serde::{Deserialize, Serialize};
-
 use super::digest::digest;
 use super::query::Board;
 use super::space::{Combination, Space, build_peptide, letter_bit};
-use super::{Query, Scope};
+use super::{BestHits, Hit, Query, Scope};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, WATER};
-use crate::tags::fold_isobaric;
 
 /// The isotope peaks that an instrument may have picked, each with the log odds against it.
 const ISOTOPES: [(i8, f32); 3] = [(0, 0.0), (1, 2.0), (2, 4.0)];
@@ -19,89 +14,8 @@ const MODIFICATION_COST: f32 = 2.5;
 const MISSED_CLEAVAGE_COST: f32 = 1.0;
 /// The placements tried for one combination of modifications on one peptide.
 const MAX_PLACEMENTS: usize = 200;
-
-/// A peptide that fits a query.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Hit {
-    pub letters: Vec<u8>,
-    /// Each variable modification's residue, and its index in the channel's variables.
-    placed: Vec<(u8, u8)>,
-    pub channel: u8,
-    pub isotope: i8,
-    pub missed_cleavages: u8,
-    pub semi: bool,
-    pub decoy: bool,
-    /// Whether the general search and the shortlist search found it.
-    pub general: bool,
-    pub shortlist: bool,
-    pub quick_score: f32,
-    /// The quick score less the costs of the peptide's kind.
-    rank_score: f32,
-}
-
-impl Hit {
-    pub fn modifications(&self) -> usize {
-        self.placed.len()
-    }
-
-    pub fn folded(&self) -> impl Iterator<Item = u8> + '_ {
-        self.letters.iter().map(|&letter| fold_isobaric(letter))
-    }
-
-    /// Orders hits that spell different things, by nothing that tells targets from decoys.
-    fn spelling_order(&self, other: &Self) -> Ordering {
-        (self.folded().cmp(other.folded()))
-            .then_with(|| (&self.placed, self.channel).cmp(&(&other.placed, other.channel)))
-    }
-}
-
-/// The best hits of a query, best first. They do not depend on the order in which they are offered.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct BestHits(pub Vec<Hit>);
-
-impl BestHits {
-    const SIZE: usize = 6;
-
-    /// The score under which no hit can enter.
-    pub fn floor(&self) -> f32 {
-        self.0
-            .get(Self::SIZE - 1)
-            .map_or(f32::MIN, |last| last.rank_score)
-    }
-
-    pub fn offer(&mut self, mut hit: Hit) {
-        if let Some(index) = self
-            .0
-            .iter()
-            .position(|known| known.spelling_order(&hit).is_eq())
-        {
-            let known = self.0.remove(index);
-            let (general, shortlist) = (
-                known.general || hit.general,
-                known.shortlist || hit.shortlist,
-            );
-            // The likelier origin stands; of two equally likely ones, the target.
-            let merit = |hit: &Hit| {
-                (
-                    hit.rank_score,
-                    !hit.decoy,
-                    std::cmp::Reverse(hit.letters.clone()),
-                )
-            };
-            if merit(&known) >= merit(&hit) {
-                hit = known;
-            }
-            (hit.general, hit.shortlist) = (general, shortlist);
-        }
-        let is_better = |known: &Hit| {
-            (hit.rank_score.total_cmp(&known.rank_score))
-                .then_with(|| known.spelling_order(&hit))
-                .is_lt()
-        };
-        self.0.insert(self.0.partition_point(is_better), hit);
-        self.0.truncate(Self::SIZE);
-    }
-}
+/// The peptides held at once, however long a protein is.
+const MAX_BATCH: usize = 1 << 17;
 
 /// An unmodified peptide of the piece being searched.
 #[derive(Clone, Copy)]
@@ -162,50 +76,60 @@ impl Searcher {
         proteins: &[(&[u8], bool)],
     ) -> Vec<BestHits> {
         let mut best = vec![BestHits::default(); queries.len()];
-        let mut scan = Scan::default();
         for (space, channel) in self.spaces.iter().zip(0..) {
-            let peptides = self.peptides_by_mass(space, queries, proteins);
-            let masses: Vec<f64> = peptides.iter().map(|peptide| peptide.mass).collect();
-            for ((query, &floor), best) in queries.iter().zip(floors).zip(&mut best) {
-                scan.board.show(query);
-                for (combination, isotope, cost) in self.hypotheses(space, query) {
-                    let wanted =
-                        query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
-                    let first = masses.partition_point(|&mass| mass < wanted - query.tolerance);
-                    let fitting = peptides[first..]
-                        .iter()
-                        .take_while(|peptide| peptide.mass <= wanted + query.tolerance);
-                    for peptide in
-                        fitting.filter(|peptide| self.allows(space, combination, peptide))
-                    {
-                        let Some(quick_score) = scan.best_placement(space, combination, peptide)
-                        else {
-                            continue;
-                        };
-                        let rank_score = quick_score
-                            - cost
-                            - SEMI_COST * f32::from(peptide.semi)
-                            - MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
-                        if rank_score >= floor.max(best.floor()) {
-                            best.offer(Hit {
-                                letters: peptide.letters.to_vec(),
-                                placed: scan.best.clone(),
-                                channel,
-                                isotope,
-                                missed_cleavages: peptide.missed_cleavages,
-                                semi: peptide.semi,
-                                decoy: peptide.decoy,
-                                general: self.scope == Scope::General,
-                                shortlist: self.scope == Scope::Shortlist,
-                                quick_score,
-                                rank_score,
-                            });
-                        }
+            self.digest_in_batches(space, queries, proteins, |peptides| {
+                self.scan(channel, peptides, queries, floors, &mut best)
+            });
+        }
+        best
+    }
+
+    fn scan(
+        &self,
+        channel: u8,
+        peptides: &mut [Digested],
+        queries: &[Query],
+        floors: &[f32],
+        best: &mut [BestHits],
+    ) {
+        let space = &self.spaces[usize::from(channel)];
+        let mut scan = Scan::default();
+        peptides.sort_unstable_by_key(|peptide| peptide.mass.to_bits());
+        let masses: Vec<f64> = peptides.iter().map(|peptide| peptide.mass).collect();
+        for ((query, &floor), best) in queries.iter().zip(floors).zip(best) {
+            scan.board.show(query);
+            for (combination, isotope, cost) in self.hypotheses(space, query) {
+                let wanted = query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
+                let first = masses.partition_point(|&mass| mass < wanted - query.tolerance);
+                let fitting = peptides[first..]
+                    .iter()
+                    .take_while(|peptide| peptide.mass <= wanted + query.tolerance);
+                for peptide in fitting.filter(|peptide| self.allows(space, combination, peptide)) {
+                    let Some(quick_score) = scan.best_placement(space, combination, peptide) else {
+                        continue;
+                    };
+                    let rank_score = quick_score
+                        - cost
+                        - SEMI_COST * f32::from(peptide.semi)
+                        - MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
+                    if rank_score >= floor.max(best.floor()) {
+                        best.offer(Hit {
+                            letters: peptide.letters.to_vec(),
+                            placed: scan.best.clone(),
+                            channel,
+                            isotope,
+                            missed_cleavages: peptide.missed_cleavages,
+                            semi: peptide.semi,
+                            decoy: peptide.decoy,
+                            general: self.scope == Scope::General,
+                            shortlist: self.scope == Scope::Shortlist,
+                            quick_score,
+                            rank_score,
+                        });
                     }
                 }
             }
         }
-        best
     }
 
     /// The modifications and isotope errors to try for a query, with their cost.
@@ -240,12 +164,13 @@ impl Searcher {
             && combination.variables.iter().all(has_site)
     }
 
-    fn peptides_by_mass<'a>(
+    fn digest_in_batches<'a>(
         &self,
         space: &Space,
         queries: &[Query],
         proteins: &[(&'a [u8], bool)],
-    ) -> Vec<Digested<'a>> {
+        mut batch: impl FnMut(&mut [Digested<'a>]),
+    ) {
         let span = |values: &mut dyn Iterator<Item = (f64, f64)>| {
             values.fold((f64::MAX, f64::MIN), |all, one| {
                 (all.0.min(one.0), all.1.max(one.1))
@@ -288,11 +213,14 @@ impl Searcher {
                             starts_protein: piece.residues.start <= 1,
                         });
                     }
+                    if peptides.len() == MAX_BATCH {
+                        batch(&mut peptides);
+                        peptides.clear();
+                    }
                 },
             );
         }
-        peptides.sort_unstable_by_key(|peptide| peptide.mass.to_bits());
-        peptides
+        batch(&mut peptides);
     }
 }
 

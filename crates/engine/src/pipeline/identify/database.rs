@@ -129,9 +129,9 @@ impl<'a> Databases<'a> {
                     if (summary.targets + summary.decoys).is_multiple_of(2000) {
                         databases.report(
                             host,
-                            Activity::Reading,
+                            Activity::TagSearch,
                             done + reader.monitor().bytes_read(),
-                            (0, 1),
+                            (0, 3),
                         );
                         host.pause().await?;
                     }

@@ -123,7 +123,7 @@ pub(super) async fn shortlist(
     };
     host.map(
         task,
-        databases.chunks(residues, host, Activity::TagSearch, (0, 2)),
+        databases.chunks(residues, host, Activity::TagSearch, (1, 3)),
         |found| {
             shortlist.crashes += usize::from(found.is_err());
             for (tag, new) in found.into_iter().flatten() {
@@ -150,7 +150,7 @@ pub(super) async fn shortlist(
         .iter()
         .map(|(_, placement)| (placement.protein, None))
         .collect();
-    for mut chunk in databases.chunks(CHUNK_RESIDUES, host, Activity::TagSearch, (1, 2)) {
+    for mut chunk in databases.chunks(CHUNK_RESIDUES, host, Activity::TagSearch, (2, 3)) {
         for record in &chunk {
             wanted
                 .entry(record.id)
