@@ -7,7 +7,7 @@ use ionladder_engine::denovo::confidence::{residue_tolerance, shared_residues};
 use ionladder_engine::score::chain::Chain;
 use ionladder_engine::spectrum::MAX_CHARGE;
 
-use crate::augment::augment;
+use crate::augment::{augment, co_isolate};
 use crate::labelled::Example;
 use crate::random::chance;
 use crate::simulator::Simulator;
@@ -27,6 +27,10 @@ impl Corpus<'_> {
         };
         while example.observation.peaks.len() < 5 {
             example = self.simulator.simulate(rng);
+        }
+        if chance(rng, 0.12) {
+            let other = &labelled.training[labelled.draw(rng)];
+ co_isolate(rng, &mut example, other);
         }
         augment(rng, &mut example);
         let mut charges = vec![example.charge];

@@ -155,18 +155,18 @@ fn main() -> Result<()> {
     };
     models.sites = options.step(
         Step::Sites,
-        options.schedule("sites", 120_000, 32, 0.008),
+        options.schedule("sites", 200_000, 32, 0.008),
         |schedule| Ok(sites::train(schedule, &corpus(0.35), &held_out)),
     )?;
     models.rescorer = options.step(
         Step::Rescorer,
-        options.schedule("rescorer", 300_000, 48, 0.004),
+        options.schedule("rescorer", 400_000, 48, 0.004),
         |schedule| {
             Ok(rescorer::train(
                 schedule,
                 Rivals::Searched,
                 &models,
-                &corpus(0.12),
+                &corpus(0.15),
                 &held_out,
             ))
         },

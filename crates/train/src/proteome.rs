@@ -58,12 +58,14 @@ impl Proteome {
                 && (ragged_end || is_cut(end))
                 && !self.0[start..end].contains(&b'*')
             {
-                let missed = if enzyme == Enzyme::None {
-                    0
-                } else {
-                    (start + 1..end).filter(|&at| is_cut(at)).count()
+                let missed = (start + 1..end).filter(|&at| enzyme != Enzyme::None && is_cut(at));
+                // A protease works poorly next to an end, and trypsin also between acids.
+                let chance_to_miss = |at: usize| match () {
+                    () if at == start + 1 || at == end - 1 => 0.6,
+                    () if self.0[at - 2..at + 2].iter().any(|letter| b"DE".contains(letter)) => 0.35,
+                    () => 0.1,
                 };
-                if chance(rng, 0.22_f32.powi(missed as i32)) {
+                if chance(rng, missed.map(chance_to_miss).product()) {
                     return &self.0[start..end];
                 }
             }

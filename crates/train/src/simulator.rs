@@ -81,26 +81,22 @@ impl Simulator<'_> {
     fn draw_sequence(&self, rng: &mut Rng, template: &Example) -> (&[u8], Enzyme, u8, bool) {
         let length = template.peptide.len();
         let basic = basic_residues(template.peptide.letters());
-        if chance(rng, 0.6) {
+        if chance(rng, 0.52) {
             let mut drawn = (0..12).map(|_| self.proteome.digest(rng, Enzyme::Trypsin, length));
             if let Some(letters) = drawn.find(|letters| basic_residues(letters) == basic) {
                 return (letters, Enzyme::Trypsin, template.charge, true);
             }
         }
-        let enzyme = if chance(rng, 0.5) {
-            Enzyme::Trypsin
-        } else {
+        let enzyme = if chance(rng, 0.62) { Enzyme::Trypsin } else {
             *pick(rng, &[&Enzyme::ALL[1..], &[Enzyme::None]].concat())
         };
         // Measured spectra of short, highly charged peptides are few, so the most basic of several draws often stands.
         let draws = if enzyme == Enzyme::Trypsin {
-            rng.usize(1..16)
+            rng.usize(1..12)
         } else {
             1
         };
-        let length = if enzyme == Enzyme::Trypsin {
-            length
-        } else {
+        let length = if enzyme == Enzyme::Trypsin { length.min(rng.usize(8..30)) } else {
             length.min(rng.usize(7..26))
         };
         let letters = (0..draws)
