@@ -23,13 +23,24 @@ pub fn merge_close(peaks: &mut Vec<Peak>, distance: f32) {
 /// Mixes in the strongest fragments of another peptide, as if it had been isolated too.
 pub fn co_isolate(rng: &mut Rng, example: &mut Example, other: &Example) {
     let (own, other) = (&mut example.observation, &other.observation);
-    if own.instrument.resolution == Resolution::High && other.instrument.resolution == Resolution::High {
-        let strongest = |peaks: &[Peak]| peaks.iter().map(|peak| peak.intensity).fold(0.0, f32::max);
-        let weakest = own.peaks.iter().map(|peak| peak.intensity).fold(f32::MAX, f32::min);
+    if own.instrument.resolution == Resolution::High
+        && other.instrument.resolution == Resolution::High
+    {
+        let strongest =
+            |peaks: &[Peak]| peaks.iter().map(|peak| peak.intensity).fold(0.0, f32::max);
+        let weakest = own
+            .peaks
+            .iter()
+            .map(|peak| peak.intensity)
+            .fold(f32::MAX, f32::min);
         let scale = between(rng, 0.1, 0.9) * strongest(&own.peaks) / strongest(&other.peaks);
         let lowest = own.peaks[0].mz;
-        let scaled = other.peaks.iter().map(|peak| Peak { intensity: peak.intensity * scale, ..*peak });
-        own.peaks.extend(scaled.filter(|peak| peak.intensity > weakest && peak.mz >= lowest));
+        let scaled = other.peaks.iter().map(|peak| Peak {
+            intensity: peak.intensity * scale,
+            ..*peak
+        });
+        own.peaks
+            .extend(scaled.filter(|peak| peak.intensity > weakest && peak.mz >= lowest));
         merge_close(&mut own.peaks, 0.004);
     }
 }

@@ -30,7 +30,7 @@ impl Corpus<'_> {
         }
         if chance(rng, 0.12) {
             let other = &labelled.training[labelled.draw(rng)];
- co_isolate(rng, &mut example, other);
+            co_isolate(rng, &mut example, other);
         }
         augment(rng, &mut example);
         let mut charges = vec![example.charge];

@@ -62,7 +62,12 @@ impl Proteome {
                 // A protease works poorly next to an end, and trypsin also between acids.
                 let chance_to_miss = |at: usize| match () {
                     () if at == start + 1 || at == end - 1 => 0.6,
-                    () if self.0[at - 2..at + 2].iter().any(|letter| b"DE".contains(letter)) => 0.35,
+                    () if self.0[at - 2..at + 2]
+                        .iter()
+                        .any(|letter| b"DE".contains(letter)) =>
+                    {
+                        0.35
+                    }
                     () => 0.1,
                 };
                 if chance(rng, missed.map(chance_to_miss).product()) {

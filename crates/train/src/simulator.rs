@@ -87,7 +87,9 @@ impl Simulator<'_> {
                 return (letters, Enzyme::Trypsin, template.charge, true);
             }
         }
-        let enzyme = if chance(rng, 0.62) { Enzyme::Trypsin } else {
+        let enzyme = if chance(rng, 0.62) {
+            Enzyme::Trypsin
+        } else {
             *pick(rng, &[&Enzyme::ALL[1..], &[Enzyme::None]].concat())
         };
         // Measured spectra of short, highly charged peptides are few, so the most basic of several draws often stands.
@@ -96,7 +98,9 @@ impl Simulator<'_> {
         } else {
             1
         };
-        let length = if enzyme == Enzyme::Trypsin { length.min(rng.usize(8..30)) } else {
+        let length = if enzyme == Enzyme::Trypsin {
+            length.min(rng.usize(8..30))
+        } else {
             length.min(rng.usize(7..26))
         };
         let letters = (0..draws)

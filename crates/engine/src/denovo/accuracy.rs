@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Candidate;
-use crate::chem::{Mass, Tolerance, residue_mass};
+use crate::chem::{Mass, Mz, Tolerance, residue_mass};
 use crate::spectrum::{Instrument, Observation, Peak, Resolution, annotate, keep_most_intense};
 
 /// Fewer confident reads than this say too little, and typical values stand.
@@ -58,6 +58,27 @@ impl Ladders {
             Resolution::Low
         }
     }
+}
+
+/// Whether precursors that were picked more than once come back to within a few ppm, as no ion trap's do.
+/// It takes no read, so it serves where few spectra can be sequenced.
+pub fn precursors_repeat_exactly(precursors: impl Iterator<Item = Mz>) -> bool {
+    let mut precursors: Vec<f64> = precursors.map(|mz| mz.0).collect();
+    precursors.sort_by(f64::total_cmp);
+    // Equal values may just be one measurement written twice.
+    precursors.dedup();
+    let (mut near, mut exact) = (0, 0);
+    for (index, mz) in precursors.iter().enumerate() {
+        for gap in precursors[index + 1..]
+            .iter()
+            .map(|above| above - mz)
+            .take_while(|&gap| gap < 0.1)
+        {
+            near += 1;
+            exact += usize::from(gap < 3e-6 * mz);
+        }
+    }
+    exact >= 10 && 5 * exact >= near
 }
 
 /// Tolerances wide enough for any instrument of that resolution.

@@ -160,7 +160,10 @@ impl Search<'_> {
                         });
                     }
                 }
-                for form in forms.clone() {
+                for form in forms
+                    .clone()
+                    .filter(|&form| self.keeps_to_labels(partial, form))
+                {
                     let Some(promise) = self.promise(lookaheads, partial, form, floor, minds_reuse)
                     else {
                         continue;
@@ -199,6 +202,25 @@ impl Search<'_> {
                 score: ending.promise * weight,
             })
             .collect()
+    }
+
+    /// Whether the members' masses can still come to differ as their precursors do.
+    #[inline(always)]
+    fn keeps_to_labels(&self, partial: &Partial, form: FormId) -> bool {
+        let masses = &self.alphabet.form(form).masses;
+        let rest = |member: usize| {
+            let graph = &self.graphs[member];
+            graph.target.centre - partial.footings[member].suffix - masses[graph.channel]
+        };
+        (1..self.graphs.len()).all(|member| {
+            let (own, lead) = (self.graphs[member].channel, self.graphs[0].channel);
+            let owed = if own > lead {
+                rest(member) - rest(0)
+            } else {
+                rest(0) - rest(member)
+            };
+            owed > -0.5
+        })
     }
 
     #[inline(always)]

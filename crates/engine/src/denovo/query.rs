@@ -45,6 +45,21 @@ impl Query {
         }
     }
 
+    /// One member by itself.
+    pub fn only(&self, member: usize) -> Self {
+        let mut hypotheses: Vec<Vec<Assignment>> = self
+            .hypotheses
+            .iter()
+            .map(|hypothesis| vec![hypothesis[member]])
+            .collect();
+        hypotheses.dedup();
+        Self {
+            members: vec![self.members[member].clone()],
+            hypotheses,
+            ..Self::default()
+        }
+    }
+
     /// The hypotheses under which every member's mass is within the limits.
     pub fn feasible_hypotheses(&self) -> impl Iterator<Item = &[Assignment]> {
         let is_feasible = |hypothesis: &&[Assignment]| {

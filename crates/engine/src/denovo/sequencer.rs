@@ -29,9 +29,14 @@ impl Sequencer {
         &self.alphabet.chemistry
     }
 
-    /// Up to `top` candidates for each member.
+    /// Up to `top` candidates for each member. If no peptide fits all members, each gets its own.
     pub fn sequence(&self, query: &Query, effort: Effort, top: usize) -> Vec<Reading> {
         let ranking = rank(Models::shipped(), &self.alphabet, query, effort, top);
+        if ranking.candidates.is_empty() && query.members.len() > 1 {
+            return (0..query.members.len())
+                .flat_map(|member| self.sequence(&query.only(member), effort, top))
+                .collect();
+        }
         let mut readings = vec![Reading::default(); query.members.len()];
         let mut shown: Vec<&Ranked> = Vec::new();
         for ranked in &ranking.candidates {

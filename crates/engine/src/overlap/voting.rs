@@ -39,6 +39,7 @@ pub struct Electorate<'a> {
     voter_of: Vec<usize>,
     /// For each seed, its strongest voters and where they have it.
     seeds: FxHashMap<[u8; SEED], Vec<(usize, usize)>>,
+    repeats_vote: bool,
 }
 
 /// A residue proposed between two masses.
@@ -117,7 +118,8 @@ impl Motion {
 }
 
 impl<'a> Electorate<'a> {
-    pub fn new(reads: &'a [Read]) -> Self {
+    /// Unless `repeats_vote`, reads with the same two ends, which are of one peptide, leave each other alone.
+    pub fn new(reads: &'a [Read], repeats_vote: bool) -> Self {
         let mut by_peptide: FxHashMap<&Peptide, usize> = FxHashMap::default();
         let (mut voters, mut voter_of, mut repeats) = (Vec::<Voter>::new(), Vec::new(), Vec::new());
         for (number, read) in reads.iter().enumerate() {
@@ -161,6 +163,7 @@ impl<'a> Electorate<'a> {
             voters,
             voter_of,
             seeds,
+            repeats_vote,
         }
     }
 
@@ -262,7 +265,11 @@ impl<'a> Electorate<'a> {
             // A chance seed leaves the rest of the overlap unaligned.
             let trust = ((spanned / overlap) as f32).powi(2)
                 * ((met.len() + 2 * usize::from(is_paired)) as f32 / 7.0).min(1.0);
-            (voter != self.voter_of[number] && trust >= LEAST_TRUST)
+            let is_repeat =
+                offset.abs() <= SAME_MASS && (other[other.len() - 1] - total).abs() <= SAME_MASS;
+            (voter != self.voter_of[number]
+                && (self.repeats_vote || !is_repeat)
+                && trust >= LEAST_TRUST)
                 .then_some((voter, offset, trust))
         };
         offers.into_iter().filter_map(judge).collect()
@@ -404,7 +411,7 @@ mod tests {
     }
 
     fn winners(reads: &[Read]) -> Vec<String> {
-        let electorate = Electorate::new(reads);
+        let electorate = Electorate::new(reads, true);
         (0..reads.len())
             .map(|number| electorate.vote(number, &[]).winner.peptide.to_string())
             .collect()
@@ -417,7 +424,7 @@ mod tests {
             read("GQGPAENYK", &[85, 12, 3, 91, 98, 96, 97, 91, 92]),
         ];
         assert_eq!(winners(&reads), ["GQPAENYK", "GGQPAENYK"]);
-        assert_eq!(Electorate::new(&reads).vote(1, &[]).partners, [0]);
+        assert_eq!(Electorate::new(&reads, true).vote(1, &[]).partners, [0]);
     }
 
     #[test]
@@ -441,7 +448,7 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let mut reads: Vec<Read> = texts.iter().map(|text| read(text, &[])).collect();
             reads.iter_mut().for_each(|read| read.residue_confidence.resize_with(read.peptide.len(), || rng.f32().sqrt()));
-            let electorate = Electorate::new(&reads);
+            let electorate = Electorate::new(&reads, true);
             for (number, read) in reads.iter().enumerate() {
                 let winner = electorate.vote(number, &[]).winner;
                 prop_assert!((winner.peptide.mass() - read.peptide.mass()).0.abs() < 1e-4);

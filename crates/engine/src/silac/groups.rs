@@ -154,15 +154,25 @@ fn confirm(light: &Precursor, heavy: &Precursor, shift: &Shift) -> Option<f32> {
         .sum();
     // Each further shift gives a peak another chance to match by luck, above all in a trap.
     let is_low = light.resolution == Resolution::Low || heavy.resolution == Resolution::Low;
-    let (least, luck) = if is_low { (0.4, 0.04) } else { (0.25, 0.005) };
-    // One charge state should look alike twice; two that differ need not.
+    let (least, luck) = if is_low { (0.4, 0.04) } else { (0.25, 0.0) };
+    // One ion should look much alike twice; a look-alike of the same mass is more likely an isomer.
     let needed = least
         + luck * shift.fragments.len() as f32
-        + if light.charge == heavy.charge {
+        + if light.charge == heavy.charge && shift.precursor.0 == 0.0 {
             0.1
         } else {
             0.0
         };
+    // Peaks that move by just the label are all but proof, however faint the spectra.
+    let moved_peaks = matches
+        .iter()
+        .filter(|found| shift.fragments[found.shift] != 0.0)
+        .count();
+    let needed = if !is_low && moved_peaks >= 4 {
+        0.6 * needed
+    } else {
+        needed
+    };
     let shows_label = shift.precursor.0 == 0.0 || moved > 0.15 * cosine;
     (matches.len() >= LEAST_SHARED_PEAKS && cosine >= needed && shows_label).then_some(cosine)
 }

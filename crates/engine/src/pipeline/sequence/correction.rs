@@ -95,7 +95,7 @@ async fn corrections(
     let is_resequenced =
         |unit: usize| run.settings.method == Method::Learned && !units[unit].hypotheses.is_empty();
 
-    let electorate = Electorate::new(&reads);
+    let electorate = Electorate::new(&reads, run.settings.groups);
     let dispute = |unit: usize| {
         let entries = &units[unit].entries;
         let paired: Vec<usize> = entries

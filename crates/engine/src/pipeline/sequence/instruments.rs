@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::Chemistry;
-use crate::denovo::accuracy::{Errors, Ladders, fit_instrument, unknown_instrument};
+use crate::chem::{Chemistry, Tolerance};
+use crate::denovo::accuracy::{
+    Errors, Ladders, fit_instrument, precursors_repeat_exactly, unknown_instrument,
+};
 use crate::denovo::{Effort, Query, Sequencer};
 use crate::pipeline::{Activity, Cancelled, Host, Progress, Run, Skip, Task};
 use crate::settings::Settings;
@@ -49,8 +51,27 @@ fn as_set(instrument: Instrument, settings: &Settings) -> Instrument {
     }
 }
 
-/// The resolution of a file's spectra, and the queries of its pilot run.
-fn survey(spectra: &[&Spectrum], settings: &Settings) -> (Resolution, Vec<Query>) {
+/// What a file's spectra tell before any is sequenced.
+struct Survey {
+    resolution: Resolution,
+    has_accurate_precursors: bool,
+}
+
+impl Survey {
+    fn instrument(&self, reads: &[Errors]) -> Instrument {
+        let mut instrument = fit_instrument(self.resolution, reads);
+        if self.has_accurate_precursors
+            && matches!(instrument.precursor_tolerance, Tolerance::Da(_))
+        {
+            instrument.precursor_tolerance =
+                Instrument::typical(self.resolution).precursor_tolerance;
+        }
+        instrument
+    }
+}
+
+/// Also gives the queries of the file's pilot run.
+fn survey(spectra: &[&Spectrum], settings: &Settings) -> (Survey, Vec<Query>) {
     let sample = spectra
         .iter()
         .step_by(spectra.len().div_ceil(MOST_SURVEYED).max(1));
@@ -58,6 +79,11 @@ fn survey(spectra: &[&Spectrum], settings: &Settings) -> (Resolution, Vec<Query>
         .map(|spectrum| (*spectrum, Ladders::of(&spectrum.peaks)))
         .collect();
     let resolution = Ladders::resolution(sample.iter().map(|(_, ladders)| ladders));
+    let has_accurate_precursors = precursors_repeat_exactly(
+        sample
+            .iter()
+            .filter_map(|(spectrum, _)| spectrum.precursor_mz),
+    );
     let charges = |spectrum: &Spectrum| match spectrum.file_charges[..] {
         [charge] => vec![charge.unsigned_abs()],
         _ => vec![2, 3],
@@ -82,7 +108,10 @@ fn survey(spectra: &[&Spectrum], settings: &Settings) -> (Resolution, Vec<Query>
         ))
     };
     (
-        resolution,
+        Survey {
+            resolution,
+            has_accurate_precursors,
+        },
         sample
             .iter()
             .filter_map(query)
@@ -98,10 +127,10 @@ pub async fn estimate_instruments(run: &mut Run, host: &impl Host) -> Result<(),
     }) {
         by_file[entry.file].push(&entry.spectrum);
     }
-    let (mut resolutions, mut queries, mut files) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut surveys, mut queries, mut files) = (Vec::new(), Vec::new(), Vec::new());
     for (file, spectra) in by_file.iter().enumerate() {
-        let (resolution, pilot) = survey(spectra, &run.settings);
-        resolutions.push((!spectra.is_empty()).then_some(resolution));
+        let (survey, pilot) = survey(spectra, &run.settings);
+        surveys.push((!spectra.is_empty()).then_some(survey));
         files.extend(pilot.iter().map(|_| file));
         queries.extend(pilot);
         host.pause().await?;
@@ -128,9 +157,8 @@ pub async fn estimate_instruments(run: &mut Run, host: &impl Host) -> Result<(),
         collect,
     )
     .await?;
-    for ((file, resolution), errors) in run.files.iter_mut().zip(resolutions).zip(errors) {
-        file.instrument =
-            resolution.map(|resolution| as_set(fit_instrument(resolution, &errors), &run.settings));
+    for ((file, survey), errors) in run.files.iter_mut().zip(surveys).zip(errors) {
+        file.instrument = survey.map(|survey| as_set(survey.instrument(&errors), &run.settings));
     }
     Ok(())
 }
