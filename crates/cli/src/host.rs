@@ -93,3 +93,43 @@ impl Host for ThreadHost {
         self.bar.set_position(progress.done);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde::{Deserialize, Serialize};
+
+    use super::*;
+
+    #[derive(Serialize, Deserialize)]
+    struct Halve;
+
+    impl Task for Halve {
+        const NAME: &'static str = "halve";
+        type Prepared = ();
+        type Job = u32;
+        type Output = u32;
+
+        fn prepare(self) {}
+
+        fn work((): &(), job: u32) -> u32 {
+            assert_ne!(job, 7, "this job is meant to panic");
+            job / 2
+        }
+    }
+
+    #[test]
+    fn outputs_come_in_order_and_a_panic_costs_only_its_own() {
+        let expected = Vec::from_iter((0..100).map(|job| (job != 7).then_some(job / 2)));
+        for threads in [1, 3] {
+            let host = ThreadHost::new(Some(threads), true).unwrap();
+            let (drawn, mut outputs) = (Cell::new(0), Vec::new());
+            let jobs = (0..100).inspect(|_| drawn.update(|count| count + 1));
+            let keep = |output: Result<u32, Crashed>| {
+                assert!(drawn.get() - outputs.len() <= 4 * threads);
+                outputs.push(output.ok());
+            };
+            pollster::block_on(host.map(Halve, jobs, keep)).unwrap();
+            assert_eq!(outputs, expected);
+        }
+    }
+}
