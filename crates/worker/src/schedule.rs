@@ -79,7 +79,10 @@ impl<Jobs: Iterator<Item = Vec<u8>>> Schedule<Jobs> {
             return None;
         }
         let (first, mut jobs) = (self.drawn, Frames::default());
-        for job in self.jobs.by_ref().take(self.batch_size) {
+        // Batches shrink towards the end, so that the workers finish together.
+        let left = self.jobs.size_hint().1.unwrap_or(usize::MAX);
+        let size = (left / (2 * QUEUE_LENGTH * self.queues.len())).clamp(1, self.batch_size);
+        for job in self.jobs.by_ref().take(size) {
             jobs.push(&job);
             self.drawn += 1;
             if jobs.0.len() > MAX_BATCH_BYTES {

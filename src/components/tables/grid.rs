@@ -170,6 +170,8 @@ pub fn Grid(
             </div>
         }
     };
+    // During a run the counts change far more often than the rows in view.
+    let rows = Memo::new(move |_| page.with(|page| (page.first, page.rows.clone())));
     let widths: Vec<&str> = table.columns().iter().map(|column| column.width).collect();
     let pixels = |rows: usize| format!("{}px", rows as f64 * ROW_HEIGHT);
     view! {
@@ -189,7 +191,7 @@ pub fn Grid(
                 {table.columns().iter().enumerate().map(header).collect_view()}
             </div>
             <div role="rowgroup" style:height=move || pixels(page.read().total) style:padding-top=move || pixels(page.with(|page| page.first.min(page.total)))>
-                {move || page.with(|page| (page.first..).zip(&page.rows).map(row).collect_view())}
+                {move || rows.with(|(first, rows)| (*first..).zip(rows).map(row).collect_view())}
             </div>
         </div>
     }

@@ -10,6 +10,8 @@ use crate::schedule::{Frames, Schedule};
 
 /// So many deaths without one finished batch between them mean that no job can succeed.
 const MAX_DEATHS_IN_A_ROW: usize = 64;
+/// Sequencing sends one small task again and again, so workers keep those prepared. Large ones are freed at once.
+const MAX_KEPT_TASK_BYTES: usize = 16 << 10;
 
 #[wasm_bindgen]
 extern "C" {
@@ -41,6 +43,7 @@ pub enum Halt {
 struct Worker {
     number: u32,
     handle: Handle,
+    has_task: bool,
     _listener: Closure<dyn Fn(Option<Vec<u8>>, f64)>,
 }
 
@@ -49,6 +52,8 @@ pub struct Pool {
     /// A place is empty until it is needed again after its worker's death.
     workers: Vec<Option<Worker>>,
     spawned: u32,
+    /// The last task's name and bytes, if it was small enough for the workers to keep.
+    kept_task: Option<(String, Vec<u8>)>,
     sender: UnboundedSender<Signal>,
     signals: UnboundedReceiver<Signal>,
 }
@@ -66,6 +71,7 @@ impl Pool {
             spawn,
             workers: Vec::new(),
             spawned: 0,
+            kept_task: None,
             sender,
             signals,
         };
@@ -88,6 +94,7 @@ impl Pool {
         Some(Worker {
             number,
             handle: handle.unchecked_into(),
+            has_task: false,
             _listener: listener,
         })
     }
@@ -102,8 +109,11 @@ impl Pool {
     ) -> Result<(), Halt> {
         let places = 0..self.workers.len();
         let mut schedule = Schedule::new(jobs, places.len());
-        // For each place, the number of the worker that has been sent the task.
-        let mut prepared = vec![0; places.len()];
+        let kept = (task.len() <= MAX_KEPT_TASK_BYTES).then(|| (name.to_owned(), task.to_vec()));
+        if kept.is_none() || kept != self.kept_task {
+            (self.workers.iter_mut().flatten()).for_each(|worker| worker.has_task = false);
+        }
+        self.kept_task = kept;
         let mut deaths = 0;
         let outcome = 'run: loop {
             if is_interrupted() {
@@ -113,13 +123,13 @@ impl Pool {
                 if self.workers[place].is_none() {
                     self.workers[place] = self.spawn();
                 }
-                let Some(Worker { number, handle, .. }) = &self.workers[place] else {
+                let Some(worker) = &mut self.workers[place] else {
                     break 'run Err(Halt::WorkersKeepDying);
                 };
-                if std::mem::replace(&mut prepared[place], *number) != *number {
-                    handle.start(name, task.into());
+                if !std::mem::replace(&mut worker.has_task, true) {
+                    worker.handle.start(name, task.into());
                 }
-                handle.run(batch.into());
+                worker.handle.run(batch.into());
             }
             if !places.clone().any(|place| schedule.is_busy(place)) {
                 break Ok(());
@@ -151,10 +161,10 @@ impl Pool {
         };
         for place in places {
             match &self.workers[place] {
-                Some(worker) if !schedule.is_busy(place) => {
-                    worker.handle.start("", [].as_slice().into())
-                }
-                _ => self.workers[place] = None,
+                // Stopping a worker is the only way to stop its batch.
+                _ if schedule.is_busy(place) => self.workers[place] = None,
+                Some(worker) if self.kept_task.is_none() => worker.handle.start("", [].as_slice().into()),
+                _ => {}
             }
         }
         outcome
