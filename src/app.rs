@@ -211,7 +211,7 @@ impl App {
         T: DeserializeOwned + Default + PartialEq + Send + Sync + 'static,
     {
         watch(move || {
-            self.revision.track();
+            self.revision.get();
             question()
         })
     }

@@ -25,7 +25,7 @@ test("the keyboard alone goes from choosing a file to the export", async ({ app,
   const second = app.id("candidate-row").nth(1);
   await tabTo(page, second.getByRole("button").first());
   await page.keyboard.press("Enter");
-  await expect(app.id("spectrum-plot").getByRole("img")).toHaveAccessibleName(
+  await expect(app.id("spectrum-plot").getByRole("img").first()).toHaveAccessibleName(
     `Spectrum annotated as ${(await app.peptides(second))[0]}`,
   );
   await tabTo(page, app.id("spectrum-plot"));

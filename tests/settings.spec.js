@@ -44,7 +44,7 @@ test("modifications are picked by name or mass, and removed", async ({ app, page
   await expect(dialog.getByRole("alert")).toBeVisible();
   await dialog.getByLabel("Sites").fill("ST");
   await app.button("Add").click();
-  await expect(chips.last()).toHaveText("Phospho ST");
+  await expect(chips.last()).toHaveText("Phospho S,T");
   await app.button("Remove Oxidation@M").click();
   await expect(chips).toHaveText([/Deamidated/, /Acetyl/, /Phospho/]);
 });

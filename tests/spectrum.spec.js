@@ -61,13 +61,23 @@ test("there are mass errors, an ion table and a mirror", async ({ app, page }) =
   expect(await labels(app)).toContain((await app.peptides(app.id("candidate-row")))[1]);
 });
 
+test("another spectrum starts at its best candidate, unzoomed", async ({ app }) => {
+  await app.run(file("b.mgf", mgf("two", spectrum("AEFVEVTGLNK"), 2000)));
+  await app.id("candidate-row").nth(1).click();
+  await app.button("Zoom in").click();
+  await expect.poll(() => isLabelled(app, "y1")).toBe(false);
+  await app.id("spectrum-row").last().click();
+  await expect(app.id("spectrum-plot").getByRole("img").first()).toHaveAccessibleName(/AEFVEVTGLNK/);
+  await expect.poll(() => isLabelled(app, "y1")).toBe(true);
+});
+
 test("a typed peptide is scored and annotated", async ({ app, page }) => {
   const input = page.getByLabel("Score your own peptide");
   await input.fill("LVNELT[Nonsense]EFAK");
   await expect(page.getByRole("alert")).toContainText("Nonsense");
   await input.fill("LVNETLEFAK");
   await expect(app.id("typed-row")).toContainText("score");
-  await expect(app.id("spectrum-plot").getByRole("img")).toHaveAccessibleName(/LVNETLEFAK/);
+  await expect(app.id("spectrum-plot").getByRole("img").first()).toHaveAccessibleName(/LVNETLEFAK/);
   expect(await isLabelled(app, "y5")).toBe(false);
   await input.fill("LVNELT[Phospho]EFAK");
   await expect(app.id("typed-row")).toContainText("precursor off by");

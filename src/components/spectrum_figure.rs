@@ -87,7 +87,7 @@ pub fn SpectrumFigure(
         RwSignal::new(None::<Drag>),
     );
     Effect::new(move || {
-        viewport.full.track();
+        viewport.full.get();
         viewport.zoomed.set(None);
         lit.set(None);
     });

@@ -2,7 +2,9 @@
 
 mod canvas;
 mod histogram;
+mod ion_links;
 mod ladder;
+mod mass_errors;
 mod network;
 mod peak_labels;
 mod spectrum;

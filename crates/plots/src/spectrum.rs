@@ -1,19 +1,16 @@
 //! Annotated spectra: one alone, two mirrored, or several stacked.
 
-use ionladder_engine::chem::Tolerance;
 use ionladder_engine::spectrum::Annotation;
 
 use crate::canvas::{Align, Canvas, Ink, Paper, Rect, SMALL, Scale, fitted, text_width};
-use crate::ladder;
 use crate::peak_labels::Placer;
 use crate::trace::{Trace, ion_ink, ion_name};
+use crate::{ion_links, ladder, mass_errors};
 
 const LEFT_MARGIN: f64 = 44.0;
 const RIGHT_MARGIN: f64 = 12.0;
 const AXIS_HEIGHT: f64 = 24.0;
 const ERRORS_HEIGHT: f64 = 54.0;
-/// The room between two panels that the links of their ions cross.
-const LINK_HEIGHT: f64 = 22.0;
 /// The room for labels above the tallest peak.
 const HEADROOM: f64 = 18.0;
 
@@ -112,7 +109,7 @@ impl SpectrumPlot {
                 top += ladder::HEIGHT;
             }
             if self.errors && !first.annotations.is_empty() && bottom - top > 3.0 * ERRORS_HEIGHT {
-                draw_errors(
+                mass_errors::draw(
                     canvas,
                     first,
                     &mz,
@@ -131,7 +128,7 @@ impl SpectrumPlot {
             }
             if self.links {
                 for (pair, panels) in self.traces.windows(2).zip(panels.windows(2)) {
-                    draw_links(canvas, &pair[0], &pair[1], &mz, panels[0].base);
+                    ion_links::draw(canvas, &pair[0], &pair[1], &mz, panels[0].base);
                 }
             }
             self.draw_picked(canvas, &spots, top + 12.0);
@@ -145,7 +142,7 @@ impl SpectrumPlot {
     }
 
     fn panels(&self, (top, bottom): (f64, f64), mirrored: bool) -> Vec<Panel> {
-        let gap = if self.links { LINK_HEIGHT } else { 0.0 };
+        let gap = if self.links { ion_links::HEIGHT } else { 0.0 };
         let step = (bottom - top + gap) / self.traces.len() as f64;
         let panel = |index: usize| {
             let upper = top + step * index as f64;
@@ -302,91 +299,6 @@ fn shade_residue(canvas: &Canvas, trace: &Trace, residue: usize, mz: &Scale, y: 
                 [before, after].map(|ion| mz.pixel(ion.mz.0.clamp(mz.values.0, mz.values.1)));
             canvas.fill(Rect::new((from, to), y), ion_ink(before), 0.1);
         }
-    }
-}
-
-/// Joins the b and y ions that two spectra share, counted from either end, below the baseline at `y`.
-fn draw_links(canvas: &Canvas, upper: &Trace, lower: &Trace, mz: &Scale, y: f64) {
-    let plain = |trace: &Trace| {
-        let mut ions: Vec<_> = trace
-            .annotations
-            .iter()
-            .map(|found| found.fragment)
-            .collect();
-        ions.retain(|ion| ion.is_plain() && mz.holds(ion.mz.0));
-        ions
-    };
-    let (above, below) = (upper.peptide.letters(), lower.peptide.letters());
-    let share_start = above.len() == below.len()
-        || common(above.iter(), below.iter()) > common(above.iter().rev(), below.iter().rev());
-    let bond = |trace: &Trace, ion| match trace.cleavage(ion) {
-        cleavage if share_start => cleavage,
-        cleavage => trace.peptide.len() - cleavage,
-    };
-    let (upper_ions, lower_ions) = (plain(upper), plain(lower));
-    for from in &upper_ions {
-        for to in lower_ions
-            .iter()
-            .filter(|to| (to.series, to.charge) == (from.series, from.charge))
-        {
-            if bond(upper, from) == bond(lower, to) {
-                let link = [
-                    (mz.pixel(from.mz.0), y + 2.0),
-                    (mz.pixel(to.mz.0), y + LINK_HEIGHT - 2.0),
-                ];
-                let shifted = (from.mz.0 - to.mz.0).abs() > 0.5;
-                canvas.path(&link, ion_ink(from), 1, if shifted { 0.9 } else { 0.3 });
-            }
-        }
-    }
-}
-
-fn common<'a>(a: impl Iterator<Item = &'a u8>, b: impl Iterator<Item = &'a u8>) -> usize {
-    a.zip(b).take_while(|(a, b)| a == b).count()
-}
-
-fn draw_errors(canvas: &Canvas, trace: &Trace, mz: &Scale, (top, bottom): (f64, f64)) {
-    let (limit, unit) = match trace.instrument.fragment_tolerance {
-        Tolerance::Ppm(ppm) => (
-            (ppm + trace.instrument.fragment_bias_ppm.abs()).ceil(),
-            "ppm",
-        ),
-        Tolerance::Da(da) => (da, "Da"),
-    };
-    let scale = Scale::new((-limit, limit), (bottom, top));
-    let bound = (limit * 1e3).round() / 1e3;
-    for (value, text) in [
-        (limit, format!("+{bound}")),
-        (0.0, unit.to_owned()),
-        (-limit, format!("−{bound}")),
-    ] {
-        let y = scale.pixel(value);
-        canvas.line((mz.pixels.0, y), (mz.pixels.1, y), Ink::Grid);
-        canvas.text(
-            &text,
-            (mz.pixels.0 - 5.0, y),
-            SMALL - 1.0,
-            Ink::Muted,
-            Align::Right,
-        );
-    }
-    for found in trace
-        .readings()
-        .into_iter()
-        .filter(|found| mz.holds(found.fragment.mz.0))
-    {
-        let (da, ppm) = trace.error(found);
-        let error = if unit == "ppm" { ppm } else { da };
-        let at = (
-            mz.pixel(found.fragment.mz.0),
-            scale.pixel(error.clamp(-limit, limit)),
-        );
-        let (radius, opacity) = if found.fragment.is_plain() {
-            (3, 0.9)
-        } else {
-            (2, 0.45)
-        };
-        canvas.dot(at, radius, ion_ink(&found.fragment), opacity);
     }
 }
 

@@ -44,7 +44,7 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
     };
     let index = Memo::new(move |_| spectrum.read().as_ref().map(|view| view.index));
     Effect::new(move || {
-        index.track();
+        index.get();
         choices.shown.set(Choice::Rank(0));
         choices.mirrored.set(None);
         text.set(String::new());

@@ -163,7 +163,9 @@ impl Pool {
             match &self.workers[place] {
                 // Stopping a worker is the only way to stop its batch.
                 _ if schedule.is_busy(place) => self.workers[place] = None,
-                Some(worker) if self.kept_task.is_none() => worker.handle.start("", [].as_slice().into()),
+                Some(worker) if self.kept_task.is_none() => {
+                    worker.handle.start("", [].as_slice().into())
+                }
                 _ => {}
             }
         }

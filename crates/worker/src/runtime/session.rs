@@ -125,7 +125,13 @@ impl Session {
     /// Copies what the pipeline has changed in its own copy of the run.
     pub fn follow(&mut self, working: &Run, changed: &[usize]) {
         let shown = &mut self.run;
-        shown.files.clone_from(&working.files);
+        // Reading changes only the last file, and a folder can hold tens of thousands.
+        let settled = match working.stage() {
+            Stage::Read => shown.files.len().min(working.files.len()).saturating_sub(1),
+            _ => 0,
+        };
+        shown.files.truncate(settled);
+        shown.files.extend_from_slice(&working.files[settled..]);
         let known = shown.entries.len().min(working.entries.len());
         shown.entries.extend_from_slice(&working.entries[known..]);
         for &entry in changed.iter().filter(|&&entry| entry < known) {
