@@ -2,6 +2,8 @@
 
 import init, * as engine from "./engine.js";
 
+let spawned = 0;
+
 /**
  * Starts a worker of the pool.
  *
@@ -31,7 +33,7 @@ function spawn(reply) {
     if (data.locked) navigator.locks.request(name, died);
     else reply(data.outputs, data.milliseconds);
   };
-  worker.postMessage({ module: engine.compiled_module() });
+  worker.postMessage({ module: engine.compiled_module(), isFirst: spawned++ === 0 });
   return {
     /** @type {(name: string, task: Uint8Array) => void} */
     start: (name, task) => worker.postMessage({ name, task }, [task.buffer]),
@@ -55,6 +57,7 @@ async function handle(message) {
       })
       .catch(() => {});
     await init({ module_or_path: message.module });
+    if (message.isFirst) engine.warm_up();
   } else if (message.command) {
     engine.receive_command(message.command, message.files);
   } else if (message.task) {

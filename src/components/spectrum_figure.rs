@@ -321,5 +321,7 @@ fn describe_peak(plot: &SpectrumPlot, spot: Spot) -> Option<Vec<String>> {
             decimal(da, 4)
         ));
     }
+    let others = trace.others.iter().filter(|(peak, _)| *peak == spot.peak);
+    lines.extend(others.map(|(_, name)| name.clone()));
     Some(lines)
 }

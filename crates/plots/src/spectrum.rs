@@ -235,23 +235,35 @@ impl SpectrumPlot {
             shade_residue(canvas, trace, residue, mz, (base, edge));
         }
         let mut placer = Placer::new(Rect::new(mz.pixels, (base, edge)), direction, obstacles);
-        for found in readings {
-            let (Spot { x, tip, .. }, ion) = (spot(found.peak), &found.fragment);
-            let (width, size) = if ion.is_plain() { (2, SMALL) } else { (1, 9.5) };
-            canvas.path(&[(x, base), (x, tip)], ion_ink(ion), width, 1.0);
+        let fragments = readings.iter().map(|Annotation { peak, fragment }| {
+            (
+                *peak,
+                ion_name(fragment),
+                ion_ink(fragment),
+                fragment.is_plain(),
+            )
+        });
+        let is_free =
+            |peak: usize| lit.is_none() && readings.iter().all(|found| found.peak != peak);
+        let others = (trace.others.iter())
+            .filter(|(peak, _)| is_free(*peak) && mz.holds(trace.peaks[*peak].mz.into()))
+            .map(|(peak, name)| (*peak, name.clone(), Ink::Accent, false));
+        for (peak, name, ink, is_main) in fragments.chain(others) {
+            let Spot { x, tip, .. } = spot(peak);
+            let (width, size) = if is_main { (2, SMALL) } else { (1, 9.5) };
+            canvas.path(&[(x, base), (x, tip)], ink, width, 1.0);
             // Small side peaks get their names once the user zooms in on them.
-            if !ion.is_plain() && lit.is_none() && (tip - base).abs() < 14.0 {
+            if !is_main && lit.is_none() && (tip - base).abs() < 14.0 {
                 continue;
             }
-            let name = ion_name(ion);
-            if let Some(label) = placer.place(x, tip, text_width(&name, size)) {
+            if let Some(label) = placer.place(x, tip, text_width(&name, size) + 3.0) {
                 let middle = (label.top + label.bottom) / 2.0;
                 if (middle - tip).abs() > 12.0 {
                     let leader = [(x, tip + direction * 2.0), (x, middle - direction * 7.0)];
-                    canvas.path(&leader, ion_ink(ion), 1, 0.2);
+                    canvas.path(&leader, ink, 1, 0.2);
                 }
                 let at = ((label.left + label.right) / 2.0, middle);
-                canvas.text(&name, at, size, ion_ink(ion), Align::Center);
+                canvas.text(&name, at, size, ink, Align::Center);
             }
         }
         spots

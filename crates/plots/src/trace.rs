@@ -1,7 +1,7 @@
 //! A spectrum with the peptide that it is read as.
 
-use ionladder_engine::chem::{Fragment, IonSeries, NeutralLoss, Peptide};
-use ionladder_engine::spectrum::{Annotation, Instrument, Peak, annotate};
+use ionladder_engine::chem::{CARBON_MONOXIDE, Fragment, IonSeries, Mz, NeutralLoss, Peptide};
+use ionladder_engine::spectrum::{Annotation, Instrument, Peak, annotate, strongest_peak_near};
 
 use crate::Ink;
 
@@ -17,6 +17,8 @@ pub struct Trace {
     pub confidence: Vec<f32>,
     /// A peak's likeliest reading comes first.
     pub annotations: Vec<Annotation>,
+    /// Peaks that are the precursor or an immonium ion, with their names.
+    pub others: Vec<(usize, String)>,
 }
 
 impl Trace {
@@ -24,6 +26,7 @@ impl Trace {
         Self {
             caption: String::new(),
             annotations: annotate(peaks, &peptide, charge, &instrument),
+            others: other_ions(peaks, &peptide, charge, &instrument),
             peaks: peaks.to_vec(),
             instrument,
             peptide,
@@ -55,6 +58,38 @@ impl Trace {
             .filter(|found| !std::mem::replace(&mut seen[found.peak], true))
             .collect()
     }
+}
+
+fn other_ions(
+    peaks: &[Peak],
+    peptide: &Peptide,
+    charge: u8,
+    instrument: &Instrument,
+) -> Vec<(usize, String)> {
+    let precursor = (charge > 0 && !peptide.is_empty())
+        .then(|| (peptide.mass().mz(charge), "precursor".to_owned()));
+    let immonium =
+        (peptide.letters().iter().zip(peptide.residue_masses())).map(|(&letter, mass)| {
+            (
+                (mass - CARBON_MONOXIDE).mz(1),
+                format!("imm {}", char::from(letter)),
+            )
+        });
+    let find = |(mz, name): (Mz, String)| {
+        let half_width = instrument.fragment_tolerance.at(mz.0);
+        Some((
+            strongest_peak_near(peaks, instrument.measured_fragment(mz), half_width)?,
+            name,
+        ))
+    };
+    let mut found: Vec<_> = precursor
+        .into_iter()
+        .chain(immonium)
+        .filter_map(find)
+        .collect();
+    found.sort();
+    found.dedup_by_key(|(peak, _)| *peak);
+    found
 }
 
 pub(crate) fn ion_ink(ion: &Fragment) -> Ink {

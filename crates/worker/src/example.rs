@@ -5,7 +5,8 @@ use std::fmt::Write;
 use fastrand::Rng;
 use ionladder_engine::chem::{Chemistry, Enzyme, Modification, Peptide, Position};
 use ionladder_engine::export::write_mgf;
-use ionladder_engine::pipeline::MemorySource;
+use ionladder_engine::pipeline::{MemorySource, Run, SerialHost, Source, Stage};
+use ionladder_engine::settings::Settings;
 use ionladder_engine::simulate::Simulation;
 use ionladder_engine::spectrum::Spectrum;
 
@@ -109,4 +110,21 @@ pub fn as_mgf(spectra: &[Spectrum]) -> MemorySource {
 /// The spectra and the database.
 pub fn files() -> (MemorySource, MemorySource) {
     (as_mgf(&spectra()), database())
+}
+
+/// Runs the pipeline on a few spectra, on this thread.
+pub fn run_of(
+    spectra: &[Spectrum],
+    settings: Settings,
+    goal: Stage,
+    databases: &[&dyn Source],
+) -> Run {
+    let mut run = Run::new(settings);
+    let work = async {
+        run.read(&[&as_mgf(spectra)], &SerialHost).await?;
+        run.advance(goal, databases, &SerialHost).await
+    };
+    // The serial host never waits, so this returns without parking the thread.
+    pollster::block_on(work).expect("the serial host never cancels");
+    run
 }

@@ -28,6 +28,11 @@ pub fn run_batch(batch: &[u8]) -> Result<Uint8Array, JsError> {
 }
 
 #[wasm_bindgen]
+pub fn warm_up() {
+    jobs::warm_up();
+}
+
+#[wasm_bindgen]
 pub fn compiled_module() -> JsValue {
     wasm_bindgen::module()
 }

@@ -2,7 +2,7 @@
 
 use ionladder_engine::denovo::Candidate;
 use ionladder_plots::{Arrangement, SpectrumPlot, Trace};
-use ionladder_worker::view::{GroupView, ReadView, SpectrumView};
+use ionladder_worker::view::{GroupView, ReadView, SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::ion_table::ion_table;
@@ -23,7 +23,10 @@ fn caption(member: &SpectrumView, channels: usize) -> String {
         .charge()
         .map(|charge| format!("{charge}+, "))
         .unwrap_or_default();
-    format!("{channel}{charge}{}", member.entry.spectrum.title)
+    format!(
+        "{channel}{charge}{}",
+        short_title(&member.entry.spectrum.title)
+    )
 }
 
 /// A named read with its confidence, as a line of a `.answers` list.

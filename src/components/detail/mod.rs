@@ -12,7 +12,7 @@ pub mod summary;
 use ionladder_engine::denovo::Candidate;
 use ionladder_plots::Trace;
 use ionladder_worker::protocol::Question;
-use ionladder_worker::view::SpectrumView;
+use ionladder_worker::view::{SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::tabs::{Tab, tabs};
@@ -44,7 +44,7 @@ pub fn vacancy(text: &'static str) -> AnyView {
 fn headline(view: &SpectrumView) -> String {
     let spectrum = &view.entry.spectrum;
     let parts = [
-        Some(spectrum.title.clone()),
+        Some(short_title(&spectrum.title).to_owned()),
         Some(view.file.clone()),
         spectrum.precursor_mz.map(|mz| format!("m/z {:.4}", mz.0)),
         view.entry.charge().map(|charge| format!("{charge}+")),

@@ -3,7 +3,7 @@
 use ionladder_engine::chem::Peptide;
 use ionladder_engine::overlap::align;
 use ionladder_plots::{SpectrumPlot, Trace};
-use ionladder_worker::view::{OverlapView, SpectrumView};
+use ionladder_worker::view::{OverlapView, SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::alignment::{Block, alignment};
@@ -49,7 +49,7 @@ pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
     });
     let plot = Memo::new(move |_| {
         let trace = |view: &SpectrumView| Trace {
-            caption: view.entry.spectrum.title.clone(),
+            caption: short_title(&view.entry.spectrum.title).to_owned(),
             ..trace_of(view, view.entry.best())
         };
         SpectrumPlot {
@@ -77,7 +77,7 @@ pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
     };
     let options = move || {
         let option = |(index, partner): (usize, &SpectrumView)| {
-            view! { <option value=index prop:selected=move || place.get() == index>{partner.entry.spectrum.title.clone()}</option> }
+            view! { <option value=index prop:selected=move || place.get() == index>{short_title(&partner.entry.spectrum.title).to_owned()}</option> }
         };
         overlap.read().as_ref().map(|overlap| {
             overlap

@@ -2,7 +2,9 @@
 
 use ionladder_plots::{Coverage, Ink, Network, Node};
 use ionladder_worker::protocol::Question;
-use ionladder_worker::view::{Link, ProteinPeptide, ProteinView, ReadView, counted};
+use ionladder_worker::view::{
+    Link, ProteinPeptide, ProteinView, ReadView, counted, short_accession,
+};
 use leptos::prelude::*;
 
 use super::vacancy;
@@ -43,7 +45,7 @@ fn network(protein: &ProteinView) -> Network {
     peptides.sort_by_key(|peptide| peptide.groups.len() > 1);
     let (mut network, mut groups) = (Network::default(), vec![protein.index]);
     network.proteins.push(Node {
-        name: protein.accessions[0].clone(),
+        name: short_accession(&protein.accessions[0]).to_owned(),
         ink: Ink::Accent,
     });
     for (place, peptide) in peptides.iter().enumerate() {

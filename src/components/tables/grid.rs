@@ -210,6 +210,9 @@ fn cell(cell: &Cell) -> AnyView {
             }
             .into_any();
         }
+        Cell::Title(title) => {
+            return view! { <div role="gridcell" class="title" title=title.clone()><bdi>{title.clone()}</bdi></div> }.into_any();
+        }
         Cell::Empty => ("", String::new()),
         Cell::Text(text) => ("", text.clone()),
         Cell::Remark(text) => ("remark", text.clone()),

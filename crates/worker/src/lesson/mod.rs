@@ -6,16 +6,13 @@ mod relatives;
 
 use ionladder_engine::chem::Peptide;
 use ionladder_engine::pipeline::remote::{Error, encode};
-use ionladder_engine::pipeline::{Run, SerialHost, Source, Stage};
-use ionladder_engine::settings::Settings;
-use ionladder_engine::spectrum::Spectrum;
 use serde::{Deserialize, Serialize};
 
 pub use paths::{GraphLesson, ListedPath, ladder_spectrum};
 pub use proteins::{ChargeLesson, Smoothed, TAG_PROTEIN, TagBlock};
 pub use relatives::Trial;
 
-use crate::example;
+use crate::example::{self, run_of};
 
 /// Each is answered with the type that it names.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -50,17 +47,6 @@ impl Experiment {
             Self::Smoothing { lambda } => encode(&proteins::smoothing(*lambda)),
         }
     }
-}
-
-fn run_of(spectra: &[Spectrum], settings: Settings, goal: Stage, databases: &[&dyn Source]) -> Run {
-    let mut run = Run::new(settings);
-    let work = async {
-        run.read(&[&example::as_mgf(spectra)], &SerialHost).await?;
-        run.advance(goal, databases, &SerialHost).await
-    };
-    // The serial host never waits, so this returns without parking the thread.
-    pollster::block_on(work).expect("the serial host never cancels");
-    run
 }
 
 /// Tryptic peptides of the example's proteins, without residues that the default settings modify.

@@ -2,12 +2,22 @@
 
 use std::cell::RefCell;
 
+use ionladder_engine::pipeline::Stage;
 use ionladder_engine::pipeline::remote::{self, Error, JobRunner};
+use ionladder_engine::settings::Settings;
 
+use crate::example;
 use crate::schedule::Frames;
 
 thread_local! {
     static RUNNER: RefCell<Option<JobRunner>> = const { RefCell::new(None) };
+}
+
+/// Sequences a few spectra while the user looks for a file. Browsers optimise code only once it has run for a while,
+/// and the result serves every worker.
+pub fn warm_up() {
+    let spectra: Vec<_> = example::spectra().into_iter().take(24).collect();
+    example::run_of(&spectra, Settings::default(), Stage::Corrected, &[]);
 }
 
 /// Frees the last task, and prepares the named one unless the name is empty.

@@ -28,6 +28,8 @@ extern "C" {
     fn stop(this: &Handle);
 }
 
+type Output<'a> = Result<&'a [u8], Crashed>;
+
 pub enum Signal {
     /// A worker's number, and its outputs with the time they took; no outputs if it died.
     Reply(u32, Option<(Frames, f64)>),
@@ -104,7 +106,7 @@ impl Pool {
         &mut self,
         (name, task): (&str, &[u8]),
         jobs: &mut dyn Iterator<Item = Vec<u8>>,
-        done: &mut dyn FnMut(Result<&[u8], Crashed>),
+        done: &mut dyn FnMut(Output),
         is_interrupted: &dyn Fn() -> bool,
     ) -> Result<(), Halt> {
         let places = 0..self.workers.len();

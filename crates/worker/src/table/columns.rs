@@ -4,7 +4,7 @@ use ionladder_engine::infer::{Identification, ProteinGroup, Psm, UnmatchedPeptid
 use ionladder_engine::pipeline::{Entry, Run};
 
 use super::{Cell, Table};
-use crate::view::{Link, ReadView, group_name};
+use crate::view::{Link, ReadView, group_name, short_accession, short_title};
 
 pub struct Column {
     pub title: &'static str,
@@ -197,7 +197,10 @@ const UNMATCHED: &[Column] = &[
                 .sequence
                 .get(nearest.in_protein.clone())
                 .unwrap_or_default();
-            Cell::Text(format!("{stretch} in {}", protein.accession))
+            Cell::Text(format!(
+                "{stretch} in {}",
+                short_accession(&protein.accession)
+            ))
         },
     ),
     number(
@@ -286,7 +289,7 @@ fn unmatched(run: &Run, item: usize) -> &UnmatchedPeptide {
 }
 
 fn title(entry: &Entry) -> Cell {
-    Cell::Text(entry.spectrum.title.clone())
+    Cell::Title(short_title(&entry.spectrum.title).to_owned())
 }
 
 fn peptide(run: &Run, peptide: usize) -> Cell {
@@ -302,6 +305,7 @@ fn proteins(run: &Run, peptide: usize) -> Cell {
         found(run)
             .accessions(peptide)
             .take(8)
+            .map(short_accession)
             .collect::<Vec<_>>()
             .join("; "),
     )

@@ -57,6 +57,8 @@ pub struct Row {
 pub enum Cell {
     Empty,
     Text(String),
+    /// Text whose end matters more than its start.
+    Title(String),
     /// Stands where a value is missing, and says why.
     Remark(String),
     /// With its number of decimals.
@@ -77,7 +79,7 @@ impl Key {
     fn of(cell: Cell) -> Option<Self> {
         match cell {
             Cell::Empty | Cell::Remark(_) => None,
-            Cell::Text(text) => Some(Key::Text(naturally(&text))),
+            Cell::Text(text) | Cell::Title(text) => Some(Key::Text(naturally(&text))),
             Cell::Number(value, _) => Some(Key::Number(value)),
             Cell::Share(value) | Cell::QValue(value) => Some(Key::Number(value.into())),
             Cell::Read(read) => Some(Key::Text(read.peptide.sequence())),

@@ -1,5 +1,6 @@
 //! What the page needs to draw one thing: a spectrum, a group, a protein, the run's summary.
 
+mod names;
 mod protein;
 mod spectrum;
 mod summary;
@@ -10,7 +11,7 @@ use ionladder_engine::chem::Peptide;
 use ionladder_engine::denovo::Candidate;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use protein::group_name;
+pub use names::{counted, group_name, short_accession, short_title, thousands};
 pub use protein::{ProteinPeptide, ProteinView};
 pub use spectrum::{GroupView, Match, OverlapView, SpectrumView};
 pub use summary::{Bins, MixtureView, Summary};
@@ -53,25 +54,4 @@ impl From<&Candidate> for ReadView {
             ..Self::from(&candidate.peptide)
         }
     }
-}
-
-/// `1,234`.
-pub fn thousands(count: usize) -> String {
-    let digits = count.to_string();
-    let groups: Vec<_> = digits
-        .as_bytes()
-        .rchunks(3)
-        .rev()
-        .map(String::from_utf8_lossy)
-        .collect();
-    groups.join(",")
-}
-
-/// `1 spectrum`, `1,234 spectra`.
-pub fn counted(count: usize, one: &str, many: &str) -> String {
-    format!(
-        "{} {}",
-        thousands(count),
-        if count == 1 { one } else { many }
-    )
 }

@@ -1,9 +1,11 @@
 //! A protein group with its peptides.
 
 use ionladder_engine::chem::Peptide;
-use ionladder_engine::infer::{Identification, Member};
+use ionladder_engine::infer::Member;
 use ionladder_engine::pipeline::Run;
 use serde::{Deserialize, Serialize};
+
+use super::group_name;
 
 /// The most peptides that are listed for a group.
 const MAX_PEPTIDES: usize = 300;
@@ -34,16 +36,6 @@ pub struct ProteinPeptide {
     pub best_entry: Option<usize>,
     /// Each group that holds it: its index, its name, and its share of the peptide.
     pub groups: Vec<(usize, String, f32)>,
-}
-
-/// The leading accession, and how many more the group has.
-pub fn group_name(found: &Identification, group: usize) -> String {
-    let proteins = &found.groups[group].proteins;
-    let lead = &found.proteins[proteins[0]].accession;
-    match proteins.len() {
-        1 => lead.clone(),
-        count => format!("{lead} (+{})", count - 1),
-    }
 }
 
 impl ProteinView {
