@@ -20,16 +20,16 @@ test("the example goes from spectra to proteins, and gives way to the user's fil
 });
 
 test("the table fills during a run, which can be cancelled and resumed", async ({ app }) => {
-  await app.add(file("many.mgf", sample(2000).mgf));
+  await app.add(file("many.mgf", sample(3000).mgf));
   await expect(app.id("progress")).toContainText(/Sequencing \d+%, about .* left/);
   await hasRead(app);
   await app.id("cancel").click();
-  await expect(app.id("run-stopped")).toContainText("2000 spectra read");
+  await expect(app.id("run-stopped")).toContainText("3000 spectra read");
   await expect(app.id("run-done")).toHaveCount(0);
-  expect(await app.table("spectra")).toHaveLength(2000);
+  expect(await app.table("spectra")).toHaveLength(3000);
   await app.button("Resume").click();
   await app.done();
-  await expect(app.id("run-done")).toContainText("2000 sequenced");
+  await expect(app.id("run-done")).toContainText("3000 sequenced");
 });
 
 test("leaving the page during a run asks first", async ({ app, page }) => {
@@ -43,7 +43,7 @@ test("leaving the page during a run asks first", async ({ app, page }) => {
 });
 
 test("workers that die in mid-run are replaced, and the results are the same", async ({ app, page, complaints }) => {
-  const spectra = file("many.mgf", sample(800).mgf);
+  const spectra = file("many.mgf", sample(1500).mgf);
   await app.run(spectra);
   const undisturbed = await app.table("denovo");
 

@@ -4,5 +4,5 @@ export function start_coordinator(spawn: Function, workers: number): void;
 export function receive_command(bytes: Uint8Array, files: Blob[]): void;
 export function start_task(name: string, task: Uint8Array): void;
 export function run_batch(batch: Uint8Array): Uint8Array;
-export function warm_up(): void;
+export function warm_up(round: number): boolean;
 export function compiled_module(): WebAssembly.Module;

@@ -3,6 +3,12 @@
 import init, * as engine from "./engine.js";
 
 let spawned = 0;
+let hasHadTask = false;
+
+/** Goes in short rounds, so that real work never waits for long. */
+function warmUp(round = 0) {
+  if (!hasHadTask && engine.warm_up(round)) setTimeout(warmUp, 0, round + 1);
+}
 
 /**
  * Starts a worker of the pool.
@@ -57,10 +63,11 @@ async function handle(message) {
       })
       .catch(() => {});
     await init({ module_or_path: message.module });
-    if (message.isFirst) engine.warm_up();
+    if (message.isFirst) setTimeout(warmUp);
   } else if (message.command) {
     engine.receive_command(message.command, message.files);
   } else if (message.task) {
+    hasHadTask = true;
     engine.start_task(message.name, message.task);
   } else {
     const start = performance.now();

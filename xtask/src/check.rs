@@ -32,7 +32,9 @@ fn lint() -> Result<()> {
     setup::wasm_target()?;
     for words in [
         "fmt --all --check",
+        "fmt --manifest-path fuzz/Cargo.toml --check",
         "clippy --workspace --all-targets -- -D warnings",
+        "clippy --manifest-path fuzz/Cargo.toml -- -D warnings",
         &format!("clippy -p ionladder-web -p ionladder-worker --target {WASM} -- -D warnings"),
     ] {
         shell::run(&mut cargo(words))?;

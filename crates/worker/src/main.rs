@@ -28,8 +28,8 @@ pub fn run_batch(batch: &[u8]) -> Result<Uint8Array, JsError> {
 }
 
 #[wasm_bindgen]
-pub fn warm_up() {
-    jobs::warm_up();
+pub fn warm_up(round: usize) -> bool {
+    jobs::warm_up(round)
 }
 
 #[wasm_bindgen]

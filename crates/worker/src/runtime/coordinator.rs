@@ -21,7 +21,7 @@ use crate::table::Tables;
 use crate::view::{GroupView, OverlapView, ProteinView, SpectrumView, Summary};
 
 /// The least time between two reports to the page during a run, in milliseconds.
-const REPORT_INTERVAL: f64 = 250.0;
+const REPORT_INTERVAL: f64 = 400.0;
 
 thread_local! {
     static COORDINATOR: OnceCell<Rc<Coordinator>> = const { OnceCell::new() };

@@ -13,11 +13,13 @@ thread_local! {
     static RUNNER: RefCell<Option<JobRunner>> = const { RefCell::new(None) };
 }
 
-/// Sequences a few spectra while the user looks for a file. Browsers optimise code only once it has run for a while,
-/// and the result serves every worker.
-pub fn warm_up() {
-    let spectra: Vec<_> = example::spectra().into_iter().take(24).collect();
-    example::run_of(&spectra, Settings::default(), Stage::Corrected, &[]);
+/// Sequences a part of the example while the user looks for a file, and says whether there is more. Browsers
+/// optimise code only once it has run for a while, and the result serves every worker.
+pub fn warm_up(round: usize) -> bool {
+    let spectra = example::spectra();
+    let part = spectra.chunks(16).nth(round);
+    part.map(|part| example::run_of(part, Settings::default(), Stage::Corrected, &[]))
+        .is_some()
 }
 
 /// Frees the last task, and prepares the named one unless the name is empty.
