@@ -42,7 +42,7 @@ fn assemble(worker_target: &Path, site: &Path) -> Result<()> {
     }
     let public = files_in(&root().join("public"))?;
     for file in public.iter().filter(|file| !file.ends_with(".d.ts")) {
-        let to = site.join(&file);
+        let to = site.join(file);
         fs::create_dir_all(to.parent().unwrap_or(site))?;
         fs::copy(root().join("public").join(file), to)?;
     }
