@@ -286,3 +286,59 @@ fn trace(partials: &[Partial], ending: &Move) -> Vec<FormId> {
     }
     forms
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::chem::Chemistry;
+    use crate::denovo::precursor::targets;
+    use crate::score::Models;
+    use crate::score::evidence::Evidence;
+    use crate::score::network::Pass;
+    use crate::simulate::Simulation;
+    use crate::testing::{observed, seeded};
+
+    fn best_by_brute_force(search: &Search<'_>, path: &mut Vec<FormId>) -> f32 {
+        let (alphabet, mut best) = (search.alphabet, f32::MIN);
+        for form in alphabet.last.clone().filter(|_| !path.is_empty()) {
+            path.push(form);
+            best = best.max(if search.fits(path) {
+                search.score(path)
+            } else {
+                f32::MIN
+            });
+            path.pop();
+        }
+        for form in if path.is_empty() {
+            alphabet.first.clone()
+        } else {
+            alphabet.inner.clone()
+        } {
+            path.push(form);
+            if alphabet.mass(path, 0) + 57.0 < search.graphs[0].target.centre + 0.1 {
+                best = best.max(best_by_brute_force(search, path));
+            }
+            path.pop();
+        }
+        best
+    }
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+
+        #[test]
+        fn the_beam_finds_the_best_path_of_a_short_peptide(letters in "[ADGLPSTV]{3}K", seed: u64) {
+            let chemistry = Chemistry::default();
+            let spectrum = Simulation { missing_cleavages: 0.3, seed, ..Simulation::default() }.spectrum(&letters.parse().unwrap());
+            let (alphabet, evidence) = (Alphabet::new(&chemistry), Evidence::new(&observed(spectrum), 2, &chemistry));
+            let mut pass = Pass::new(&Models::shipped().sites);
+            let graph = MassGraph::new(&mut pass, &evidence, &alphabet, 0, targets(&evidence)[0]);
+            prop_assert!(pass.used_every_tensor());
+            let search = Search { alphabet: &alphabet, graphs: vec![graph] };
+            let found = search.best_paths(96, 1)[0].score;
+            prop_assert!((found - best_by_brute_force(&search, &mut Vec::new())).abs() < 1e-3);
+        }
+    }
+}

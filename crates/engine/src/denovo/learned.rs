@@ -14,6 +14,9 @@ use crate::score::network::Pass;
 use crate::score::peaks::PeakIndex;
 use crate::score::{Fit, Models, fit_chains};
 
+/// About how much of the residues' frequencies the rescorer has taken into its score.
+const PRIOR_SHARE: f32 = 0.7;
+
 /// How much work a spectrum gets.
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
@@ -319,10 +322,15 @@ impl Ranker<'_> {
             .iter()
             .map(|cleavage| guidance.for_cleavage(lead, cleavage))
             .sum();
+        // Each member's score holds the sequence's prior, which must count once only.
+        let repeated_prior = PRIOR_SHARE
+            * (chains.len() - 1) as f32
+            * chains[0].log_prior()
+            * member_weight(chains.len());
         Ranked {
             interpretation,
             chains,
-            score: sides + guidance.for_residues(&peptide),
+            score: sides + guidance.for_residues(&peptide) - repeated_prior,
             peptide,
             fits: Vec::new(),
             route,

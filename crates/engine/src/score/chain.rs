@@ -157,6 +157,19 @@ impl Chain {
         }
     }
 
+    /// The logarithm of the chance to draw these residues from proteins at large.
+    pub fn log_prior(&self) -> f32 {
+        /// In percent, in the order of the classes; L counts I too.
+        const FREQUENCIES: [f32; CLASSES] = [
+            7.0, 7.8, 7.2, 5.2, 6.5, 5.4, 1.7, 15.2, 3.9, 5.2, 4.2, 5.8, 6.7, 2.3, 2.4, 3.8, 5.5,
+            2.9, 1.2, 1.0,
+        ];
+        self.residues
+            .iter()
+            .map(|residue| (FREQUENCIES[usize::from(residue.class)] / 100.0).ln())
+            .sum()
+    }
+
     /// The m/z of the inner ion that starts at residue `start`. Only single residues may touch an end.
     #[inline(always)]
     pub fn inner_mz(&self, ion: &InnerIon, start: usize) -> Option<f32> {

@@ -35,3 +35,51 @@ impl Models {
         &SHIPPED
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chem::Chemistry;
+    use crate::score::chain::Chain;
+    use crate::score::evidence::Evidence;
+    use crate::score::fit_chains;
+    use crate::score::fragmentation::predict;
+    use crate::score::network::Pass;
+    use crate::score::rescorer::rescore;
+    use crate::simulate::Simulation;
+    use crate::testing::observed;
+
+    fn example() -> (Evidence, Vec<Chain>) {
+        let chemistry = Chemistry::default();
+        let peptides = ["LVDELTEFAK", "AK", "LVDETLEFAK"].map(|text| text.parse().unwrap());
+        let observation = observed(Simulation::default().spectrum(&peptides[0]));
+        (
+            Evidence::new(&observation, 2, &chemistry),
+            peptides
+                .iter()
+                .map(|peptide| Chain::new(peptide, &chemistry))
+                .collect(),
+        )
+    }
+
+    #[test]
+    fn the_shipped_weights_fit_the_networks() {
+        let (models, (evidence, chains)) = (Models::shipped(), example());
+        let mut pass = Pass::new(&models.fragmentation);
+        predict(&mut pass, &chains, 2);
+        assert!(pass.used_every_tensor());
+        let mut pass = Pass::new(&models.rescorer);
+        rescore(&mut pass, models, &evidence, &chains);
+        assert!(pass.used_every_tensor());
+    }
+
+    #[test]
+    fn a_score_does_not_depend_on_its_batch() {
+        let (evidence, chains) = example();
+        let alone: Vec<_> = chains
+            .chunks(1)
+            .flat_map(|chain| fit_chains(Models::shipped(), &evidence, chain))
+            .collect();
+        assert_eq!(fit_chains(Models::shipped(), &evidence, &chains), alone);
+    }
+}

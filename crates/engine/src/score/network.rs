@@ -105,6 +105,14 @@ impl<'t> Pass<'t> {
         }
     }
 
+    #[cfg(test)]
+    pub fn used_every_tensor(&self) -> bool {
+        self.shapes.iter().copied().eq(self
+            .tensors
+            .iter()
+            .map(|tensor| (tensor.height(), tensor.width)))
+    }
+
     pub fn get(&self, value: Value) -> &Matrix {
         &self.values[value.0]
     }

@@ -1,0 +1,87 @@
+//! Accuracy on the labelled spectra beside the checkout. `cargo xtask bench accuracy` gives the full figures.
+
+use std::path::Path;
+
+use ionladder_engine::chem::Peptide;
+use ionladder_engine::io::read_labelled_mgf;
+use ionladder_engine::pipeline::Run;
+use ionladder_engine::settings::Settings;
+use ionladder_engine::spectrum::Resolution;
+
+use crate::sequenced_file;
+
+/// The run, and the share of its best reads that are right.
+fn recall(file: &str, settings: Settings) -> Option<(Run, f64)> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../../shared/data")
+        .join(file);
+    let bytes = std::fs::read(&path)
+        .inspect_err(|_| eprintln!("skipped: {} is absent", path.display()))
+        .ok()?;
+    let labels = read_labelled_mgf(&bytes[..]).unwrap();
+    let run = sequenced_file(bytes, settings);
+    let is_right = |read: &Peptide, label: &str| {
+        let (read, truth) = (
+            read.residue_masses(),
+            crate::peptide(label).residue_masses(),
+        );
+        read.len() == truth.len()
+            && read
+                .iter()
+                .zip(truth)
+                .all(|(read, truth)| (read.0 - truth.0).abs() < 0.1)
+    };
+    let right = run
+        .entries
+        .iter()
+        .zip(&labels)
+        .filter(|(entry, label)| {
+            entry
+                .best()
+                .is_some_and(|best| is_right(&best.peptide, &label.1))
+        })
+        .count();
+    Some((run, right as f64 / labels.len() as f64))
+}
+
+#[test]
+fn mixed_sources_are_read_with_honest_confidence() {
+    let Some((run, recall)) = recall("labelled/valid/mixed.mgf", Settings::default()) else {
+        return;
+    };
+    assert_eq!(
+        run.files[0].instrument.unwrap().resolution,
+        Resolution::High
+    );
+    assert!(recall >= 0.55, "{recall}");
+    let expected: f32 = run
+        .entries
+        .iter()
+        .filter_map(|entry| entry.best())
+        .map(|best| best.confidence)
+        .sum();
+    assert!(
+        (f64::from(expected) / run.entries.len() as f64 - recall).abs() <= 0.07,
+        "{expected}"
+    );
+}
+
+#[test]
+fn an_ion_trap_is_recognised_and_read() {
+    let Some((run, recall)) = recall("labelled/valid/iontrap.mgf", Settings::default()) else {
+        return;
+    };
+    assert_eq!(run.files[0].instrument.unwrap().resolution, Resolution::Low);
+    assert!(recall >= 0.5, "{recall}");
+}
+
+#[test]
+fn a_precursor_bias_is_measured() {
+    let mut settings = Settings::default();
+    settings.chemistry.variable.push("Phospho".parse().unwrap());
+    let Some((run, recall)) = recall("labelled/valid/phospho.mgf", settings) else {
+        return;
+    };
+    assert!((run.files[0].instrument.unwrap().precursor_bias_ppm + 7.0).abs() < 2.0);
+    assert!(recall >= 0.25, "{recall}");
+}
