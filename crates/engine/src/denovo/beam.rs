@@ -302,7 +302,11 @@ mod tests {
 
     fn best_by_brute_force(search: &Search<'_>, path: &mut Vec<FormId>) -> f32 {
         let (alphabet, mut best) = (search.alphabet, f32::MIN);
-        for form in alphabet.last.clone().filter(|_| !path.is_empty()) {
+        for form in if path.is_empty() {
+            0..0
+        } else {
+            alphabet.last.clone()
+        } {
             path.push(form);
             best = best.max(if search.fits(path) {
                 search.score(path)

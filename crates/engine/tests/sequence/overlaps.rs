@@ -7,7 +7,7 @@ use crate::{best_reads, sequenced, simulated, without_bonds};
 
 #[test]
 fn a_partner_settles_a_stretch_without_peaks_until_overlaps_are_switched_off() {
-    let (short, long) = ("LVDYWMHTEAK", "SLVDYWMHTEAK");
+    let (short, long) = ("LVDYWMHTEFLSVEAK", "SLVDYWMHTEFLSVEAK");
     let spectra = [
         simulated(short, 2, 1),
         without_bonds(simulated(long, 2, 2), long, &[5, 6, 7]),
