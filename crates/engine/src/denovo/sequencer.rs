@@ -29,14 +29,26 @@ impl Sequencer {
         &self.alphabet.chemistry
     }
 
-    /// Up to `top` candidates for each member. If no peptide fits all members, each gets its own.
+    /// Up to `top` candidates for each member. Where a group has no answer, or one of its members is far surer of
+    /// another peptide, they are not of one peptide after all, and each gets its own.
     pub fn sequence(&self, query: &Query, effort: Effort, top: usize) -> Vec<Reading> {
-        let ranking = rank(Models::shipped(), &self.alphabet, query, effort, top);
-        if ranking.candidates.is_empty() && query.members.len() > 1 {
-            return (0..query.members.len())
-                .flat_map(|member| self.sequence(&query.only(member), effort, top))
-                .collect();
+        const DOUBTFUL: f32 = 0.05;
+        const SURE: f32 = 0.5;
+        let confidence = |reading: &Reading| reading.candidates.first().map(|best| best.confidence);
+        let together = self.sequence_together(query, effort, top);
+        if query.members.len() < 2 || confidence(&together[0]) > Some(DOUBTFUL) {
+            return together;
         }
+        let alone: Vec<Reading> = (0..query.members.len())
+            .flat_map(|member| self.sequence_together(&query.only(member), effort, top))
+            .collect();
+        let is_split = confidence(&together[0]).is_none()
+            || alone.iter().any(|reading| confidence(reading) > Some(SURE));
+        if is_split { alone } else { together }
+    }
+
+    fn sequence_together(&self, query: &Query, effort: Effort, top: usize) -> Vec<Reading> {
+        let ranking = rank(Models::shipped(), &self.alphabet, query, effort, top);
         let mut readings = vec![Reading::default(); query.members.len()];
         let mut shown: Vec<&Ranked> = Vec::new();
         for ranked in &ranking.candidates {

@@ -124,6 +124,8 @@ pub(super) async fn sequence(run: &mut Run, host: &impl Host) -> Result<(), Canc
         );
         wave_size = (wave_size * 3 / 2).min((total as usize / 40).clamp(256, LARGEST_WAVE));
     }
+    let regrouped = units::drop_false_groups(run);
+    host.changed(run, &regrouped);
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use crate::chem::{Channel, Labelling, Mass};
 use crate::denovo::label_counts;
-use crate::spectrum::{Precursor, PrecursorIndex, Resolution};
+use crate::spectrum::{PeakMatch, Precursor, PrecursorIndex, Resolution};
 
 /// How far apart in time two members may be measured.
 const RETENTION_WINDOW_SECONDS: f32 = 120.0;
@@ -54,7 +54,7 @@ impl Shift {
 pub struct Link {
     light: usize,
     heavy: usize,
-    similarity: f32,
+    pub similarity: f32,
     pub is_labelled: bool,
 }
 
@@ -145,36 +145,39 @@ impl<'a> Grouper<'a> {
 
 /// The cosine of two spectra, if it shows them to be of one peptide.
 fn confirm(light: &Precursor, heavy: &Precursor, shift: &Shift) -> Option<f32> {
+    /// Unrelated peptides share many fragments of up to three residues, shifted ones too, but few above this m/z.
+    const TELLING_MZ: f32 = 400.0;
+    /// Short peptides have few such fragments, and must be this alike instead.
+    const UNMISTAKABLE: f32 = 0.65;
     let matches = light.sketch.matches(&heavy.sketch, &shift.fragments);
-    let cosine: f32 = matches.iter().map(|found| found.weight()).sum();
-    let moved: f32 = matches
-        .iter()
-        .filter(|found| shift.fragments[found.shift] != 0.0)
-        .map(|found| found.weight())
-        .sum();
+    let has_moved = |found: &&PeakMatch| shift.fragments[found.shift] != 0.0;
+    let telling = || matches.iter().filter(|found| found.own.mz > TELLING_MZ);
+    let cosine: f32 = matches.iter().map(PeakMatch::weight).sum();
+    let is_repeat = shift.precursor.0 == 0.0;
     // Each further shift gives a peak another chance to match by luck, above all in a trap.
+    let chances = shift.fragments.len() as f32;
     let is_low = light.resolution == Resolution::Low || heavy.resolution == Resolution::Low;
-    let (least, luck) = if is_low { (0.4, 0.04) } else { (0.25, 0.0) };
-    // One ion should look much alike twice; a look-alike of the same mass is more likely an isomer.
-    let needed = least
-        + luck * shift.fragments.len() as f32
-        + if light.charge == heavy.charge && shift.precursor.0 == 0.0 {
-            0.1
+    // One ion should look much alike twice; a faint likeness at the same mass is more likely an isomer's.
+    let needed = if is_low { 0.4 + 0.04 * chances } else { 0.22 }
+        + if is_repeat && light.charge == heavy.charge {
+            0.12
         } else {
             0.0
         };
-    // Peaks that move by just the label are all but proof, however faint the spectra.
-    let moved_peaks = matches
-        .iter()
-        .filter(|found| shift.fragments[found.shift] != 0.0)
-        .count();
-    let needed = if !is_low && moved_peaks >= 4 {
-        0.6 * needed
-    } else {
-        needed
-    };
-    let shows_label = shift.precursor.0 == 0.0 || moved > 0.15 * cosine;
-    (matches.len() >= LEAST_SHARED_PEAKS && cosine >= needed && shows_label).then_some(cosine)
+    let is_told = telling().map(PeakMatch::weight).sum::<f32>() >= 0.03 + 0.02 * chances
+        && (is_repeat || telling().filter(has_moved).count() >= 2);
+    let shows_label = is_repeat
+        || matches
+            .iter()
+            .filter(has_moved)
+            .map(PeakMatch::weight)
+            .sum::<f32>()
+            > 0.15 * cosine;
+    (matches.len() >= LEAST_SHARED_PEAKS
+        && cosine >= needed
+        && (is_told || cosine >= UNMISTAKABLE)
+        && shows_label)
+        .then_some(cosine)
 }
 
 /// Every way to give each member a channel so that one count of lysines and arginines explains all their masses.

@@ -18,6 +18,8 @@ const SCHEMES: [&str; 9] = [
 ];
 const MOST_TRIED: usize = 1500;
 const LEAST_PAIRS: usize = 4;
+/// Only clear pairs count, since every scheme finds a few faint ones by chance.
+const LEAST_SIMILARITY: f32 = 0.45;
 const LEAST_SHARE: f32 = 0.02;
 
 /// The scheme under which the most spectra have a heavier partner, if enough have.
@@ -37,7 +39,7 @@ pub fn suggest_labels(index: &PrecursorIndex) -> Option<Labelling> {
                 grouper
                     .links_from(place)
                     .iter()
-                    .any(|link| link.is_labelled)
+                    .any(|link| link.is_labelled && link.similarity >= LEAST_SIMILARITY)
             })
             .count() as f32;
         if paired >= needed {

@@ -10,14 +10,18 @@ use ionladder_engine::spectrum::Resolution;
 
 use crate::sequenced_file;
 
-/// The run, and the share of its best reads that are right.
-fn recall(file: &str, settings: Settings) -> Option<(Run, f64)> {
+fn shared(file: &str) -> Option<Vec<u8>> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../../../shared/data")
         .join(file);
-    let bytes = std::fs::read(&path)
+    std::fs::read(&path)
         .inspect_err(|_| eprintln!("skipped: {} is absent", path.display()))
-        .ok()?;
+        .ok()
+}
+
+/// The run, and the share of its best reads that are right.
+fn recall(file: &str, settings: Settings) -> Option<(Run, f64)> {
+    let bytes = shared(file)?;
     let labels = read_labelled_mgf(&bytes[..]).unwrap();
     let run = sequenced_file(bytes, settings);
     let is_right = |read: &Peptide, label: &str| {
@@ -84,4 +88,25 @@ fn a_precursor_bias_is_measured() {
     };
     assert!((run.files[0].instrument.unwrap().precursor_bias_ppm + 7.0).abs() < 2.0);
     assert!(recall >= 0.25, "{recall}");
+}
+
+#[test]
+fn an_unlabelled_run_gets_no_suggestion_and_next_to_no_labelled_groups() {
+    let Some(bytes) = shared("runs/hek293.mgf") else {
+        return;
+    };
+    assert_eq!(
+        sequenced_file(bytes.clone(), Settings::default()).suggested_labels,
+        None
+    );
+    let mut settings = Settings::default();
+    settings.chemistry.labels = "K8R10".parse().unwrap();
+    let run = sequenced_file(bytes, settings);
+    let peptide = |entry: usize| run.entries[entry].best().map(|best| &best.peptide);
+    let mixed = run.groups.iter().filter(|group| {
+        group
+            .iter()
+            .any(|&entry| peptide(entry) != peptide(group[0]))
+    });
+    assert!(mixed.count() * 50 <= run.groups.len());
 }

@@ -91,12 +91,34 @@ pub async fn group(run: &mut Run, host: &impl Host) -> Result<(), Cancelled> {
     };
     run.groups = grouper.groups(links).into_iter().map(entries).collect();
     run.groups.sort_by_key(|group| group.iter().copied().min());
+    number_groups(run);
+    Ok(())
+}
+
+fn number_groups(run: &mut Run) {
     for (number, group) in run.groups.iter().enumerate() {
         group
             .iter()
             .for_each(|&entry| run.entries[entry].group = Some(number));
     }
-    Ok(())
+}
+
+/// Drops the groups that were disbanded, or whose members were read as different peptides.
+/// Returns the entries whose group may have changed.
+pub fn drop_false_groups(run: &mut Run) -> Vec<usize> {
+    let grouped = run.groups.concat();
+    grouped
+        .iter()
+        .for_each(|&entry| run.entries[entry].group = None);
+    let letters = |entry: usize| run.entries[entry].best().map(|best| best.peptide.letters());
+    run.groups.retain(|group| {
+        group.len() > 1
+            && group
+                .iter()
+                .all(|&entry| letters(entry) == letters(group[0]))
+    });
+    number_groups(run);
+    grouped
 }
 
 /// One for each group and for each other entry, in the order of the entries.
