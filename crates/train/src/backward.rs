@@ -187,7 +187,7 @@ mod tests {
 
     #[test]
     fn gradients_agree_with_finite_differences() {
-        let mut tensors = initial_tensors(1, &|pass| drop(every_kind_of_step(pass)));
+        let mut tensors = initial_tensors(1, &|pass| _ = every_kind_of_step(pass));
         let loss = |tensors: &[Matrix]| {
             let mut pass = Pass::new(tensors);
             let output = every_kind_of_step(&mut pass);

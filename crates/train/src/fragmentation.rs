@@ -10,7 +10,7 @@ use ionladder_engine::score::network::{Pass, Value, sigmoid};
 use crate::backward::{Gradient, zeros_like};
 use crate::labelled::{Example, Labelled};
 use crate::optimiser::{Schedule, descend, initial_tensors};
-use crate::profile::{IONS, Profile, STYLE_WIDTH, Sighting};
+use crate::profile::{Profile, STYLE_WIDTH, Sighting};
 use crate::random::{chance, pick};
 use crate::teacher::Lesson;
 
@@ -87,9 +87,9 @@ fn learn_measured(
     let regime = PREDICTED_IONS * (1 + usize::from(example.is_trap_type()));
     let mut loss = 0.0;
     for (bond, sightings) in profile.sightings.iter().enumerate() {
-        for ion in 0..IONS {
+        for (ion, &sighting) in sightings.iter().enumerate() {
             let (centre, scale) = distribution(pass.get(head).row(bond), ion);
-            let (seen, by_score, by_spread) = match sightings[ion] {
+            let (seen, by_score, by_spread) = match sighting {
                 Sighting::Unknown => continue,
                 Sighting::Absent => {
                     let score = (profile.floor - centre) / scale;

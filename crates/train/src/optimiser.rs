@@ -78,7 +78,7 @@ pub struct Schedule {
 pub fn descend(
     schedule: &Schedule,
     network: Network<'_>,
-    tensors: &mut Vec<Matrix>,
+    tensors: &mut [Matrix],
     example: impl Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 + Sync,
     report: impl Fn(&[Matrix]) -> String,
 ) {

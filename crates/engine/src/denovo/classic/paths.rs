@@ -279,7 +279,8 @@ mod tests {
         fn random_graphs_agree_with_brute_force(side in 1..8_usize, alpha in 0.3..1.0, seed: u64) {
             let mut rng = fastrand::Rng::with_seed(seed);
             let pairs = (0..2 * side).flat_map(|from| (from + 1..2 * side).map(move |to| (from, to)));
-            let edges: Vec<_> = pairs.filter_map(|(from, to)| rng.bool().then(|| (from, to, f32::from(rng.u8(1..9))))).collect();
+            let mut edges: Vec<_> = pairs.map(|(from, to)| (from, to, f32::from(rng.u8(1..9)))).collect();
+            edges.retain(|_| rng.bool());
             assert_agrees(2 * side, &edges, alpha);
         }
 
