@@ -1,5 +1,6 @@
 // A run from start to end, and what can go wrong on the way.
 
+import { pretendCores } from "./support/chromium.js";
 import { expect, file, test } from "./support/fixtures.js";
 import { sample } from "./support/simulate.js";
 
@@ -74,10 +75,7 @@ test("one worker gives the same results as three", async ({ app, page }) => {
   const { mgf, fasta } = sample(120);
   const results = [];
   for (const value of [1, 3]) {
-    await page.addInitScript(
-      (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }),
-      value,
-    );
+    await page.addInitScript(pretendCores, value);
     await page.reload();
     await app.run(file("a.mgf", mgf), file("a.fasta", fasta));
     results.push([await app.table("denovo"), await app.table("psms")]);

@@ -3,7 +3,7 @@
 
 import { readFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
-import { launchOptions } from "../support/chromium.js";
+import { launchOptions, pretendCores } from "../support/chromium.js";
 import { serve } from "../support/server.js";
 
 const [folder, workers, ...files] = process.argv.slice(2);
@@ -11,10 +11,7 @@ const site = await serve(folder);
 const browser = await chromium.launch(launchOptions);
 try {
   const page = await browser.newPage({ serviceWorkers: "block" });
-  await page.addInitScript(
-    (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value }),
-    Number(workers),
-  );
+  await page.addInitScript(pretendCores, Number(workers));
   await page.goto(site.url);
   await page.getByTestId("drop-zone").waitFor();
   // The time that a user takes to find a file, in which the workers start.

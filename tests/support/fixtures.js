@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { test as base, expect } from "@playwright/test";
+import { pretendCores } from "./chromium.js";
 import { serve } from "./server.js";
 
 export { expect };
@@ -111,6 +112,7 @@ export const test = base.extend({
   app: async ({ page, context, site, complaints }, use) => {
     const origins = new Set();
     context.on("request", (request) => origins.add(new URL(request.url()).origin));
+    await page.addInitScript(pretendCores, 2);
     await page.goto(site.url);
     await expect(page.getByTestId("drop-zone"), complaints.join("\n")).toBeVisible();
     await use(new Workbench(page));
