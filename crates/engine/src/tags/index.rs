@@ -34,15 +34,23 @@ struct Seed {
 /// The distances of the next few boundaries from a word, as one bit for each whole dalton, wrapped round.
 type Flank = u128;
 
-fn flank(masses: impl Iterator<Item = f32>) -> Flank {
-    let add = |(bits, distance): (Flank, f32), mass: f32| {
-        let distance = distance + mass;
-        (
-            bits | 1 << ((distance * 0.9995 + 0.5) as u32 % Flank::BITS),
-            distance,
-        )
+/// A mass in whole daltons, wrapped round like a flank.
+fn whole(mass: f32) -> u8 {
+    ((mass * 0.9995 + 0.5) as u32 % Flank::BITS) as u8
+}
+
+fn flank(masses: impl Iterator<Item = u8>) -> Flank {
+    let add = |(bits, distance): (Flank, u8), mass: u8| {
+        let distance = distance.wrapping_add(mass);
+        (bits | 1 << (u32::from(distance) % Flank::BITS), distance)
     };
-    masses.take(FLANK_LENGTH).fold((0, 0.0), add).0
+    masses.take(FLANK_LENGTH).fold((0, 0), add).0
+}
+
+/// Counts up to two, which is quicker than counting them all on processors that have no instruction for it.
+fn shared_boundaries(a: Flank, b: Flank) -> u8 {
+    let shared = a & b;
+    u8::from(shared != 0) + u8::from(shared & shared.wrapping_sub(1) != 0)
 }
 
 /// One or two residues.
@@ -54,6 +62,7 @@ struct Stretch {
 pub struct TagIndex {
     tags: Vec<Tag>,
     aligner: Aligner,
+    whole_masses: [u8; 256],
     /// One bit a word, small enough to stay in the cache.
     is_seed: Vec<u64>,
     /// Where each word's seeds start.
@@ -83,6 +92,7 @@ impl TagIndex {
         }
         Self {
             tags,
+            whole_masses: std::array::from_fn(|letter| whole(aligner.mass(letter as u8))),
             aligner,
             is_seed,
             starts,
@@ -100,23 +110,27 @@ impl TagIndex {
 
     /// Calls `found` with the tag, and the boundary in it and in the protein, for each seed that the protein holds.
     pub fn seeds(&self, protein: &[u8], mut found: impl FnMut(usize, usize, usize)) {
-        let mut word = 0;
-        for (at, &letter) in protein.iter().enumerate() {
+        // Seeds come at random, so they are first listed without a branch to mispredict.
+        let mut words = vec![(0, 0); protein.len() + 1];
+        let (mut word, mut count) = (0, 0);
+        for (&letter, end) in protein.iter().zip(1_u32..) {
             word = append(word, letter);
-            let index = word as usize;
-            if self.is_seed[index / 64] >> (index % 64) & 1 == 0 || at + 1 < SEED_LENGTH {
+            words[count] = (word, end);
+            count += (self.is_seed[word as usize / 64] >> (word % 64) & 1) as usize;
+        }
+        let mass = |&letter: &u8| self.whole_masses[usize::from(letter)];
+        for &(word, end) in &words[..count] {
+            let (word, end) = (word as usize, end as usize);
+            let Some(start) = end.checked_sub(SEED_LENGTH) else {
                 continue;
-            }
-            let start = at + 1 - SEED_LENGTH;
-            let mass = |&letter: &u8| self.aligner.mass(letter);
-            let (before, after) = (
-                flank(protein[..start].iter().rev().map(mass)),
-                flank(protein[at + 1..].iter().map(mass)),
-            );
-            for seed in &self.seeds[self.starts[index] as usize..self.starts[index + 1] as usize] {
-                let shared =
-                    (seed.flanks[0] & before).count_ones() + (seed.flanks[1] & after).count_ones();
-                if shared >= u32::from(seed.needed) {
+            };
+            let before = flank(protein[..start].iter().rev().map(mass));
+            let after = flank(protein[end..].iter().map(mass));
+            for seed in &self.seeds[self.starts[word] as usize..self.starts[word + 1] as usize] {
+                if shared_boundaries(seed.flanks[0], before)
+                    + shared_boundaries(seed.flanks[1], after)
+                    >= seed.needed
+                {
                     found(
                         seed.tag as usize,
                         usize::from(seed.in_read),
@@ -181,7 +195,10 @@ fn likeliest_seeds(tag: &Tag, index: u32, stretches: &[Stretch], aligner: &Align
                     tag: index,
                     in_read: start as u8,
                     in_word: before as u8,
-                    flanks: [flank(backwards.map(mass)), flank(onwards.map(mass))],
+                    flanks: [
+                        flank(backwards.map(mass).map(whole)),
+                        flank(onwards.map(mass).map(whole)),
+                    ],
                     needed: SHARED_BOUNDARIES.min(residues.len() - SEED_LENGTH) as u8,
                 };
                 // Neighbouring residues tend to be wrong together, so the truth lies between the two bounds.
