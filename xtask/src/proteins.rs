@@ -291,30 +291,28 @@ fn shortlist(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+/// A trial (a scale below 1) leaves out Comet's search of the padded database, which takes minutes.
 fn speed(bench: &Bench) -> Result<()> {
     let spectra = bench.data("runs/hek293.mgf");
     let human = databases(bench, "human.fasta");
     let padded = vec![bench.scratch.join("padded.fasta")];
-    let copies = (9.0 * bench.scale).ceil() as usize;
-    write_padded(&padded[0], &proteins(&human)?, copies, false)?;
+    write_padded(&padded[0], &proteins(&human)?, 9, false)?;
     println!(
-        "\n| hek293, one thread | Comet, CPU s | ionladder, CPU s | Times as fast | Peak MB | PSMs |\n|---|---|---|---|---|---|"
+        "\n| hek293, one thread | ionladder, CPU s | Peak MB | PSMs | Comet, CPU s | Times as fast |\n|---|---|---|---|---|---|"
     );
-    for (label, databases) in [
-        ("human".to_owned(), human),
-        (format!("{} times as large", copies + 1), padded),
+    for (label, databases, with_comet) in [
+        ("human", human, true),
+        ("ten times as large", padded, bench.scale >= 1.0),
     ] {
-        let Usage {
-            cpu_seconds,
-            peak_megabytes,
-            ..
-        } = identify(bench, &spectra, &databases, "--threads 1", "speed")?;
+        let usage = identify(bench, &spectra, &databases, "--threads 1", "speed")?;
+        let (seconds, megabytes) = (usage.cpu_seconds, usage.peak_megabytes);
         let psms = accepted(bench, "speed/psms.tsv")?.len();
-        let comet = bench.comet(&spectra, &databases)?.cpu_seconds;
-        let ratio = comet / cpu_seconds;
-        println!(
-            "| {label} | {comet:.1} | {cpu_seconds:.1} | {ratio:.1} | {peak_megabytes:.0} | {psms} |"
-        );
+        let mut beside_comet = "not run |".to_owned();
+        if with_comet {
+            let comet = bench.comet(&spectra, &databases)?.cpu_seconds;
+            beside_comet = format!("{comet:.1} | {:.1}", comet / seconds);
+        }
+        println!("| {label} | {seconds:.1} | {megabytes:.0} | {psms} | {beside_comet} |");
     }
     Ok(())
 }
