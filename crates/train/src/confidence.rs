@@ -1,9 +1,9 @@
 //! Fits the two confidence models on the held-out peptides.
 
 use fastrand::Rng;
-use ionladder_engine::denovo::Effort;
 use ionladder_engine::denovo::confidence::weigh;
 use ionladder_engine::denovo::learned::rank;
+use ionladder_engine::denovo::{Assignment, Effort};
 use ionladder_engine::score::matrix::LANES;
 use ionladder_engine::score::network::{Pass, flag, sigmoid};
 use ionladder_engine::score::{Matrix, Models};
@@ -22,12 +22,33 @@ type Outcome = (Matrix, Vec<bool>);
 /// Each spectrum counts as measured, and a few times more as other instruments might have measured it.
 const VERSIONS: u64 = 4;
 
-fn outcomes(models: &Models, example: &Example, seed: u64) -> Option<[Outcome; 2]> {
+fn augmented(example: &Example, seed: u64) -> Problem {
     let mut example = example.clone();
     if !seed.is_multiple_of(VERSIONS) {
         augment(&mut Rng::with_seed(seed), &mut example);
     }
-    let problem = Problem::plain(&example);
+    Problem::plain(&example)
+}
+
+/// The example as a group with the next spectrum of its peptide, if there is one.
+fn with_repeat(examples: &[Example], index: usize) -> Option<Problem> {
+    let first = &examples[index];
+    let resolution = |example: &Example| example.observation.instrument.resolution;
+    let is_repeat =
+        |other: &&Example| other.peptide == first.peptide && resolution(other) == resolution(first);
+    let repeat = examples[index + 1..].iter().find(is_repeat)?;
+    let mut problem = Problem::plain(first);
+    problem.query.members.push(repeat.observation.clone());
+    for hypothesis in &mut problem.query.hypotheses {
+        hypothesis.push(Assignment {
+            charge: repeat.charge,
+            ..hypothesis[0]
+        });
+    }
+    Some(problem)
+}
+
+fn outcomes(models: &Models, problem: &Problem) -> Option<[Outcome; 2]> {
     let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
     let best = ranking.candidates.first()?;
     let doubts = ranking.doubts(best);
@@ -72,10 +93,14 @@ fn fit(name: &'static str, seed: u64, outcomes: &[Outcome]) -> Vec<Matrix> {
 
 /// The models for peptides and for residues.
 pub fn train(seed: u64, models: &Models, held_out: &[Example]) -> [Vec<Matrix>; 2] {
-    let version = |number: u64| outcomes(models, &held_out[(number / VERSIONS) as usize], number);
-    let all: Vec<[Outcome; 2]> = (0..held_out.len() as u64 * VERSIONS)
-        .into_par_iter()
-        .filter_map(version)
+    let alone = (0..held_out.len() as u64 * VERSIONS)
+        .map(|number| augmented(&held_out[(number / VERSIONS) as usize], number));
+    let problems: Vec<Problem> = alone
+        .chain((0..held_out.len()).filter_map(|index| with_repeat(held_out, index)))
+        .collect();
+    let all: Vec<[Outcome; 2]> = problems
+        .par_iter()
+        .filter_map(|problem| outcomes(models, problem))
         .collect();
     let (peptides, residues): (Vec<_>, Vec<_>) = all
         .into_iter()

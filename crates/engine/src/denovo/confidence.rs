@@ -78,7 +78,11 @@ impl Ranking<'_> {
             candidate.fits.iter().map(value).sum::<f32>() / members
         };
         let odds: Vec<f32> = (0..length)
-            .map(|index| mean(&|fit| fit.residue_odds[index]).clamp(-7.0, 7.0))
+            .map(|index| {
+                mean(&|fit| fit.residue_odds[index])
+                    + candidate.witnessed.get(index).unwrap_or(&0.0)
+            })
+            .map(|odds| odds.clamp(-7.0, 7.0))
             .collect();
         let all_right: f32 = odds.iter().map(|&odds| sigmoid(odds)).product();
         let whole = [

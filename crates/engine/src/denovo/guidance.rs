@@ -56,9 +56,10 @@ impl Guidance {
         odds
     }
 
-    pub fn for_residues(&self, unlabelled: &Peptide) -> f32 {
+    /// One for each residue; none if there is no witness.
+    pub fn for_residues(&self, unlabelled: &Peptide) -> Vec<f32> {
         if self.witnesses.is_empty() {
-            return 0.0;
+            return Vec::new();
         }
         let is_at = |one: Mass, other: f64| (one.0 - other).abs() < 0.015;
         let witnessed = |ends: &[f64]| {
@@ -69,8 +70,7 @@ impl Guidance {
         unlabelled
             .prefix_masses()
             .windows(2)
-            .filter_map(witnessed)
-            .map(|witness| witness.log_odds)
-            .sum()
+            .map(|ends| witnessed(ends).map_or(0.0, |witness| witness.log_odds))
+            .collect()
     }
 }

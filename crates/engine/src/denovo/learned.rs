@@ -63,6 +63,8 @@ pub struct Ranked {
     pub chains: Vec<Chain>,
     pub fits: Vec<Fit>,
     pub score: f32,
+    /// What other reads add to the log odds of each residue; empty if there are none.
+    pub witnessed: Vec<f32>,
     /// The search that it fits and its path there, if edits can be made of it.
     route: Option<(usize, Vec<FormId>)>,
 }
@@ -322,6 +324,7 @@ impl Ranker<'_> {
             .iter()
             .map(|cleavage| guidance.for_cleavage(lead, cleavage))
             .sum();
+        let witnessed = guidance.for_residues(&peptide);
         // Each member's score holds the sequence's prior, which must count once only.
         let repeated_prior = PRIOR_SHARE
             * (chains.len() - 1) as f32
@@ -330,7 +333,8 @@ impl Ranker<'_> {
         Ranked {
             interpretation,
             chains,
-            score: sides + guidance.for_residues(&peptide) - repeated_prior,
+            score: sides + witnessed.iter().sum::<f32>() - repeated_prior,
+            witnessed,
             peptide,
             fits: Vec::new(),
             route,
