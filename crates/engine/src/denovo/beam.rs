@@ -1,6 +1,6 @@
 //! The search of the mass graphs of a group: a beam that adds one residue at a time, from the C terminus.
 
-use super::alphabet::{Alphabet, FormId};
+use super::alphabet::{Alphabet, Form, FormId};
 use super::lookahead::{DEAD_END, Lookahead};
 use super::mass_graph::{Footing, MassGraph};
 
@@ -9,7 +9,9 @@ pub const MAX_MEMBERS: usize = 4;
 pub const MAX_LENGTH: usize = 50;
 const MIN_LENGTH: usize = 3;
 /// A partial path that promises this much less than the best one is dropped.
-const MARGIN: f32 = 20.0;
+const MARGIN: f32 = 16.0;
+/// What a residue's own terms are taken to add to the rough estimate, at most.
+const LEEWAY: f32 = 2.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
@@ -25,8 +27,8 @@ pub struct Search<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Partial {
-    footings: [Footing; MAX_MEMBERS],
+struct Partial<const MEMBERS: usize> {
+    footings: [Footing; MEMBERS],
     score: f32,
     parent: u32,
     form: FormId,
@@ -45,15 +47,22 @@ pub fn member_weight(members: usize) -> f32 {
     (members as f32).sqrt().recip()
 }
 
-fn better_first(a: &Move, b: &Move) -> std::cmp::Ordering {
-    b.promise
-        .total_cmp(&a.promise)
-        .then_with(|| (a.parent, a.form).cmp(&(b.parent, b.form)))
+impl Move {
+    /// Lower is better. One integer compares faster than three fields.
+    fn order(&self) -> u64 {
+        let bits = self.promise.to_bits();
+        let falling = if self.promise.is_sign_negative() {
+            bits
+        } else {
+            i32::MAX as u32 - bits
+        };
+        (u64::from(falling) << 32) | u64::from((self.parent << 12) | u32::from(self.form))
+    }
 }
 
 fn keep_best(moves: &mut Vec<Move>, count: usize) {
     if moves.len() > count {
-        moves.select_nth_unstable_by(count, better_first);
+        moves.select_nth_unstable_by_key(count, Move::order);
         moves.truncate(count);
     }
 }
@@ -77,33 +86,15 @@ impl Search<'_> {
             })
     }
 
-    #[inline(always)]
-    fn extend(&self, partials: &[Partial], parent: u32, form: FormId, ends: bool) -> Partial {
-        let mut next = Partial {
-            parent,
-            form,
-            ..partials[parent as usize]
-        };
-        for (footing, graph) in next.footings.iter_mut().zip(&self.graphs) {
-            let mut add =
-                |row, output, factor: f32| next.score += factor * graph.value(row, output);
-            *footing = graph.step(*footing, self.alphabet.form(form), ends, &mut add);
-        }
-        next
-    }
-
     /// Up to `count` paths that fit the precursor, best first.
     pub fn best_paths(&self, width: usize, count: usize) -> Vec<Path> {
-        let lookaheads: Vec<Lookahead> = self
-            .graphs
-            .iter()
-            .map(|graph| Lookahead::new(graph, self.alphabet))
-            .collect();
-        let mut paths = self.search(&lookaheads, width, count, false);
-        // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
-        if lookaheads.iter().any(Lookahead::is_mirrored) {
-            paths.extend(self.search(&lookaheads, width, count, true));
-        }
+        // With the number of members known, the innermost loops unroll.
+        let mut paths = match self.graphs.len() {
+            1 => Beam::<1>::new(self).paths(width, count),
+            2 => Beam::<2>::new(self).paths(width, count),
+            3 => Beam::<3>::new(self).paths(width, count),
+            _ => Beam::<MAX_MEMBERS>::new(self).paths(width, count),
+        };
         paths.sort_by(|a, b| {
             b.score
                 .total_cmp(&a.score)
@@ -113,21 +104,42 @@ impl Search<'_> {
         paths.truncate(count);
         paths
     }
+}
 
-    fn search(
-        &self,
-        lookaheads: &[Lookahead],
-        width: usize,
-        count: usize,
-        minds_reuse: bool,
-    ) -> Vec<Path> {
-        let weight = member_weight(self.graphs.len());
-        let lead = &self.graphs[0];
-        let heaviest_first = (self.alphabet.first.clone())
-            .map(|id| self.alphabet.form(id).masses[lead.channel])
+struct Beam<'a, const MEMBERS: usize> {
+    alphabet: &'a Alphabet,
+    graphs: [&'a MassGraph; MEMBERS],
+    lookaheads: [Lookahead; MEMBERS],
+}
+
+impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
+    fn new(search: &'a Search<'_>) -> Self {
+        let graphs = std::array::from_fn(|member| &search.graphs[member]);
+        Self {
+            alphabet: search.alphabet,
+            graphs,
+            lookaheads: graphs.map(|graph| Lookahead::new(graph, search.alphabet)),
+        }
+    }
+
+    fn paths(&self, width: usize, count: usize) -> Vec<Path> {
+        let mut paths = self.search(width, count, false);
+        // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
+        if self.lookaheads.iter().any(Lookahead::is_mirrored) {
+            paths.extend(self.search(width / 2, count, true));
+        }
+        paths
+    }
+
+    fn search(&self, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
+        let (alphabet, lead, weight) = (self.alphabet, self.graphs[0], member_weight(MEMBERS));
+        let heaviest_first = alphabet
+            .first
+            .clone()
+            .map(|id| alphabet.form(id).masses[lead.channel])
             .fold(0.0, f32::max);
         let mut partials = vec![Partial {
-            footings: [Footing::START; MAX_MEMBERS],
+            footings: [Footing::START; MEMBERS],
             score: 0.0,
             parent: 0,
             form: 0,
@@ -136,61 +148,71 @@ impl Search<'_> {
         let (mut moves, mut endings) = (Vec::new(), Vec::new());
         for length in 1..=MAX_LENGTH {
             let forms = if length == 1 {
-                &self.alphabet.last
+                &alphabet.last
             } else {
-                &self.alphabet.inner
+                &alphabet.inner
             };
             let mut floor = DEAD_END;
-            for parent in level.clone() {
+            for parent in level {
                 let partial = &partials[parent as usize];
                 if length >= MIN_LENGTH
                     && partial.footings[0].suffix + heaviest_first
                         >= lead.target.centre - lead.target.tolerance
                 {
-                    for form in self
-                        .alphabet
+                    for form in alphabet
                         .first
                         .clone()
-                        .filter(|&form| self.completes(partial, form))
+                        .filter(|&form| self.completes(partial, alphabet.form(form)))
                     {
                         endings.push(Move {
-                            promise: self.extend(&partials, parent, form, true).score,
+                            promise: self.advance(partial, alphabet.form(form), true).0,
                             parent,
                             form,
                         });
                     }
                 }
-                for form in forms
-                    .clone()
-                    .filter(|&form| self.keeps_to_labels(partial, form))
-                {
-                    let Some(promise) = self.promise(lookaheads, partial, form, floor, minds_reuse)
+                let hoped = (0..MEMBERS).map(|member| {
+                    self.lookaheads[member].assumed[usize::from(partial.footings[member].row)].1
+                        + LEEWAY
+                });
+                let hoped = partial.score + hoped.sum::<f32>();
+                for form in forms.clone() {
+                    let Some(promise) = self
+                        .promise(partial, alphabet.form(form), floor - hoped, minds_reuse)
+                        .filter(|&promise| promise >= floor)
                     else {
                         continue;
                     };
-                    floor = floor.max(promise - MARGIN / weight);
+                    let least = promise - MARGIN / weight;
+                    floor = if least > floor { least } else { floor };
                     moves.push(Move {
                         promise,
                         parent,
                         form,
                     });
                     // A floor that rises with the list spares most moves their exact score.
-                    if moves.len() == 2 * width {
-                        keep_best(&mut moves, width);
+                    if moves.len() == width + width / 2 + 1 {
                         floor = moves
-                            .iter()
-                            .map(|step| step.promise)
-                            .fold(f32::MAX, f32::min)
+                            .select_nth_unstable_by_key(width, Move::order)
+                            .1
+                            .promise
                             .max(floor);
+                        moves.truncate(width);
                     }
                 }
             }
             moves.retain(|step| step.promise >= floor);
-            keep_best(&mut moves, width);
-            moves.sort_unstable_by(better_first);
+            moves.sort_unstable_by_key(Move::order);
             let start = partials.len() as u32;
-            for step in moves.drain(..) {
-                partials.push(self.extend(&partials, step.parent, step.form, false));
+            for Move { parent, form, .. } in moves.drain(..).take(width) {
+                let (score, footings) =
+                    self.advance(&partials[parent as usize], alphabet.form(form), false);
+                partials.push(Partial {
+                    footings,
+                    score,
+                    parent,
+                    form,
+                });
             }
             level = start..partials.len() as u32;
         }
@@ -204,80 +226,81 @@ impl Search<'_> {
             .collect()
     }
 
-    /// Whether the members' masses can still come to differ as their precursors do.
+    /// The score and the footings after one more residue.
     #[inline(always)]
-    fn keeps_to_labels(&self, partial: &Partial, form: FormId) -> bool {
-        let masses = &self.alphabet.form(form).masses;
-        let rest = |member: usize| {
-            let graph = &self.graphs[member];
-            graph.target.centre - partial.footings[member].suffix - masses[graph.channel]
-        };
-        (1..self.graphs.len()).all(|member| {
-            let (own, lead) = (self.graphs[member].channel, self.graphs[0].channel);
-            let owed = if own > lead {
-                rest(member) - rest(0)
-            } else {
-                rest(0) - rest(member)
-            };
-            owed > -0.5
+    fn advance(
+        &self,
+        partial: &Partial<MEMBERS>,
+        form: &Form,
+        ends: bool,
+    ) -> (f32, [Footing; MEMBERS]) {
+        let (mut score, mut footings) = (partial.score, partial.footings);
+        for (footing, graph) in footings.iter_mut().zip(self.graphs) {
+            *footing = graph.step(*footing, form, ends, &mut |row, output, factor| {
+                score += factor * graph.value(row, output)
+            });
+        }
+        (score, footings)
+    }
+
+    #[inline(always)]
+    fn suffix_after(&self, member: usize, partial: &Partial<MEMBERS>, form: &Form) -> f32 {
+        partial.footings[member].suffix + form.masses[self.graphs[member].channel]
+    }
+
+    #[inline(always)]
+    fn completes(&self, partial: &Partial<MEMBERS>, form: &Form) -> bool {
+        (0..MEMBERS).all(|member| {
+            self.graphs[member]
+                .target
+                .accepts(self.suffix_after(member, partial, form))
         })
     }
 
+    /// Whether the members' masses can still come to differ as their precursors do.
     #[inline(always)]
-    fn completes(&self, partial: &Partial, form: FormId) -> bool {
-        let masses = &self.alphabet.form(form).masses;
-        (self.graphs.iter().zip(&partial.footings))
-            .all(|(graph, footing)| graph.target.accepts(footing.suffix + masses[graph.channel]))
+    fn keeps_to_labels(&self, partial: &Partial<MEMBERS>, form: &Form) -> bool {
+        let rest = |member: usize| {
+            self.graphs[member].target.centre - self.suffix_after(member, partial, form)
+        };
+        (1..MEMBERS).all(|member| {
+            let is_heavier = self.graphs[member].channel > self.graphs[0].channel;
+            (rest(member) - rest(0)) * if is_heavier { 1.0 } else { -1.0 } > -0.5
+        })
     }
 
-    /// The score so far plus the look-ahead, unless it falls below `floor`.
+    /// The score after one more residue, plus the look-ahead; `None` if a rough look finds less than `needed` ahead.
     #[inline(always)]
     fn promise(
         &self,
-        lookaheads: &[Lookahead],
-        partial: &Partial,
-        form: FormId,
-        floor: f32,
+        partial: &Partial<MEMBERS>,
+        form: &Form,
+        needed: f32,
         minds_reuse: bool,
     ) -> Option<f32> {
-        // What the residue's own terms can add to the rough estimate, at most.
-        const LEEWAY: f32 = 3.0;
-        let masses = &self.alphabet.form(form).masses;
-        let (mut ahead, mut rough) = (0.0, partial.score);
-        for ((graph, lookahead), footing) in
-            self.graphs.iter().zip(lookaheads).zip(&partial.footings)
-        {
-            let bin = graph.bin(footing.suffix + masses[graph.channel]);
+        let (mut ahead, mut sites) = (0.0, 0.0);
+        for (member, (graph, lookahead)) in self.graphs.iter().zip(&self.lookaheads).enumerate() {
+            let bin = graph.bin(self.suffix_after(member, partial, form));
             ahead += lookahead.after(bin);
-            rough += lookahead.assumed[usize::from(*graph.row_in_bin.get(bin)?)].0;
-            rough += lookahead.assumed[usize::from(footing.row)].1 + LEEWAY;
+            sites += lookahead.assumed[usize::from(*graph.row_in_bin.get(bin)?)].0;
         }
-        if rough + ahead < floor {
+        if sites + ahead < needed || !self.keeps_to_labels(partial, form) {
             return None;
         }
-        let mut promise = partial.score + ahead;
-        for ((graph, lookahead), &footing) in
-            self.graphs.iter().zip(lookaheads).zip(&partial.footings)
-        {
-            let next = graph.step(
-                footing,
-                self.alphabet.form(form),
-                false,
-                &mut |row, output, factor| promise += factor * graph.value(row, output),
-            );
-
-            promise += lookahead.assumed[usize::from(next.row)].1
+        let (score, footings) = self.advance(partial, form, false);
+        for (footing, lookahead) in footings.iter().zip(&self.lookaheads) {
+            ahead += lookahead.assumed[usize::from(footing.row)].1
                 - if minds_reuse {
-                    1.3 * lookahead.forfeited(&next)
+                    1.3 * lookahead.forfeited(footing)
                 } else {
                     0.0
                 };
         }
-        (promise >= floor).then_some(promise)
+        Some(score + ahead)
     }
 }
 
-fn trace(partials: &[Partial], ending: &Move) -> Vec<FormId> {
+fn trace<const MEMBERS: usize>(partials: &[Partial<MEMBERS>], ending: &Move) -> Vec<FormId> {
     let mut forms = vec![ending.form];
     let mut at = ending.parent;
     while at != 0 {
