@@ -9,9 +9,9 @@ pub const MAX_MEMBERS: usize = 4;
 pub const MAX_LENGTH: usize = 50;
 const MIN_LENGTH: usize = 3;
 /// A partial path that promises this much less than the best one is dropped.
-const MARGIN: f32 = 16.0;
+const MARGIN: f32 = 20.0;
 /// What a residue's own terms are taken to add to the rough estimate, at most.
-const LEEWAY: f32 = 2.0;
+const LEEWAY: f32 = 3.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
@@ -126,7 +126,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
         let mut paths = self.search(width, count, false);
         // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
         if self.lookaheads.iter().any(Lookahead::is_mirrored) {
-            paths.extend(self.search(width / 2, count, true));
+            paths.extend(self.search(width, count, true));
         }
         paths
     }

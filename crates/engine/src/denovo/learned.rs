@@ -31,7 +31,7 @@ pub struct Effort {
 
 impl Effort {
     pub const FULL: Self = Self {
-        beam_width: 72,
+        beam_width: 96,
         listed: 24,
         edits: 16,
         rounds: 3,

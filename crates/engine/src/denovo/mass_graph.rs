@@ -22,7 +22,7 @@ pub mod output {
     pub const ERROR: usize = 1;
     /// Added if the path has used one of the site's peaks already.
     pub const REUSE: usize = 2;
-    /// The log odds that the site is real; only training reads it.
+    /// The log odds that the site is real.
     pub const IS_REAL: usize = 3;
     /// By the class of the residue on the site's N side, and on its C side.
     pub const BEFORE: usize = 4;
@@ -162,6 +162,7 @@ impl MassGraph {
             pieces: Pieces::new(evidence, alphabet, channel),
             charge: evidence.charge,
         };
+        graph.trust_sites_of_long_peptides();
         graph.fill_bins();
         graph
     }
@@ -183,6 +184,20 @@ impl MassGraph {
                 .iter()
                 .filter(|&&end| end < suffix)
                 .count()
+    }
+
+    /// The search seldom finds a long peptide whole, so training flattens its paths' scores. Whether each site is
+    /// real is learned apart from that, and takes over as the mass grows.
+    fn trust_sites_of_long_peptides(&mut self) {
+        let weight = 0.7 * ((self.target.mass - 2400.0) / 1500.0).clamp(0.0, 1.0);
+        for row in self
+            .outputs
+            .values
+            .chunks_exact_mut(output::WIDTH)
+            .skip(FIRST_SITE_ROW)
+        {
+            row[output::BASE] += weight * (row[output::IS_REAL] + 2.0).max(0.0);
+        }
     }
 
     /// Adds to each site what is known of it from elsewhere.
