@@ -13,9 +13,11 @@ async function tabTo(page, target, key = "Tab") {
 }
 
 test("the keyboard alone goes from choosing a file to the export", async ({ app, page }) => {
+  // Asked for first, because the browser takes a moment to start intercepting the dialog.
+  const chooser = page.waitForEvent("filechooser");
   await tabTo(page, app.button("Choose files"));
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("Enter")]);
-  await chooser.setFiles(file("a.mgf", sample(8).mgf));
+  await page.keyboard.press("Enter");
+  await (await chooser).setFiles(file("a.mgf", sample(8).mgf));
   await app.done();
 
   await tabTo(page, page.getByRole("grid"));

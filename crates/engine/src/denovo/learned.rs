@@ -3,19 +3,22 @@
 use std::sync::Arc;
 
 use super::alphabet::{Alphabet, FormId};
-use super::beam::{MAX_MEMBERS, Search, member_weight};
+use super::beam::{MAX_MEMBERS, Path, Search, member_weight};
 use super::mass_graph::MassGraph;
 use super::precursor::{Target, targets};
 use super::query::{Assignment, Query, nearest_shift};
 use crate::chem::Peptide;
 use crate::score::chain::Chain;
 use crate::score::evidence::Evidence;
-use crate::score::network::Pass;
+use crate::score::network::{Pass, sigmoid};
 use crate::score::peaks::PeakIndex;
 use crate::score::{Fit, Models, fit_chains};
 
 /// About how much of the residues' frequencies the rescorer has taken into its score.
 const PRIOR_SHARE: f32 = 0.7;
+
+/// What the search score of an edit gains at a residue that the rescorer takes for wrong.
+const DOUBT_WEIGHT: f32 = 6.0;
 
 /// How much work a spectrum gets.
 #[derive(Debug, Clone, Copy)]
@@ -263,10 +266,22 @@ impl Ranker<'_> {
         let splices: Vec<_> = donors
             .flat_map(|(_, donor)| search.splices(&best, donor))
             .collect();
-        let edits = search
-            .edits(&best, effort.margin)
-            .into_iter()
-            .map(|edit| edit.forms);
+        // An edit is worth most where the rescorer doubts the residues that it replaces.
+        let odds = &candidates[0].fits[0].residue_odds;
+        let worth = |edit: &Path| {
+            let first = best
+                .iter()
+                .zip(&edit.forms)
+                .take_while(|(old, new)| old == new)
+                .count();
+            edit.score
+                + odds
+                    .get(first)
+                    .map_or(0.0, |&odds| DOUBT_WEIGHT * sigmoid(-odds))
+        };
+        let mut edits = search.edits(&best, effort.margin);
+        edits.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        let edits = edits.into_iter().map(|edit| edit.forms);
         self.add_paths(
             splices
                 .into_iter()

@@ -189,14 +189,21 @@ impl MassGraph {
     /// The search seldom finds a long peptide whole, so training flattens its paths' scores. Whether each site is
     /// real is learned apart from that, and takes over as the mass grows.
     fn trust_sites_of_long_peptides(&mut self) {
-        let weight = 0.7 * ((self.target.mass - 2400.0) / 1500.0).clamp(0.0, 1.0);
-        for row in self
+        let length = ((self.target.mass - 2400.0) / 1500.0).clamp(0.0, 1.0);
+        for (number, row) in self
             .outputs
             .values
             .chunks_exact_mut(output::WIDTH)
-            .skip(FIRST_SITE_ROW)
+            .enumerate()
+            .skip(FIRST_ZONE_ROW)
         {
-            row[output::BASE] += weight * (row[output::IS_REAL] + 2.0).max(0.0);
+            if number >= FIRST_SITE_ROW {
+                row[output::BASE] += 0.7 * length * (row[output::IS_REAL] + 2.0).max(0.0);
+            }
+            // One basic residue counts again at every later site, which in a long peptide would outweigh a peak.
+            row[output::BASIC..][..output::BASIC_COUNTS]
+                .iter_mut()
+                .for_each(|score| *score *= 1.0 - 0.8 * length);
         }
     }
 
