@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use ionladder_engine::pipeline::Crashed;
 
 /// Long enough to hide the cost of a message, short enough that no worker idles for long at the end.
-const BATCH_MILLISECONDS: f64 = 40.0;
+const BATCH_MILLISECONDS: f64 = 100.0;
 const MAX_BATCH_BYTES: usize = 2 << 20;
 /// With a second batch in its queue, a worker goes on while the coordinator is busy.
 const QUEUE_LENGTH: usize = 2;

@@ -5,6 +5,8 @@ mod instruments;
 mod reuse;
 mod units;
 
+use std::cell::RefCell;
+
 use serde::{Deserialize, Serialize};
 
 pub(super) use correction::correct;
@@ -21,9 +23,6 @@ use crate::silac::sequence_group;
 
 pub(super) const TASKS: &[Registration] =
     &[register::<Sequencing>(), register::<instruments::Pilot>()];
-
-/// How many units are sequenced between two showings of the run, at most.
-const LARGEST_WAVE: usize = 4096;
 
 #[derive(Serialize, Deserialize)]
 struct Sequencing(Settings);
@@ -83,50 +82,57 @@ pub(super) async fn sequence(run: &mut Run, host: &impl Host) -> Result<(), Canc
     }
     drop(earlier);
     host.changed(run, &measured);
-    let total = waiting.iter().map(|unit| unit.entries.len() as u64).sum();
-    let mut done = 0;
-    // Waves grow, so that the first results show at once and the workers seldom wait for a wave's last job.
-    let mut wave_size = 64;
+    let mut progress = Progress {
+        activity: Activity::Sequencing,
+        done: 0,
+        total: waiting.iter().map(|unit| unit.entries.len() as u64).sum(),
+    };
     while !waiting.is_empty() {
-        let wave: Vec<Unit> = waiting.drain(..wave_size.min(waiting.len())).collect();
-        let mut outputs = Vec::new();
-        let collect = |output| {
-            done += wave[outputs.len()].entries.len() as u64;
-            outputs.push(output);
-            host.progress(Progress {
-                activity: Activity::Sequencing,
-                done,
-                total,
-            });
-        };
-        host.map(
-            Sequencing(run.settings.clone()),
-            wave.iter().map(|unit| unit.query(run)),
-            collect,
-        )
-        .await?;
-        for (unit, output) in wave.iter().zip(outputs) {
-            match output {
-                Ok(readings) => reuse::store(run, unit, readings),
-                Err(Crashed) if unit.entries.len() == 1 => {
-                    run.entries[unit.entries[0]].skip = Some(Skip::Crashed)
-                }
-                // One bad spectrum must not take its group with it.
-                Err(Crashed) => waiting.extend(units::disband(run, unit)),
-            }
-        }
-        host.changed(
-            run,
-            &wave
-                .iter()
-                .flat_map(|unit| unit.entries.iter().copied())
-                .collect::<Vec<_>>(),
-        );
-        wave_size = (wave_size * 3 / 2).min((total as usize / 40).clamp(256, LARGEST_WAVE));
+        waiting = sequence_units(run, &waiting, &mut progress, host).await?;
     }
     let regrouped = units::drop_false_groups(run);
     host.changed(run, &regrouped);
     Ok(())
+}
+
+/// Stores and shows the readings as they come, so that no worker waits for a showing. Returns the members of groups
+/// that crashed, to be tried alone: one bad spectrum must not take its group with it.
+async fn sequence_units(
+    run: &mut Run,
+    units: &[Unit],
+    progress: &mut Progress,
+    host: &impl Host,
+) -> Result<Vec<Unit>, Cancelled> {
+    let task = Sequencing(run.settings.clone());
+    let run = RefCell::new(run);
+    let (mut answered, mut unshown, mut disbanded) = (units.iter(), Vec::new(), Vec::new());
+    let collect = |output: Result<Vec<Reading>, Crashed>| {
+        let (run, Some(unit)) = (&mut **run.borrow_mut(), answered.next()) else {
+            return;
+        };
+        match output {
+            Ok(readings) => reuse::store(run, unit, readings),
+            Err(Crashed) if unit.entries.len() == 1 => {
+                run.entries[unit.entries[0]].skip = Some(Skip::Crashed)
+            }
+            Err(Crashed) => return disbanded.extend(units::disband(run, unit)),
+        }
+        unshown.extend(&unit.entries);
+        progress.done += unit.entries.len() as u64;
+        if unshown.len() >= entries_between_showings(*progress) {
+            host.changed(run, &std::mem::take(&mut unshown));
+        }
+        host.progress(*progress);
+    };
+    let queries = units.iter().map(|unit| unit.query(&run.borrow()));
+    let outcome = host.map(task, queries, collect).await;
+    host.changed(&run.borrow(), &unshown);
+    outcome.map(|()| disbanded)
+}
+
+/// The first results show at once. Later ones show in larger steps, since a host may sort a table for each.
+fn entries_between_showings(Progress { done, total, .. }: Progress) -> usize {
+    (done / 3).clamp(48, (total / 40).clamp(256, 4096)) as usize
 }
 
 impl Run {
