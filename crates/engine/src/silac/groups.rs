@@ -54,8 +54,7 @@ impl Shift {
 pub struct Link {
     light: usize,
     heavy: usize,
-    pub similarity: f32,
-    pub is_labelled: bool,
+    similarity: f32,
 }
 
 pub struct Grouper<'a> {
@@ -89,31 +88,41 @@ impl<'a> Grouper<'a> {
 
     /// The confirmed partners of one spectrum among the heavier ones.
     pub fn links_from(&self, light: usize) -> Vec<Link> {
-        let own = &self.index.precursors[light];
-        let mut links = Vec::new();
-        for shift in &self.shifts {
-            let partners = self
-                .index
-                .above(light, shift.precursor.0, shift.precursor.0)
-                .map(|heavy| (heavy, &self.index.precursors[heavy]));
-            let elute_together = |other: &Precursor| {
-                own.retention_seconds
-                    .zip(other.retention_seconds)
-                    .is_none_or(|(one, other)| (one - other).abs() <= RETENTION_WINDOW_SECONDS)
-            };
-            for (heavy, other) in partners
-                .filter(|(_, other)| elute_together(other))
-                .take(MOST_COMPARED)
-            {
-                links.extend(confirm(own, other, shift).map(|similarity| Link {
-                    light,
-                    heavy,
-                    similarity,
-                    is_labelled: shift.precursor.0 > 0.0,
-                }));
-            }
-        }
-        links
+        let links = self
+            .shifts
+            .iter()
+            .flat_map(|shift| self.links_at(light, shift));
+        links.collect()
+    }
+
+    /// Whether a spectrum has a partner at least so alike in a heavier channel.
+    pub fn has_labelled_partner(&self, light: usize, least_similarity: f32) -> bool {
+        (self.shifts.iter().filter(|shift| shift.precursor.0 > 0.0))
+            .flat_map(|shift| self.links_at(light, shift))
+            .any(|link| link.similarity >= least_similarity)
+    }
+
+    fn links_at(&self, light: usize, shift: &Shift) -> impl Iterator<Item = Link> {
+        let precursors = &self.index.precursors;
+        let own = &precursors[light];
+        let elutes_along = move |&heavy: &usize| {
+            (own.retention_seconds
+                .zip(precursors[heavy].retention_seconds))
+            .is_none_or(|(one, other)| (one - other).abs() <= RETENTION_WINDOW_SECONDS)
+        };
+        let link = move |heavy: usize| {
+            Some(Link {
+                light,
+                heavy,
+                similarity: confirm(own, &precursors[heavy], shift)?,
+            })
+        };
+        (self
+            .index
+            .above(light, shift.precursor.0, shift.precursor.0))
+        .filter(elutes_along)
+        .take(MOST_COMPARED)
+        .filter_map(link)
     }
 
     /// Joins the surest links first, as long as one peptide can explain all masses of a group.

@@ -35,12 +35,7 @@ pub fn suggest_labels(index: &PrecursorIndex) -> Option<Labelling> {
         let grouper = Grouper::new(index, &labelling);
         let paired = tried
             .clone()
-            .filter(|&place| {
-                grouper
-                    .links_from(place)
-                    .iter()
-                    .any(|link| link.is_labelled && link.similarity >= LEAST_SIMILARITY)
-            })
+            .filter(|&place| grouper.has_labelled_partner(place, LEAST_SIMILARITY))
             .count() as f32;
         if paired >= needed {
             (needed, best) = (1.15 * paired + 1.0, Some(labelling));
