@@ -46,8 +46,8 @@ pub fn Grid(
             .max(1)
     };
     let window = Memo::new(move |_| {
-        let first = (top_row.get() / STEP).saturating_sub(1) * STEP;
-        first..first + rows_in_view() + 3 * STEP
+        let top = top_row.get() / STEP * STEP;
+        top.saturating_sub(STEP)..top + rows_in_view() + 2 * STEP
     });
     let query = move |rows| TableQuery {
         table,
