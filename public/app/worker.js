@@ -5,9 +5,13 @@ import init, * as engine from "./engine.js";
 let spawned = 0;
 let hasHadTask = false;
 
-/** Goes in short rounds, so that real work never waits for long. */
-function warmUp(round = 0) {
-  if (!hasHadTask && engine.warm_up(round)) setTimeout(warmUp, 0, round + 1);
+/**
+ * Goes in short rounds, so that real work never waits for long. Only one worker needs to go past the first.
+ *
+ * @param {boolean} isFirst
+ */
+function warmUp(isFirst, round = 0) {
+  if (!hasHadTask && engine.warm_up(round) && isFirst) setTimeout(warmUp, 0, isFirst, round + 1);
 }
 
 /**
@@ -63,7 +67,7 @@ async function handle(message) {
       })
       .catch(() => {});
     await init({ module_or_path: message.module });
-    if (message.isFirst) setTimeout(warmUp);
+    setTimeout(warmUp, 0, message.isFirst);
   } else if (message.command) {
     engine.receive_command(message.command, message.files);
   } else if (message.task) {

@@ -8,6 +8,8 @@ pub mod remote;
 mod run;
 mod sequence;
 
+use std::pin::Pin;
+
 pub use host::{
     Activity, Cancelled, Crashed, Host, MemorySource, Progress, SerialHost, Source, Task,
 };
@@ -30,26 +32,32 @@ impl Run {
         while self.stage < goal {
             self.stage = match self.stage {
                 Stage::Read => {
-                    sequence::estimate_instruments(self, host).await?;
-                    charges::assign_charges(self, host).await?;
+                    apart(sequence::estimate_instruments(self, host)).await?;
+                    apart(charges::assign_charges(self, host)).await?;
                     Stage::Inspected
                 }
                 Stage::Inspected => {
-                    sequence::sequence(self, host).await?;
+                    apart(sequence::sequence(self, host)).await?;
                     Stage::Sequenced
                 }
                 Stage::Sequenced => {
-                    sequence::correct(self, host).await?;
+                    apart(sequence::correct(self, host)).await?;
                     Stage::Corrected
                 }
                 Stage::Corrected | Stage::Identified => {
-                    identify::identify(self, databases, host).await?;
+                    apart(identify::identify(self, databases, host)).await?;
                     Stage::Identified
                 }
             };
         }
         Ok(())
     }
+}
+
+/// Keeps a stage's code out of its caller. Every answer of a worker passes through the callers, and a browser would
+/// take one huge function of all stages for hot, and spend a tenth of a second on optimising it.
+fn apart<'a, T>(stage: impl Future<Output = T> + 'a) -> Pin<Box<dyn Future<Output = T> + 'a>> {
+    Box::pin(stage)
 }
 
 /// FNV-1a, which unlike the standard hashers gives one number on every platform.

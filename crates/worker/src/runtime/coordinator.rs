@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
-use futures_util::StreamExt;
+use futures_util::{FutureExt, StreamExt};
 use ionladder_engine::pipeline::remote::{Error, decode, encode};
 use ionladder_engine::pipeline::{Cancelled, Run, Source, Stage};
 use js_sys::{Array, Date, Function, Uint8Array};
@@ -153,7 +153,7 @@ impl Coordinator {
         let unread = std::mem::take(&mut self.session.borrow_mut().unread);
         let held = run.files.len();
         self.is_reading.set(true);
-        let outcome = run.read(&sources(&unread), host).await;
+        let outcome = run.read(&sources(&unread), host).boxed_local().await;
         self.is_reading.set(false);
         self.session.borrow_mut().unread = unread[run.files.len() - held..].to_vec();
         outcome?;

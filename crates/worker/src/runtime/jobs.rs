@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use ionladder_engine::pipeline::Stage;
 use ionladder_engine::pipeline::remote::{self, Error, JobRunner};
+use ionladder_engine::score::Models;
 use ionladder_engine::settings::Settings;
 
 use crate::example;
@@ -13,13 +14,23 @@ thread_local! {
     static RUNNER: RefCell<Option<JobRunner>> = const { RefCell::new(None) };
 }
 
-/// Sequences a part of the example while the user looks for a file, and says whether there is more. Browsers
-/// optimise code only once it has run for a while, and the result serves every worker.
+/// Gets ready while the user looks for a file, and says whether there is more to do. The first round unpacks this
+/// worker's models. The others sequence the example: browsers optimise code only once it has run for a while, and the
+/// result serves every worker.
 pub fn warm_up(round: usize) -> bool {
+    let Some(round) = round.checked_sub(1) else {
+        Models::shipped();
+        return true;
+    };
     let spectra = example::spectra();
-    let part = spectra.chunks(16).nth(round);
-    part.map(|part| example::run_of(part, Settings::default(), Stage::Corrected, &[]))
-        .is_some()
+    let Some(part) = spectra.chunks(16).nth(round) else {
+        return false;
+    };
+    // Each size of group has its own search.
+    let repeats = vec![part[0].clone(); 2 + round % 2];
+    let part = [part, &repeats].concat();
+    example::run_of(&part, Settings::default(), Stage::Corrected, &[]);
+    true
 }
 
 /// Frees the last task, and prepares the named one unless the name is empty.
