@@ -12,16 +12,23 @@ use crate::measure::{Bench, Usage, build_cli};
 use crate::shell::command;
 use crate::site;
 
+/// How often a run is made. Short runs scatter by a tenth, which would drown the gain from a second core.
+const FEW: usize = 3;
+const MANY: usize = 15;
+
+/// How often to make a run, and the run.
+type Measure<'a> = (usize, &'a dyn Fn() -> Result<Usage>);
+
 pub fn run(bench: &Bench) -> Result<()> {
     let dist = site::build()?;
     let (spectra, count) = hek293(bench, 1)?;
     let human = [bench.data("fasta/human.fasta")];
     let [comet, native_one, native_two, browser_one, browser_two] = medians([
-        &|| bench.comet(&spectra, &human),
-        &|| sequence(bench, &bench.cli, 1, &spectra),
-        &|| sequence(bench, &bench.cli, 2, &spectra),
-        &|| in_browser(bench, &dist, 1, &spectra),
-        &|| in_browser(bench, &dist, 2, &spectra),
+        (FEW, &|| bench.comet(&spectra, &human)),
+        (MANY, &|| sequence(bench, &bench.cli, 1, &spectra)),
+        (MANY, &|| sequence(bench, &bench.cli, 2, &spectra)),
+        (MANY, &|| in_browser(bench, &dist, 1, &spectra)),
+        (MANY, &|| in_browser(bench, &dist, 2, &spectra)),
     ])?;
 
     println!("\n## Sequencing {count} spectra of hek293\n");
@@ -76,11 +83,11 @@ pub fn simd(bench: &Bench) -> Result<()> {
     for (name, usages) in [
         (
             "Native",
-            medians([&|| native(&cli), &|| native(&scalar_cli)])?,
+            medians([(FEW, &|| native(&cli)), (FEW, &|| native(&scalar_cli))])?,
         ),
         (
             "Browser",
-            medians([&|| browser(&dist), &|| browser(&scalar_site)])?,
+            medians([(FEW, &|| browser(&dist)), (FEW, &|| browser(&scalar_site))])?,
         ),
     ] {
         let [simd, scalar] = usages.map(|usage| count as f64 / usage.wall_seconds);
@@ -92,19 +99,19 @@ pub fn simd(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// The median of three runs of each, by elapsed time. They take turns, so that a slow spell of the machine hits all.
-fn medians<const COUNT: usize>(
-    measures: [&dyn Fn() -> Result<Usage>; COUNT],
-) -> Result<[Usage; COUNT]> {
+/// The median run of each, by elapsed time. They take turns, so that a slow spell of the machine hits all.
+fn medians<const COUNT: usize>(measures: [Measure; COUNT]) -> Result<[Usage; COUNT]> {
     let mut runs = [(); COUNT].map(|()| Vec::new());
-    for _ in 0..3 {
-        for (runs, measure) in runs.iter_mut().zip(measures) {
-            runs.push(measure()?);
+    for turn in 0..MANY {
+        for (runs, (times, measure)) in runs.iter_mut().zip(measures) {
+            if turn % (MANY / times) == 0 {
+                runs.push(measure()?);
+            }
         }
     }
     Ok(runs.map(|mut runs| {
         runs.sort_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds));
-        runs[1]
+        runs[runs.len() / 2]
     }))
 }
 
