@@ -238,9 +238,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
     ) -> (f32, [Footing; MEMBERS]) {
         let (mut score, mut footings) = (partial.score, partial.footings);
         for (footing, graph) in footings.iter_mut().zip(self.graphs) {
-            *footing = graph.step(*footing, form, ends, &mut |row, output, factor| {
-                score += factor * graph.value(row, output)
-            });
+            (*footing, score) = graph.add((*footing, score), form, ends);
         }
         (score, footings)
     }

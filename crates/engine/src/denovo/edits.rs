@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::alphabet::{Alphabet, FormId};
-use super::beam::{Path, Search};
+use super::beam::{Path, Search, member_weight};
+use super::mass_graph::{Footing, MassGraph};
 
 /// The most residues that one edit takes out.
 const WINDOW: usize = 3;
@@ -82,6 +83,33 @@ impl Alphabet {
     }
 }
 
+/// A path's scores on the way from its C terminus. An edit need be scored only from where it leaves that path.
+struct Trail<'a> {
+    graph: &'a MassGraph,
+    /// By the number of residues walked, short of the first, which is scored in its own way.
+    stops: Vec<(Footing, f32)>,
+}
+
+impl<'a> Trail<'a> {
+    fn new(graph: &'a MassGraph, alphabet: &Alphabet, path: &[FormId]) -> Self {
+        let mut stops = vec![(Footing::START, 0.0)];
+        for &id in path.iter().skip(1).rev() {
+            stops.push(graph.add(stops[stops.len() - 1], alphabet.form(id), false));
+        }
+        Self { graph, stops }
+    }
+
+    /// The score of a path whose last `shared` residues are this one's.
+    fn score(&self, alphabet: &Alphabet, edited: &[FormId], shared: usize) -> f32 {
+        let shared = shared.min(self.stops.len().min(edited.len()) - 1);
+        let mut stop = self.stops[shared];
+        for (index, &id) in edited[..edited.len() - shared].iter().enumerate().rev() {
+            stop = self.graph.add(stop, alphabet.form(id), index == 0);
+        }
+        stop.1
+    }
+}
+
 impl Search<'_> {
     /// The replacements and reorderings that score within `margin` of the path itself, best first.
     pub fn edits(&self, path: &[FormId], margin: f32) -> Vec<Path> {
@@ -95,8 +123,15 @@ impl Search<'_> {
         );
         let floor = self.score(path) - margin;
         let mut edits = Vec::new();
+        let trails =
+            Vec::from_iter((self.graphs.iter()).map(|graph| Trail::new(graph, alphabet, path)));
         let mut offer = |edited: &[FormId]| {
-            let score = self.score(edited);
+            let from_the_end = edited.iter().rev().zip(path.iter().rev());
+            let shared = from_the_end.take_while(|(new, old)| new == old).count();
+            let scores = trails
+                .iter()
+                .map(|trail| trail.score(alphabet, edited, shared));
+            let score = scores.sum::<f32>() * member_weight(trails.len());
             if score >= floor && self.fits(edited) {
                 edits.push(Path {
                     forms: edited.to_vec(),
@@ -139,6 +174,38 @@ impl Search<'_> {
 mod tests {
     use super::*;
     use crate::chem::Chemistry;
+    use crate::denovo::precursor::targets;
+    use crate::score::Models;
+    use crate::score::evidence::Evidence;
+    use crate::simulate::Simulation;
+    use crate::testing::observed;
+
+    #[test]
+    fn an_edit_has_the_score_of_its_whole_path() {
+        let (chemistry, peptide) = (Chemistry::default(), "NLVDQGGTEFAK".parse().unwrap());
+        let alphabet = Alphabet::new(&chemistry);
+        let evidence = Evidence::new(
+            &observed(Simulation::default().spectrum(&peptide)),
+            2,
+            &chemistry,
+        );
+        let mut pass = Models::shipped().sites.pass();
+        let search = Search {
+            alphabet: &alphabet,
+            graphs: vec![MassGraph::new(
+                &mut pass,
+                &evidence,
+                &alphabet,
+                0,
+                targets(&evidence)[0],
+            )],
+        };
+        let edits = search.edits(&alphabet.path(&peptide).unwrap(), f32::INFINITY);
+        assert!(edits.len() > 100);
+        for edit in edits {
+            assert_eq!(edit.score, search.score(&edit.forms));
+        }
+    }
 
     #[test]
     fn reorderings_keep_the_mass_and_both_termini() {

@@ -348,6 +348,20 @@ impl MassGraph {
         }
     }
 
+    /// A footing and a score after one more residue.
+    #[inline(always)]
+    pub fn add(
+        &self,
+        (from, mut score): (Footing, f32),
+        form: &Form,
+        ends: bool,
+    ) -> (Footing, f32) {
+        let footing = self.step(from, form, ends, &mut |row, output, factor| {
+            score += factor * self.value(row, output)
+        });
+        (footing, score)
+    }
+
     /// Reports every term of a path, which runs from the N terminus.
     #[inline(always)]
     pub fn walk(
