@@ -189,13 +189,19 @@ impl<'a> Table<'a> {
     }
 
     pub fn warn_unless_empty(&self, column: Option<usize>) {
-        let cell = self.cell(column);
-        if let Some(column) = column.filter(|_| !cell.is_empty() && cell != "-") {
-            let (cell, name) = (quoted(cell), quoted(&self.header.names[column]));
-            self.warn(format!(
-                "{cell} in column {name} cannot be read and was taken as missing"
-            ));
+        if let Some(problem) = column.and_then(|column| self.unreadable(column)) {
+            self.monitor.warn(problem);
         }
+    }
+
+    /// What to say of a cell that gave no value, unless it is empty.
+    pub fn unreadable(&self, column: usize) -> Option<Problem> {
+        let cell = self.cell(Some(column));
+        (!cell.is_empty() && cell != "-").then(|| {
+            let (cell, name) = (quoted(cell), quoted(&self.header.names[column]));
+            let cause = format!("{cell} in column {name} cannot be read and was taken as missing");
+            Problem::at_line(self.line, cause)
+        })
     }
 
     /// A separator within a cell, such as a decimal comma, shifts every cell after it.

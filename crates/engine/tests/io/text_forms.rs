@@ -175,6 +175,21 @@ fn a_row_wider_than_its_header_gets_a_warning() {
 }
 
 #[test]
+fn a_score_that_is_no_number_gets_a_warning_in_any_row() {
+    for (score, line) in [("2.5", 2), ("1.5", 3), ("0.5", 4)] {
+        let said = messages(&read(sample("sample.pin").replace(score, "high")));
+        assert!(said.starts_with(&format!("file: line {line}: ")), "{said}");
+        assert_eq!(said.matches("taken as missing").count(), 1, "{said}");
+    }
+}
+
+#[test]
+fn a_pin_file_without_its_column_of_proteins_gets_a_warning() {
+    let run = read(sample("sample.pin").replace("Proteins", "Prots"));
+    assert!(messages(&run).starts_with("file: line 1: no column is named Proteins"));
+}
+
+#[test]
 fn a_code_page_is_read_with_a_warning() {
     let run = read(b"BEGIN IONS\nTITLE=5 \xb5l \x80\nPEPMASS=500\n100 1\nEND IONS\n");
     assert_eq!(run.entries[0].spectrum.title, "5 µl €");

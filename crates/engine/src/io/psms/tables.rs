@@ -50,7 +50,8 @@ pub(super) struct PsmTable<'a> {
     charge_flags: Vec<(usize, u8)>,
     mz: Option<usize>,
     neutral_mass: Option<usize>,
-    features: Vec<usize>,
+    /// Each with the first cell that was no number, which matters only once the column turns out to hold numbers.
+    features: Vec<(usize, Option<Problem>)>,
 }
 
 impl<'a> PsmTable<'a> {
@@ -67,6 +68,9 @@ impl<'a> PsmTable<'a> {
         };
         let is_pin = header.has("specid");
         let proteins = header.column(PROTEINS);
+        if is_pin && proteins.is_none() {
+            table.warn("no column is named Proteins, so the file names none".to_owned());
+        }
         Ok(Self {
             is_pin,
             id: header.column(&["specid"]),
@@ -87,12 +91,13 @@ impl<'a> PsmTable<'a> {
                 .filter(|&column| {
                     !NOT_FEATURES.contains(&names[column].as_str()) && Some(column) != proteins
                 })
+                .map(|column| (column, None))
                 .collect(),
             table,
         })
     }
 
-    fn read_match(&self, features: &mut Features) -> Result<ImportedPsm, String> {
+    fn read_match(&mut self, features: &mut Features) -> Result<ImportedPsm, String> {
         let table = &self.table;
         let flagged =
             (self.charge_flags.iter()).find(|(column, _)| table.number(Some(*column)) == Some(1.0));
@@ -128,12 +133,15 @@ impl<'a> PsmTable<'a> {
             let names = table.cell(Some(column)).split(is_joint).map(accession_of);
             (psm.proteins).extend(names.filter(|name| !name.is_empty()).map(str::to_owned));
         }
-        for &column in &self.features {
+        for &mut (column, ref mut unread) in &mut self.features {
             let name = &table.header.names[column];
             match number(table.cell(Some(column))) {
                 Some(value) => features.set(&mut psm, name, value),
-                None if features.has(name) => table.warn_unless_empty(Some(column)),
+                None if unread.is_none() => *unread = table.unreadable(column),
                 None => {}
+            }
+            if let Some(problem) = unread.take_if(|_| features.has(name)) {
+                table.monitor.warn(problem);
             }
         }
         Ok(psm)
@@ -168,8 +176,9 @@ impl Parser for PsmTable<'_> {
                 break;
             }
         }
+        let psm = self.read_match(features);
         let table = &self.table;
-        let psm = kept(self.read_match(features), table.line, &table.monitor);
+        let psm = kept(psm, table.line, &table.monitor);
         let scan = table.cell(self.scan.or(self.id));
         let charge = psm
             .as_ref()
