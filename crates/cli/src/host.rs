@@ -45,6 +45,12 @@ fn work<T: Task>(prepared: &T::Prepared, job: T::Job) -> Result<T::Output, Crash
     catch_unwind(AssertUnwindSafe(|| T::work(prepared, job))).map_err(|_| Crashed)
 }
 
+/// How many jobs may be under way or waiting for an earlier one: few enough to bound memory, and enough that one slow
+/// job does not leave the other threads idle.
+fn most_ahead(threads: usize) -> usize {
+    4 * threads + 32
+}
+
 impl Host for ThreadHost {
     async fn map<T: Task>(
         &self,
@@ -57,7 +63,7 @@ impl Host for ThreadHost {
             jobs.for_each(|job| done(work::<T>(prepared, job)));
             return Ok(());
         };
-        let most_ahead = 4 * pool.current_num_threads();
+        let most_ahead = most_ahead(pool.current_num_threads());
         let (sender, receiver) = mpsc::channel();
         let mut jobs = jobs.fuse();
         let (mut started, mut passed_on) = (0, 0);
@@ -125,7 +131,7 @@ mod tests {
             let (drawn, mut outputs) = (Cell::new(0), Vec::new());
             let jobs = (0..100).inspect(|_| drawn.update(|count| count + 1));
             let keep = |output: Result<u32, Crashed>| {
-                assert!(drawn.get() - outputs.len() <= 4 * threads);
+                assert!(drawn.get() - outputs.len() <= most_ahead(threads));
                 outputs.push(output.ok());
             };
             pollster::block_on(host.map(Halve, jobs, keep)).unwrap();
