@@ -19,6 +19,8 @@ use crate::protocol::{Command, Event, Pace, Phase};
 
 /// The least time between two reports to the page during a run, in milliseconds.
 const REPORT_INTERVAL: f64 = 400.0;
+/// A new activity is reported sooner, but not at once: many are over before their name could be read.
+const NEWS_INTERVAL: f64 = 150.0;
 
 thread_local! {
     static COORDINATOR: OnceCell<Rc<Coordinator>> = const { OnceCell::new() };
@@ -37,6 +39,7 @@ pub struct Coordinator {
     /// Reading goes on through a restart, which would only have to read the file again.
     is_reading: Cell<bool>,
     last_report: Cell<f64>,
+    has_news: Cell<bool>,
     starter: UnboundedSender<()>,
     pool_waker: UnboundedSender<Signal>,
 }
@@ -50,6 +53,7 @@ pub fn start(spawn: Function, workers: usize) {
         interruption: Cell::new(None),
         is_reading: Cell::new(false),
         last_report: Cell::new(0.0),
+        has_news: Cell::new(false),
         starter,
         pool_waker: pool.waker(),
     });
@@ -177,10 +181,16 @@ impl Coordinator {
         let status = Box::new(self.session.borrow().status());
         post(&Event::Status(status), &JsValue::UNDEFINED);
         self.last_report.set(Date::now());
+        self.has_news.set(false);
     }
 
     fn report_if_due(&self) {
-        if Date::now() - self.last_report.get() > REPORT_INTERVAL {
+        let interval = if self.has_news.get() {
+            NEWS_INTERVAL
+        } else {
+            REPORT_INTERVAL
+        };
+        if Date::now() - self.last_report.get() > interval {
             self.report();
         }
     }
@@ -199,7 +209,7 @@ impl Coordinator {
     pub(super) fn show_pace(&self, pace: Pace) {
         let last = self.session.borrow_mut().pace.replace(pace);
         if last.is_none_or(|last| last.activity != pace.activity) {
-            self.last_report.set(0.0);
+            self.has_news.set(true);
         }
         self.report_if_due();
     }
