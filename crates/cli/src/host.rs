@@ -126,12 +126,12 @@ mod tests {
     #[test]
     fn outputs_come_in_order_and_a_panic_costs_only_its_own() {
         let expected = Vec::from_iter((0..100).map(|job| (job != 7).then_some(job / 2)));
-        for threads in [1, 3] {
+        for (threads, most_drawn_ahead) in [(1, 1), (3, 44)] {
             let host = ThreadHost::new(Some(threads), true).unwrap();
             let (drawn, mut outputs) = (Cell::new(0), Vec::new());
             let jobs = (0..100).inspect(|_| drawn.update(|count| count + 1));
             let keep = |output: Result<u32, Crashed>| {
-                assert!(drawn.get() - outputs.len() <= most_ahead(threads));
+                assert!(drawn.get() - outputs.len() <= most_drawn_ahead);
                 outputs.push(output.ok());
             };
             pollster::block_on(host.map(Halve, jobs, keep)).unwrap();
