@@ -1,8 +1,8 @@
 //! The state that the components share, and what they can do with it.
 
-use ionladder_engine::export::Export;
-use ionladder_engine::pipeline::remote::decode;
-use ionladder_engine::settings::Settings;
+use ionladder_core::export::Export;
+use ionladder_core::pipeline::remote::decode;
+use ionladder_core::settings::Settings;
 use ionladder_worker::protocol::{Command, Event, Phase, Question, Status};
 use ionladder_worker::view::Link;
 use leptos::prelude::*;

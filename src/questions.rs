@@ -1,6 +1,6 @@
 //! Questions to the coordinator, with their answers as signals.
 
-use ionladder_engine::pipeline::remote::decode;
+use ionladder_core::pipeline::remote::decode;
 use ionladder_worker::protocol::Question;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -2,7 +2,7 @@
 #![no_main]
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use ionladder_engine::io::Format;
+use ionladder_core::io::Format;
 
 const PACKINGS: [u32; 8] = [
     1000521, 1000523, 1000519, 1000522, 1000574, 1002312, 1002313, 1002314,

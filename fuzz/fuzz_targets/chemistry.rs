@@ -3,7 +3,7 @@
 
 use std::{fmt::Debug, str::FromStr};
 
-use ionladder_engine::chem::{Enzyme, Labelling, ModificationRule, Peptide, Tolerance};
+use ionladder_core::chem::{Enzyme, Labelling, ModificationRule, Peptide, Tolerance};
 
 fn reads_back<T: FromStr + ToString + PartialEq + Debug>(text: &str) {
     if let Ok(value) = text.parse::<T>() {

@@ -1,7 +1,7 @@
 //! FASTA, behind the guessing of formats and vendors, gzip and the decoding of text.
 #![no_main]
 
-use ionladder_engine::io::{FastaReader, vendor_advice};
+use ionladder_core::io::{FastaReader, vendor_advice};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let _ = vendor_advice(&String::from_utf8_lossy(data));

@@ -1,7 +1,7 @@
 //! DTA, PKL and pasted peaks.
 #![no_main]
 
-use ionladder_engine::io::{Format, pasted_as_mgf};
+use ionladder_core::io::{Format, pasted_as_mgf};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     ionladder_fuzz::spectra(Format::Dta, data);

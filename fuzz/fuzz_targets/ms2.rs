@@ -1,7 +1,7 @@
 //! MS2.
 #![no_main]
 
-use ionladder_engine::io::Format;
+use ionladder_core::io::Format;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     ionladder_fuzz::spectra(Format::Ms2, data);

@@ -1,7 +1,7 @@
 //! mzML.
 #![no_main]
 
-use ionladder_engine::io::Format;
+use ionladder_core::io::Format;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     ionladder_fuzz::spectra(Format::MzMl, data);

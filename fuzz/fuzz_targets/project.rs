@@ -1,7 +1,7 @@
 //! Projects, unpacked, and every export of one that opens.
 #![no_main]
 
-use ionladder_engine::export::{Export, project};
+use ionladder_core::export::{Export, project};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(run) = project::open(data) else { return };

@@ -1,7 +1,7 @@
 //! Tables and mzTab of de novo reads, and the spellings of peptides.
 #![no_main]
 
-use ionladder_engine::io::Format;
+use ionladder_core::io::Format;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     ionladder_fuzz::reads(Format::ReadTable, data);

@@ -1,7 +1,7 @@
 //! Settings and run.json.
 #![no_main]
 
-use ionladder_engine::{export::settings_json, io::read_settings};
+use ionladder_core::{export::settings_json, io::read_settings};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Ok(settings) = read_settings(data) {

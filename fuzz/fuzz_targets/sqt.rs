@@ -1,7 +1,7 @@
 //! SQT.
 #![no_main]
 
-use ionladder_engine::io::Format;
+use ionladder_core::io::Format;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     ionladder_fuzz::psms(Format::Sqt, data);

@@ -1,6 +1,6 @@
 //! What the targets share. Each forces its format, so that no input is wasted on the guessing of formats.
 
-use ionladder_engine::io::{Bytes, Format, Input, PsmReader, ReadReader, SpectrumReader, limits};
+use ionladder_core::io::{Bytes, Format, Input, PsmReader, ReadReader, SpectrumReader, limits};
 
 fn input(format: Format, data: &[u8]) -> Option<Input<'_>> {
     let bytes = Bytes::open(data).ok()?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use futures_channel::oneshot;
-use ionladder_engine::pipeline::remote::{decode, encode};
+use ionladder_core::pipeline::remote::{decode, encode};
 use ionladder_worker::protocol::{Command, Event, Question};
 use js_sys::{Array, Object, Reflect, Uint8Array};
 use leptos::prelude::{document, window};

@@ -1,6 +1,6 @@
 //! Files and folders that the user chooses or drops.
 
-use ionladder_engine::io::vendor_advice;
+use ionladder_core::io::vendor_advice;
 use js_sys::{Array, Promise, Reflect};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;

@@ -1,8 +1,8 @@
 //! Links that carry settings, name data files on this site, or open a lesson.
 
-use ionladder_engine::export::settings_json;
-use ionladder_engine::io::read_settings;
-use ionladder_engine::settings::Settings;
+use ionladder_core::export::settings_json;
+use ionladder_core::io::read_settings;
+use ionladder_core::settings::Settings;
 use leptos::prelude::{location, window};
 use serde_json::Value;
 use wasm_bindgen::prelude::*;

@@ -1,8 +1,8 @@
 //! The two things that the browser remembers: the settings and the theme. Never any data.
 
-use ionladder_engine::export::settings_json;
-use ionladder_engine::io::read_settings;
-use ionladder_engine::settings::Settings;
+use ionladder_core::export::settings_json;
+use ionladder_core::io::read_settings;
+use ionladder_core::settings::Settings;
 use leptos::prelude::window;
 
 const SETTINGS: &str = "ionladder.settings";

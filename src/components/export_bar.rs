@@ -1,6 +1,6 @@
 //! The main tables as buttons, and every other export in a dialog.
 
-use ionladder_engine::export::Export;
+use ionladder_core::export::Export;
 use ionladder_worker::protocol::Phase;
 use leptos::prelude::*;
 

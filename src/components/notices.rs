@@ -1,6 +1,6 @@
 //! Errors, warnings and suggestions.
 
-use ionladder_engine::chem::Labelling;
+use ionladder_core::chem::Labelling;
 use leptos::prelude::*;
 
 use super::icon::{self, icon_button};

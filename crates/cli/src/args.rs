@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use ionladder_engine::chem::{Enzyme, Labelling, ModificationRule, ParseError, Tolerance};
-use ionladder_engine::export::Export;
-use ionladder_engine::settings::{Method, Settings};
+use ionladder_core::chem::{Enzyme, Labelling, ModificationRule, ParseError, Tolerance};
+use ionladder_core::export::Export;
+use ionladder_core::settings::{Method, Settings};
 
 /// De novo peptide sequencing and protein identification from tandem mass spectra.
 #[derive(Debug, Parser)]

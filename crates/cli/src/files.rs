@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use ionladder_engine::io::{FileKind, Place, Problem, vendor_advice};
-use ionladder_engine::pipeline::{Source, kind_of};
+use ionladder_core::io::{FileKind, Place, Problem, vendor_advice};
+use ionladder_core::pipeline::{Source, kind_of};
 use tempfile::NamedTempFile;
 
 use crate::plan::how_to_give;

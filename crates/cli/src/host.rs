@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use ionladder_engine::pipeline::{Activity, Cancelled, Crashed, Host, Progress, Task};
+use ionladder_core::pipeline::{Activity, Cancelled, Crashed, Host, Progress, Task};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 pub struct ThreadHost {

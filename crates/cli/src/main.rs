@@ -12,10 +12,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use ionladder_engine::export::{Export, project};
-use ionladder_engine::io::{FastaReader, FileKind, Place, Problem, read_settings};
-use ionladder_engine::pipeline::{Cancelled, InputFile, Run, Source, Stage};
-use ionladder_engine::settings::Settings;
+use ionladder_core::export::{Export, project};
+use ionladder_core::io::{FastaReader, FileKind, Place, Problem, read_settings};
+use ionladder_core::pipeline::{Cancelled, InputFile, Run, Source, Stage};
+use ionladder_core::settings::Settings;
 use pollster::block_on;
 
 use args::{Call, Options};

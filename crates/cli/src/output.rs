@@ -4,8 +4,8 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use ionladder_engine::export::Export;
-use ionladder_engine::pipeline::Run;
+use ionladder_core::export::Export;
+use ionladder_core::pipeline::Run;
 use tempfile::{Builder, NamedTempFile};
 
 pub struct Output {

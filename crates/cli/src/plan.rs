@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use ionladder_engine::export::Export;
-use ionladder_engine::io::FileKind;
-use ionladder_engine::pipeline::Stage;
+use ionladder_core::export::Export;
+use ionladder_core::io::FileKind;
+use ionladder_core::pipeline::Stage;
 
 use crate::args::{Command, Extra};
 

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use ionladder_engine::infer::ACCEPTED_Q;
-use ionladder_engine::pipeline::{InputFile, Run};
+use ionladder_core::infer::ACCEPTED_Q;
+use ionladder_core::pipeline::{InputFile, Run};
 
 /// A closed pipe is no reason to lose a run.
 pub fn say(line: impl Display) {

@@ -25,64 +25,14 @@
 //! To stream a large file instead of holding it in memory, implement [`Source`].
 //!
 //! What this page lists is stable: later releases only add to it. The wording of messages, the scores, and the form
-//! that serde gives an [`Export`] are not part of that. The modules hidden from this page serve ionladder's own page,
-//! command line and trainer, and may change in any release.
+//! that serde gives an [`Export`] are not part of that.
 
 #![warn(missing_docs)]
 
-pub use api::{Analysis, Error, ProteinGroup, Settings, SpectrumResult};
+mod analysis;
+
+pub use analysis::{Analysis, Error, ProteinGroup, Settings, SpectrumResult};
 #[doc(inline)]
-pub use export::Export;
+pub use ionladder_core::export::Export;
 #[doc(inline)]
-pub use pipeline::{MemorySource, Source};
-
-// A module imports only from those above it; tests/surface.rs holds them to that.
-mod linear;
-
-#[doc(hidden)]
-pub mod chem;
-
-#[doc(hidden)]
-pub mod spectrum;
-
-#[doc(hidden)]
-pub mod simulate;
-
-#[doc(hidden)]
-pub mod settings;
-
-#[doc(hidden)]
-pub mod io;
-
-#[doc(hidden)]
-pub mod charge;
-
-#[doc(hidden)]
-pub mod score;
-
-#[doc(hidden)]
-pub mod denovo;
-
-mod silac;
-
-#[doc(hidden)]
-pub mod overlap;
-
-#[doc(hidden)]
-pub mod tags;
-
-mod search;
-
-#[doc(hidden)]
-pub mod infer;
-
-#[doc(hidden)]
-pub mod pipeline;
-
-#[doc(hidden)]
-pub mod export;
-
-mod api;
-
-#[cfg(test)]
-mod testing;
+pub use ionladder_core::pipeline::{MemorySource, Source};

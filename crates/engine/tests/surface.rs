@@ -1,68 +1,16 @@
-//! What later releases must keep, and the order of the modules.
+//! What later releases must keep.
 
 use std::fs;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use ionladder_engine::infer::{FoundBy, Warning};
-use ionladder_engine::io::{Format, Place, Skip};
-use ionladder_engine::pipeline::Stage;
-use ionladder_engine::spectrum::Resolution;
+use ionladder_core::infer::{FoundBy, Warning};
+use ionladder_core::io::{Format, Place, Skip};
+use ionladder_core::pipeline::Stage;
+use ionladder_core::spectrum::Resolution;
 use ionladder_engine::{Analysis, Error, Export, MemorySource, Settings, Source};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-
-fn rust_files(path: &Path) -> Vec<PathBuf> {
-    let within = fs::read_dir(path).into_iter().flatten();
-    let mut files = Vec::from_iter(within.flat_map(|item| rust_files(&item.unwrap().path())));
-    files.extend(
-        (path.is_file() && path.extension() == Some("rs".as_ref())).then(|| path.to_owned()),
-    );
-    files
-}
-
-#[test]
-fn a_module_imports_only_from_those_above_it() {
-    let declared = |line: &'static str| {
-        line.trim_start_matches("pub ")
-            .strip_prefix("mod ")?
-            .strip_suffix(';')
-    };
-    let order = Vec::from_iter(include_str!("../src/lib.rs").lines().filter_map(declared));
-    assert_eq!(
-        order.join(" "),
-        "linear chem spectrum simulate settings io charge score denovo silac overlap tags search infer pipeline export api testing"
-    );
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let mut imports = 0;
-    for (place, module) in order.iter().enumerate() {
-        let folder = source.join(module);
-        for file in [
-            rust_files(&folder),
-            rust_files(&folder.with_extension("rs")),
-        ]
-        .concat()
-        {
-            let text = fs::read_to_string(&file).unwrap().replace('\r', "");
-            let code = text.split("#[cfg(test)]\nmod tests").next().unwrap();
-            for path in code.split("crate::").skip(1) {
-                let name = path.split(|c: char| !c.is_alphanumeric()).next().unwrap();
-                assert!(
-                    order[..=place].contains(&name),
-                    "{file:?} imports crate::{name}"
-                );
-                imports += 1;
-            }
-            let depth = file.strip_prefix(&source).unwrap().iter().count()
-                - usize::from(file.ends_with("mod.rs"));
-            assert!(
-                !code.contains(&"super::".repeat(depth)),
-                "{file:?} reaches the root by super"
-            );
-        }
-    }
-    assert!(imports > 100);
-}
 
 /// A user's own source, which must need no further method.
 struct Proteins;
@@ -172,7 +120,7 @@ fn tables_have_the_columns_that_the_manual_lists() {
 
 #[test]
 fn settings_of_version_1_keep_every_value() {
-    let saved = include_str!("samples/settings.json");
+    let saved = include_str!("../../core/tests/samples/settings.json");
     let [then, now] = [saved, &Settings::from_json(saved).unwrap().to_json()]
         .map(|json| serde_json::from_str::<Value>(json).unwrap()["settings"].take());
     for (key, value) in then.as_object().unwrap() {

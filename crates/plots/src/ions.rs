@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use ionladder_engine::chem::{
+use ionladder_core::chem::{
     CARBON_MONOXIDE, Fragment, ISOTOPE_STEP, IonSeries, Mass, Modification, Mz, NeutralLoss,
     Peptide,
 };
-use ionladder_engine::spectrum::{
+use ionladder_core::spectrum::{
     Annotation, Instrument, Peak, Resolution, annotate, strongest_peak_near,
 };
 

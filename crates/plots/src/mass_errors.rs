@@ -1,6 +1,6 @@
 //! The error of each fragment's peak, against its m/z.
 
-use ionladder_engine::chem::Tolerance;
+use ionladder_core::chem::Tolerance;
 
 use crate::canvas::Canvas;
 use crate::geometry::Scale;

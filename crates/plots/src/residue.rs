@@ -1,6 +1,6 @@
 //! How a residue is marked, in plots and in text alike.
 
-use ionladder_engine::chem::Peptide;
+use ionladder_core::chem::Peptide;
 
 /// How far a residue can be trusted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -209,9 +209,9 @@ impl SpectrumPlot {
 
 #[cfg(test)]
 mod tests {
-    use ionladder_engine::chem::Peptide;
-    use ionladder_engine::simulate::Simulation;
-    use ionladder_engine::spectrum::{Instrument, Resolution};
+    use ionladder_core::chem::Peptide;
+    use ionladder_core::simulate::Simulation;
+    use ionladder_core::spectrum::{Instrument, Resolution};
 
     use super::*;
 

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use ionladder_engine::chem::{Fragment, Peptide};
-use ionladder_engine::spectrum::{Instrument, Peak};
+use ionladder_core::chem::{Fragment, Peptide};
+use ionladder_core::spectrum::{Instrument, Peak};
 
 use crate::ions::{Finder, Ion, IonKind};
 

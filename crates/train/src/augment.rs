@@ -1,8 +1,8 @@
 //! Makes a spectrum look as it might from another instrument, file or search.
 
 use fastrand::Rng;
-use ionladder_engine::chem::{Enzyme, ISOTOPE_STEP, Mass, Tolerance};
-use ionladder_engine::spectrum::{Instrument, Observation, Peak, Resolution, keep_most_intense};
+use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, Mass, Tolerance};
+use ionladder_core::spectrum::{Instrument, Observation, Peak, Resolution, keep_most_intense};
 
 use crate::labelled::{Example, phosphorylation};
 use crate::random::{between, chance, normal, pick};

@@ -1,8 +1,8 @@
 //! Gradients: a forward pass of the engine, walked backwards.
 
-use ionladder_engine::score::Matrix;
-use ionladder_engine::score::matrix::add_product;
-use ionladder_engine::score::network::{Link, Pass, Step, Value, add_linked_rows, shifted_rows};
+use ionladder_core::score::Matrix;
+use ionladder_core::score::matrix::add_product;
+use ionladder_core::score::network::{Link, Pass, Step, Value, add_linked_rows, shifted_rows};
 
 pub fn zeros_like(matrix: &Matrix) -> Matrix {
     Matrix::zeros(matrix.height(), matrix.width)

@@ -1,12 +1,12 @@
 //! Fits the two confidence models on the held-out peptides.
 
 use fastrand::Rng;
-use ionladder_engine::denovo::confidence::weigh;
-use ionladder_engine::denovo::learned::rank;
-use ionladder_engine::denovo::{Assignment, Effort};
-use ionladder_engine::score::matrix::LANES;
-use ionladder_engine::score::network::{Pass, flag, sigmoid};
-use ionladder_engine::score::{Matrix, Models};
+use ionladder_core::denovo::confidence::weigh;
+use ionladder_core::denovo::learned::rank;
+use ionladder_core::denovo::{Assignment, Effort};
+use ionladder_core::score::matrix::LANES;
+use ionladder_core::score::network::{Pass, flag, sigmoid};
+use ionladder_core::score::{Matrix, Models};
 use rayon::prelude::*;
 
 use crate::augment::augment;
@@ -51,10 +51,10 @@ fn with_repeat(examples: &[Example], index: usize) -> Option<Problem> {
 fn outcomes(models: &Models, problem: &Problem) -> Option<[Outcome; 2]> {
     let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
     let best = ranking.candidates.first()?;
-    let doubts = ranking.doubts(best);
+    let features = ranking.features(best);
     Some([
-        (doubts.peptide, vec![problem.is_right(&best.chains[0])]),
-        (doubts.residues, problem.right_residues(&best.chains[0])),
+        (features.peptide, vec![problem.is_right(&best.chains[0])]),
+        (features.residues, problem.right_residues(&best.chains[0])),
     ])
 }
 

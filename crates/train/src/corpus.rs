@@ -1,11 +1,11 @@
 //! The stream of examples that the networks learn from, and what counts as a right answer.
 
 use fastrand::Rng;
-use ionladder_engine::denovo::Query;
-use ionladder_engine::denovo::alphabet::Alphabet;
-use ionladder_engine::denovo::confidence::{residue_tolerance, shared_residues};
-use ionladder_engine::score::chain::Chain;
-use ionladder_engine::spectrum::MAX_CHARGE;
+use ionladder_core::denovo::SpectrumGroup;
+use ionladder_core::denovo::alphabet::Alphabet;
+use ionladder_core::denovo::confidence::{residue_tolerance, shared_residues};
+use ionladder_core::score::chain::Chain;
+use ionladder_core::spectrum::MAX_CHARGE;
 
 use crate::augment::{augment, co_isolate};
 use crate::labelled::Example;
@@ -51,7 +51,7 @@ impl Corpus<'_> {
 pub struct Problem {
     pub example: Example,
     pub alphabet: std::sync::Arc<Alphabet>,
-    pub query: Query,
+    pub query: SpectrumGroup,
     pub truth: Chain,
 }
 
@@ -60,11 +60,11 @@ impl Problem {
         use std::sync::{Arc, LazyLock};
         // Most examples differ at most in their enzyme, and an alphabet takes a while to build.
         static USUAL: LazyLock<Vec<Arc<Alphabet>>> = LazyLock::new(|| {
-            let with = |enzyme| ionladder_engine::chem::Chemistry {
+            let with = |enzyme| ionladder_core::chem::Chemistry {
                 enzyme,
                 ..Default::default()
             };
-            ionladder_engine::chem::Enzyme::ALL
+            ionladder_core::chem::Enzyme::ALL
                 .map(|enzyme| Arc::new(Alphabet::new(&with(enzyme))))
                 .to_vec()
         });
@@ -74,7 +74,7 @@ impl Problem {
             .cloned();
         Self {
             alphabet: usual.unwrap_or_else(|| Arc::new(Alphabet::new(&example.chemistry))),
-            query: Query::alone(
+            query: SpectrumGroup::alone(
                 example.observation.clone(),
                 charges,
                 example.chemistry.labels.channels().len(),

@@ -2,10 +2,10 @@
 //! style, the distribution of every ion's level.
 
 use fastrand::Rng;
-use ionladder_engine::score::Matrix;
-use ionladder_engine::score::chain::Chain;
-use ionladder_engine::score::fragmentation::{PREDICTED_IONS, predict};
-use ionladder_engine::score::network::{Pass, Value, sigmoid};
+use ionladder_core::score::Matrix;
+use ionladder_core::score::chain::Chain;
+use ionladder_core::score::fragmentation::{PREDICTED_IONS, predict};
+use ionladder_core::score::network::{Pass, Value, sigmoid};
 
 use crate::backward::{Gradient, zeros_like};
 use crate::labelled::{Example, Labelled};

@@ -6,16 +6,16 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use fastrand::Rng;
-use ionladder_engine::chem::{
+use ionladder_core::chem::{
     Chemistry, Mass, Modification, ModificationRule, Peptide, Position, Site,
 };
-use ionladder_engine::denovo::Candidate;
-use ionladder_engine::denovo::accuracy::{Errors, fit_instrument, unknown_instrument};
-use ionladder_engine::io::read_labelled_mgf;
-use ionladder_engine::score::chain::Chain;
-use ionladder_engine::score::evidence::Evidence;
-use ionladder_engine::settings::Settings;
-use ionladder_engine::spectrum::{Observation, Resolution};
+use ionladder_core::denovo::Candidate;
+use ionladder_core::denovo::accuracy::{Errors, fit_instrument, unknown_instrument};
+use ionladder_core::io::read_labelled_mgf;
+use ionladder_core::score::chain::Chain;
+use ionladder_core::score::evidence::ProcessedSpectrum;
+use ionladder_core::settings::Settings;
+use ionladder_core::spectrum::{Observation, Resolution};
 
 use crate::random::Lottery;
 
@@ -34,8 +34,8 @@ pub struct Example {
 }
 
 impl Example {
-    pub fn evidence(&self) -> Evidence {
-        Evidence::new(&self.observation, self.charge, &self.chemistry)
+    pub fn evidence(&self) -> ProcessedSpectrum {
+        ProcessedSpectrum::new(&self.observation, self.charge, &self.chemistry)
     }
 
     /// The precursor's mass, with the instrument's bias taken off.
@@ -183,7 +183,7 @@ fn read_file(path: &Path, resolution: Resolution) -> Result<Vec<Example>> {
 fn in_chemistry(label: &Peptide) -> (Peptide, Chemistry) {
     let mut chemistry = Chemistry::default();
     let heavy = "K8R10"
-        .parse::<ionladder_engine::chem::Labelling>()
+        .parse::<ionladder_core::chem::Labelling>()
         .unwrap_or_default();
     let mut peptide = label.retaining(|_, _| false);
     if (0..label.len()).any(|index| {

@@ -20,8 +20,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
-use ionladder_engine::score::network::Weights;
-use ionladder_engine::score::{Matrix, Models};
+use ionladder_core::score::network::Weights;
+use ionladder_core::score::{Matrix, Models};
 
 use corpus::{Corpus, Problem};
 use labelled::Labelled;
@@ -48,7 +48,7 @@ struct Options {
     #[arg(long, default_value = "../shared/data")]
     data: PathBuf,
     /// Where the models go.
-    #[arg(long, default_value = "crates/engine/models")]
+    #[arg(long, default_value = "crates/core/models")]
     out: PathBuf,
     /// Where the teacher and each step's result are kept.
     #[arg(long, default_value = "target/train")]

@@ -1,9 +1,9 @@
 //! Training by gradient descent: orthogonalised momentum (Muon; Jordan et al. 2024) for hidden layers, Adam for the rest.
 
 use fastrand::Rng;
-use ionladder_engine::score::Matrix;
-use ionladder_engine::score::matrix::{LANES, add_product};
-use ionladder_engine::score::network::{Pass, Step};
+use ionladder_core::score::Matrix;
+use ionladder_core::score::matrix::{LANES, add_product};
+use ionladder_core::score::network::{Pass, Step};
 use rayon::prelude::*;
 
 use crate::backward::{Gradient, add_into, zeros_like};

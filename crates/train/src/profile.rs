@@ -1,10 +1,10 @@
 //! A measured spectrum taken apart: the level of every ion that its peptide could give, and all that is left over.
 
-use ionladder_engine::chem::ISOTOPE_STEP;
-use ionladder_engine::score::chain::Chain;
-use ionladder_engine::score::ions::{COMMON_IONS, INNER_IONS, ION_KINDS, MAIN_IONS};
-use ionladder_engine::score::peaks::PeakIndex;
-use ionladder_engine::spectrum::{Peak, Resolution};
+use ionladder_core::chem::ISOTOPE_STEP;
+use ionladder_core::score::chain::Chain;
+use ionladder_core::score::ions::{COMMON_IONS, INNER_IONS, ION_KINDS, MAIN_IONS};
+use ionladder_core::score::peaks::PeakIndex;
+use ionladder_core::spectrum::{Peak, Resolution};
 
 use crate::labelled::Example;
 

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 use fastrand::Rng;
-use ionladder_engine::chem::{
+use ionladder_core::chem::{
     AMINO_ACIDS, Chemistry, Enzyme, Mass, Modification, ModificationRule, Peptide, Position, Site,
 };
-use ionladder_engine::io::FastaReader;
+use ionladder_core::io::FastaReader;
 
 use crate::labelled::phosphorylation;
 use crate::random::{between, chance, pick};

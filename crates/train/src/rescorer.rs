@@ -1,13 +1,13 @@
 //! Trains the rescorer to put the truth first in a list, and to say of each residue whether it is right.
 
 use fastrand::Rng;
-use ionladder_engine::denovo::Effort;
-use ionladder_engine::denovo::learned::{Interpretation, rank};
-use ionladder_engine::score::chain::Chain;
-use ionladder_engine::score::network::{Pass, Weights, flag, sigmoid, softmax};
-use ionladder_engine::score::rescorer::{RESIDUE_OUTPUT, SCORE_OUTPUT, rescore};
-use ionladder_engine::score::{Matrix, Models, fit_chains};
-use ionladder_engine::spectrum::Resolution;
+use ionladder_core::denovo::Effort;
+use ionladder_core::denovo::learned::{Interpretation, rank};
+use ionladder_core::score::chain::Chain;
+use ionladder_core::score::network::{Pass, Weights, flag, sigmoid, softmax};
+use ionladder_core::score::rescorer::{RESIDUE_OUTPUT, SCORE_OUTPUT, rescore};
+use ionladder_core::score::{Matrix, Models, fit_chains};
+use ionladder_core::spectrum::Resolution;
 use rayon::prelude::*;
 
 use crate::backward::{Gradient, zeros_like};
@@ -64,7 +64,7 @@ fn add_stranger(problem: &Problem, lists: &mut Lists<'_>, rng: &mut Rng) {
     rng.shuffle(&mut letters[start..end]);
     let chemistry = &problem.example.chemistry;
     if let (Some(peptide), Some(list)) = (
-        ionladder_engine::chem::Peptide::from_letters(&letters),
+        ionladder_core::chem::Peptide::from_letters(&letters),
         lists.first_mut(),
     ) {
         let chain = Chain::new(&chemistry.with_fixed(&peptide), chemistry);

@@ -2,12 +2,12 @@
 //! and draws its own ions from the fragmentation network's head.
 
 use fastrand::Rng;
-use ionladder_engine::chem::{Enzyme, ISOTOPE_STEP, Mass};
-use ionladder_engine::score::Matrix;
-use ionladder_engine::score::chain::{Chain, Mark};
-use ionladder_engine::score::ions::{INNER_IONS, ION_KINDS};
-use ionladder_engine::score::network::Pass;
-use ionladder_engine::spectrum::{Instrument, MAX_CHARGE, Observation, Peak, Resolution};
+use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, Mass};
+use ionladder_core::score::Matrix;
+use ionladder_core::score::chain::{Chain, Mark};
+use ionladder_core::score::ions::{INNER_IONS, ION_KINDS};
+use ionladder_core::score::network::Pass;
+use ionladder_core::spectrum::{Instrument, MAX_CHARGE, Observation, Peak, Resolution};
 
 use crate::augment::merge_close;
 use crate::fragmentation::{distribution, forward};

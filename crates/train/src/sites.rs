@@ -1,12 +1,12 @@
 //! Trains the site network, so that the true path outscores those that the search finds with it.
 
 use fastrand::Rng;
-use ionladder_engine::denovo::alphabet::FormId;
-use ionladder_engine::denovo::beam::Search;
-use ionladder_engine::denovo::mass_graph::{FIRST_SITE_ROW, MassGraph, output};
-use ionladder_engine::denovo::precursor::targets;
-use ionladder_engine::score::Matrix;
-use ionladder_engine::score::network::{Pass, flag, sigmoid, softmax};
+use ionladder_core::denovo::alphabet::FormId;
+use ionladder_core::denovo::beam::Search;
+use ionladder_core::denovo::mass_graph::{FIRST_SITE_ROW, MassGraph, output};
+use ionladder_core::denovo::precursor::targets;
+use ionladder_core::score::Matrix;
+use ionladder_core::score::network::{Pass, flag, sigmoid, softmax};
 
 use crate::backward::{Gradient, zeros_like};
 use crate::corpus::{Corpus, Problem};

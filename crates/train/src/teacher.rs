@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use ionladder_engine::chem::Chemistry;
-use ionladder_engine::score::chain::Chain;
-use ionladder_engine::score::fragmentation::PREDICTED_IONS;
-use ionladder_engine::score::peaks::level;
+use ionladder_core::chem::Chemistry;
+use ionladder_core::score::chain::Chain;
+use ionladder_core::score::fragmentation::PREDICTED_IONS;
+use ionladder_core::score::peaks::level;
 
 const PACKAGE: &str = "ms2pip==4.1.2";
 const PEPTIDES: usize = 120_000;

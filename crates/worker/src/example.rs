@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use fastrand::Rng;
-use ionladder_engine::chem::{Chemistry, Enzyme, Modification, Peptide, Position};
-use ionladder_engine::export::write_mgf;
-use ionladder_engine::pipeline::{MemorySource, Run, SerialHost, Source, Stage};
-use ionladder_engine::settings::Settings;
-use ionladder_engine::simulate::Simulation;
-use ionladder_engine::spectrum::Spectrum;
+use ionladder_core::chem::{Chemistry, Enzyme, Modification, Peptide, Position};
+use ionladder_core::export::write_mgf;
+use ionladder_core::pipeline::{MemorySource, Run, SerialHost, Source, Stage};
+use ionladder_core::settings::Settings;
+use ionladder_core::simulate::Simulation;
+use ionladder_core::spectrum::Spectrum;
 
 pub const DATABASE_NAME: &str = "simulated-example.fasta";
 /// The proteins that the sample holds are the first of the database.

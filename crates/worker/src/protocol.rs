@@ -1,10 +1,10 @@
 //! What the page and the coordinator say to each other. Both are of one build, so nothing here is versioned.
 
-use ionladder_engine::chem::{Labelling, Peptide};
-use ionladder_engine::export::Export;
-use ionladder_engine::pipeline::Activity;
-use ionladder_engine::settings::Settings;
-use ionladder_engine::spectrum::Instrument;
+use ionladder_core::chem::{Labelling, Peptide};
+use ionladder_core::export::Export;
+use ionladder_core::pipeline::Activity;
+use ionladder_core::settings::Settings;
+use ionladder_core::spectrum::Instrument;
 use serde::{Deserialize, Serialize};
 
 use crate::lesson::Experiment;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use ionladder_engine::pipeline::Crashed;
+use ionladder_core::pipeline::Crashed;
 
 /// Long enough to hide the cost of a message, short enough that no worker idles for long at the end.
 const BATCH_MILLISECONDS: f64 = 100.0;

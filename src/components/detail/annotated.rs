@@ -1,6 +1,6 @@
 //! Spectra annotated as the user has chosen, with their ion tables.
 
-use ionladder_engine::denovo::Candidate;
+use ionladder_core::denovo::Candidate;
 use ionladder_plots::{SpectrumPlot, Trace};
 use ionladder_worker::view::SpectrumView;
 use leptos::prelude::*;

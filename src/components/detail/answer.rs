@@ -1,6 +1,6 @@
 //! A named read with its confidence, as a line of a `.answers` list.
 
-use ionladder_engine::denovo::Candidate;
+use ionladder_core::denovo::Candidate;
 use ionladder_worker::view::ReadView;
 use leptos::prelude::*;
 

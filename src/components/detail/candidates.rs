@@ -1,7 +1,7 @@
 //! The peptides that a spectrum can be shown as: its reads, its database match, and one that the user types.
 
-use ionladder_engine::denovo::Candidate;
-use ionladder_engine::settings::Method;
+use ionladder_core::denovo::Candidate;
+use ionladder_core::settings::Method;
 use ionladder_worker::protocol::Phase;
 use ionladder_worker::view::{Link, ReadView, SpectrumView};
 use leptos::prelude::*;

@@ -1,6 +1,6 @@
 //! Spectra that were sequenced together: SILAC channels, or repeats of one precursor.
 
-use ionladder_engine::denovo::Candidate;
+use ionladder_core::denovo::Candidate;
 use ionladder_plots::{Arrangement, SpectrumPlot, Trace};
 use ionladder_worker::view::{GroupView, SpectrumView, short_title};
 use leptos::prelude::*;

@@ -1,6 +1,6 @@
 //! The b and y ions of a peptide, with those that the spectrum has picked out.
 
-use ionladder_engine::chem::{IonSeries, fragments};
+use ionladder_core::chem::{IonSeries, fragments};
 use ionladder_plots::{Trace, residue_note};
 use leptos::prelude::*;
 

@@ -1,7 +1,7 @@
 //! A spectrum beside one whose peptide overlaps its own, and what that did to its read.
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::overlap::align;
+use ionladder_core::chem::Peptide;
+use ionladder_core::overlap::align;
 use ionladder_plots::{SpectrumPlot, Trace};
 use ionladder_worker::view::{OverlapView, SpectrumView, short_title};
 use leptos::prelude::*;
@@ -19,7 +19,7 @@ fn blocks(own: &Peptide, other: &Peptide) -> Vec<Block> {
             .sum();
         (peptide.sequence()[range].to_owned(), mass)
     };
-    let block = |block: ionladder_engine::overlap::Block| {
+    let block = |block: ionladder_core::overlap::Block| {
         let ((above, mass), (below, other_mass)) = (side(own, block.own), side(other, block.other));
         let balanced = (mass - other_mass).abs() < 0.05;
         let note = if balanced && above != below {

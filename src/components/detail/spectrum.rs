@@ -1,8 +1,8 @@
 //! One spectrum with its candidates.
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::denovo::Candidate;
-use ionladder_engine::pipeline::Entry;
+use ionladder_core::chem::Peptide;
+use ionladder_core::denovo::Candidate;
+use ionladder_core::pipeline::Entry;
 use ionladder_plots::{SpectrumPlot, Trace};
 use ionladder_worker::protocol::Question;
 use ionladder_worker::view::SpectrumView;

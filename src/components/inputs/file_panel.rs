@@ -1,7 +1,7 @@
 //! The run's files, with what was found in each.
 
-use ionladder_engine::chem::Tolerance;
-use ionladder_engine::spectrum::{Instrument, Resolution};
+use ionladder_core::chem::Tolerance;
+use ionladder_core::spectrum::{Instrument, Resolution};
 use ionladder_worker::protocol::{Command, FileStatus};
 use leptos::prelude::*;
 

@@ -1,6 +1,6 @@
 //! What the lessons share.
 
-use ionladder_engine::chem::Peptide;
+use ionladder_core::chem::Peptide;
 use ionladder_worker::lesson::{Experiment, Trial};
 use ionladder_worker::protocol::Question;
 use leptos::prelude::*;

@@ -1,7 +1,7 @@
 //! The learner reads a sequence off a spectrum by picking peaks.
 
-use ionladder_engine::chem::{AMINO_ACIDS, IonSeries, Peptide, residue_mass};
-use ionladder_engine::spectrum::annotate;
+use ionladder_core::chem::{AMINO_ACIDS, IonSeries, Peptide, residue_mass};
+use ionladder_core::spectrum::annotate;
 use ionladder_plots::{SpectrumPlot, Trace};
 use ionladder_worker::lesson::ladder_spectrum;
 use leptos::prelude::*;

@@ -1,6 +1,6 @@
 //! Lesson 4: imperfect reads still find their proteins.
 
-use ionladder_engine::chem::Peptide;
+use ionladder_core::chem::Peptide;
 use ionladder_worker::lesson::{Experiment, Shortlisted, TAG_PROTEIN, TagBlock};
 use leptos::prelude::*;
 

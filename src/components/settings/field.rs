@@ -1,6 +1,6 @@
 //! Inputs for one setting each, with its error beside it.
 
-use ionladder_engine::settings::Settings;
+use ionladder_core::settings::Settings;
 use leptos::prelude::*;
 
 use crate::app::{App, app};

@@ -8,8 +8,8 @@ mod share;
 use std::fmt::Display;
 use std::str::FromStr;
 
-use ionladder_engine::chem::Tolerance;
-use ionladder_engine::settings::Method;
+use ionladder_core::chem::Tolerance;
+use ionladder_core::settings::Method;
 use leptos::prelude::*;
 
 use crate::app::app;

@@ -1,7 +1,7 @@
 //! A list of modifications, and a picker that searches Unimod by name or mass.
 
-use ionladder_engine::chem::{ModificationRule, UnimodEntry, unimod};
-use ionladder_engine::settings::Settings;
+use ionladder_core::chem::{ModificationRule, UnimodEntry, unimod};
+use ionladder_core::settings::Settings;
 use leptos::ev::SubmitEvent;
 use leptos::html::Input;
 use leptos::prelude::*;

@@ -1,7 +1,7 @@
 //! Settings for common kinds of experiment.
 
-use ionladder_engine::chem::{Enzyme, ModificationRule, Tolerance};
-use ionladder_engine::settings::Settings;
+use ionladder_core::chem::{Enzyme, ModificationRule, Tolerance};
+use ionladder_core::settings::Settings;
 
 type Preset = (&'static str, fn(&mut Settings));
 

@@ -1,6 +1,6 @@
 //! What the spectrum plot says of the residue or the peak under the pointer.
 
-use ionladder_engine::chem::{AMINO_ACIDS, residue_mass};
+use ionladder_core::chem::{AMINO_ACIDS, residue_mass};
 use ionladder_plots::{SpectrumPlot, Spot};
 
 use crate::format::{decimal, percent};

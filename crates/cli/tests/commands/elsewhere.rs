@@ -70,11 +70,11 @@ fn the_engine_s_package_holds_its_models() {
         "--allow-dirty",
         "--offline",
         "-p",
-        "ionladder-engine",
+        "ionladder-core",
     ]);
     let listed = String::from_utf8(cargo.current_dir(here(".")).output().unwrap().stdout).unwrap();
     for folder in ["models", "data"] {
-        for file in here("../engine").join(folder).read_dir().unwrap() {
+        for file in here("../core").join(folder).read_dir().unwrap() {
             let path = Path::new(folder).join(file.unwrap().file_name());
             assert!(
                 listed.lines().any(|line| Path::new(line) == path),

@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use ionladder_engine::chem::{Chemistry, Peptide};
-use ionladder_engine::export::write_mgf;
-use ionladder_engine::simulate::Simulation;
+use ionladder_core::chem::{Chemistry, Peptide};
+use ionladder_core::export::write_mgf;
+use ionladder_core::simulate::Simulation;
 
 use crate::Desk;
 

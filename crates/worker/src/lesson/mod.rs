@@ -4,8 +4,8 @@ mod paths;
 mod proteins;
 mod relatives;
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::pipeline::remote::{Error, encode};
+use ionladder_core::chem::Peptide;
+use ionladder_core::pipeline::remote::{Error, encode};
 use serde::{Deserialize, Serialize};
 
 pub use paths::{GraphLesson, ListedPath, ladder_spectrum};

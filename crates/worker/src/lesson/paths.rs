@@ -1,10 +1,10 @@
 //! The spectrum graph and its suboptimal paths.
 
-use ionladder_engine::chem::{Chemistry, Peptide};
-use ionladder_engine::denovo::Assignment;
-use ionladder_engine::denovo::classic::{ClassicSequencer, GraphPath, PATH_CAP, SpectrumGraph};
-use ionladder_engine::simulate::Simulation;
-use ionladder_engine::spectrum::{Instrument, Observation, Resolution};
+use ionladder_core::chem::{Chemistry, Peptide};
+use ionladder_core::denovo::Assignment;
+use ionladder_core::denovo::classic::{ClassicSequencer, GraphPath, PATH_CAP, SpectrumGraph};
+use ionladder_core::simulate::Simulation;
+use ionladder_core::spectrum::{Instrument, Observation, Resolution};
 use serde::{Deserialize, Serialize};
 
 const PEPTIDE: &str = "SAGEVLTK";

@@ -1,13 +1,13 @@
 //! From reads to proteins: tags, the shortlist, charges, and smoothed scores.
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::denovo::Candidate;
-use ionladder_engine::infer::regularise;
-use ionladder_engine::pipeline::Stage;
-use ionladder_engine::settings::Settings;
-use ionladder_engine::simulate::Simulation;
-use ionladder_engine::spectrum::Spectrum;
-use ionladder_engine::tags::{Block, explain};
+use ionladder_core::chem::Peptide;
+use ionladder_core::denovo::Candidate;
+use ionladder_core::infer::regularise;
+use ionladder_core::pipeline::Stage;
+use ionladder_core::settings::Settings;
+use ionladder_core::simulate::Simulation;
+use ionladder_core::spectrum::Spectrum;
+use ionladder_core::tags::{Block, explain};
 use serde::{Deserialize, Serialize};
 
 use super::{peptides, run_of};

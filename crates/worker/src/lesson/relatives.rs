@@ -1,11 +1,11 @@
 //! What related spectra add to one another: SILAC pairs, and overlapping peptides.
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::denovo::Candidate;
-use ionladder_engine::pipeline::Stage;
-use ionladder_engine::settings::Settings;
-use ionladder_engine::simulate::Simulation;
-use ionladder_engine::spectrum::Spectrum;
+use ionladder_core::chem::Peptide;
+use ionladder_core::denovo::Candidate;
+use ionladder_core::pipeline::Stage;
+use ionladder_core::settings::Settings;
+use ionladder_core::simulate::Simulation;
+use ionladder_core::spectrum::Spectrum;
 use serde::{Deserialize, Serialize};
 
 use super::{peptides, run_of};

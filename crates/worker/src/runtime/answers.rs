@@ -1,7 +1,7 @@
 //! Answers the page's questions.
 
-use ionladder_engine::io::pasted_as_mgf;
-use ionladder_engine::pipeline::remote::{Error, encode};
+use ionladder_core::io::pasted_as_mgf;
+use ionladder_core::pipeline::remote::{Error, encode};
 use wasm_bindgen::JsValue;
 
 use super::blob::write_blob;

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures_util::{FutureExt, StreamExt};
-use ionladder_engine::pipeline::remote::{Error, decode, encode};
-use ionladder_engine::pipeline::{Cancelled, Run, Source, Stage};
+use ionladder_core::pipeline::remote::{Error, decode, encode};
+use ionladder_core::pipeline::{Cancelled, Run, Source, Stage};
 use js_sys::{Array, Date, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::DedicatedWorkerGlobalScope;

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use ionladder_engine::pipeline::{Cancelled, Crashed, Host, Progress, Run, Task, remote};
+use ionladder_core::pipeline::{Cancelled, Crashed, Host, Progress, Run, Task, remote};
 use js_sys::{Date, Promise};
 use wasm_bindgen::UnwrapThrowExt;
 use wasm_bindgen_futures::JsFuture;

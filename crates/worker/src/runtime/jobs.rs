@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 
-use ionladder_engine::pipeline::Stage;
-use ionladder_engine::pipeline::remote::{self, Error, JobRunner};
-use ionladder_engine::score::Models;
-use ionladder_engine::settings::Settings;
+use ionladder_core::pipeline::Stage;
+use ionladder_core::pipeline::remote::{self, Error, JobRunner};
+use ionladder_core::score::Models;
+use ionladder_core::settings::Settings;
 
 use crate::example;
 use crate::schedule::Frames;

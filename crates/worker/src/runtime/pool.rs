@@ -2,7 +2,7 @@
 
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures_util::StreamExt;
-use ionladder_engine::pipeline::Crashed;
+use ionladder_core::pipeline::Crashed;
 use js_sys::{Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use ionladder_engine::export::project;
-use ionladder_engine::io::{FileKind, Problem, read_settings};
-use ionladder_engine::pipeline::{Run, Source, Stage, kind_of};
-use ionladder_engine::settings::Settings;
+use ionladder_core::export::project;
+use ionladder_core::io::{FileKind, Problem, read_settings};
+use ionladder_core::pipeline::{Run, Source, Stage, kind_of};
+use ionladder_core::settings::Settings;
 
 use crate::example;
 use crate::protocol::{Pace, Phase};

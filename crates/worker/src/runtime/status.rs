@@ -1,8 +1,8 @@
 //! The session in brief, for the page.
 
-use ionladder_engine::export::Export;
-use ionladder_engine::infer::Database;
-use ionladder_engine::io::FileKind;
+use ionladder_core::export::Export;
+use ionladder_core::infer::Database;
+use ionladder_core::io::FileKind;
 
 use super::session::Session;
 use crate::protocol::{FileStatus, Phase, Status};

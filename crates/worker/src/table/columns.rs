@@ -1,7 +1,7 @@
 //! The columns of each table.
 
-use ionladder_engine::infer::{Identification, ProteinGroup, Psm, UnmatchedPeptide};
-use ionladder_engine::pipeline::{Entry, Run};
+use ionladder_core::infer::{Identification, ProteinGroup, Psm, UnmatchedPeptide};
+use ionladder_core::pipeline::{Entry, Run};
 
 use super::{Cell, Table};
 use crate::view::{Link, ReadView, group_name, short_accession, short_title};

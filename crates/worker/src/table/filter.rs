@@ -1,10 +1,10 @@
 //! Which rows a table shows.
 
-use ionladder_engine::chem::{Mass, Peptide};
-use ionladder_engine::infer::Identification;
-use ionladder_engine::io::FileKind;
-use ionladder_engine::pipeline::Run;
-use ionladder_engine::settings::Method;
+use ionladder_core::chem::{Mass, Peptide};
+use ionladder_core::infer::Identification;
+use ionladder_core::io::FileKind;
+use ionladder_core::pipeline::Run;
+use ionladder_core::settings::Method;
 use serde::{Deserialize, Serialize};
 
 use super::Table;

@@ -4,7 +4,7 @@ mod cell;
 mod columns;
 mod filter;
 
-use ionladder_engine::pipeline::Run;
+use ionladder_core::pipeline::Run;
 use serde::{Deserialize, Serialize};
 
 pub use cell::Cell;
@@ -130,9 +130,9 @@ impl Tables {
 
 #[cfg(test)]
 mod tests {
-    use ionladder_engine::denovo::Candidate;
-    use ionladder_engine::pipeline::{Entry, InputFile};
-    use ionladder_engine::spectrum::Spectrum;
+    use ionladder_core::denovo::Candidate;
+    use ionladder_core::pipeline::{Entry, InputFile};
+    use ionladder_core::spectrum::Spectrum;
 
     use super::*;
 

@@ -1,6 +1,6 @@
 //! Names cut to what tells them apart, for narrow places. Exports keep them whole.
 
-use ionladder_engine::infer::Identification;
+use ionladder_core::infer::Identification;
 
 /// Without the parts that every Thermo native id and every msconvert title has.
 pub fn short_title(title: &str) -> &str {

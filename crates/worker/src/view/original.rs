@@ -1,8 +1,8 @@
 //! The spectrum that another tool's result came from, where the user has added that too.
 
-use ionladder_engine::io::FileKind;
-use ionladder_engine::pipeline::Run;
-use ionladder_engine::spectrum::Spectrum;
+use ionladder_core::io::FileKind;
+use ionladder_core::pipeline::Run;
+use ionladder_core::spectrum::Spectrum;
 
 /// Tools round the precursor's m/z, and some recalibrate it.
 const MZ_SLACK: f64 = 0.02;
@@ -66,8 +66,8 @@ fn scan_of(title: &str) -> Option<u64> {
 
 #[cfg(test)]
 mod tests {
-    use ionladder_engine::chem::Mz;
-    use ionladder_engine::spectrum::Peak;
+    use ionladder_core::chem::Mz;
+    use ionladder_core::spectrum::Peak;
 
     use super::*;
 

@@ -1,8 +1,8 @@
 //! A protein group with its peptides.
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::infer::Member;
-use ionladder_engine::pipeline::Run;
+use ionladder_core::chem::Peptide;
+use ionladder_core::infer::Member;
+use ionladder_core::pipeline::Run;
 use serde::{Deserialize, Serialize};
 
 use super::group_name;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use ionladder_engine::chem::{Mass, Modification, Peptide, Position};
-use ionladder_engine::denovo::Candidate;
+use ionladder_core::chem::{Mass, Modification, Peptide, Position};
+use ionladder_core::denovo::Candidate;
 use serde::{Deserialize, Serialize};
 
 /// A peptide, with what is known of its residues.

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use ionladder_engine::chem::Peptide;
-use ionladder_engine::denovo::Candidate;
-use ionladder_engine::infer::Psm;
-use ionladder_engine::io::FileKind;
-use ionladder_engine::pipeline::{Entry, Run};
-use ionladder_engine::spectrum::Instrument;
+use ionladder_core::chem::Peptide;
+use ionladder_core::denovo::Candidate;
+use ionladder_core::infer::Psm;
+use ionladder_core::io::FileKind;
+use ionladder_core::pipeline::{Entry, Run};
+use ionladder_core::spectrum::Instrument;
 use serde::{Deserialize, Serialize};
 
 use super::{group_name, original_of, short_title};

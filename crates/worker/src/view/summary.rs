@@ -1,8 +1,8 @@
 //! A run in a few counts and histograms.
 
-use ionladder_engine::charge::ChargeMixture;
-use ionladder_engine::infer::{FoundBy, Identification};
-use ionladder_engine::pipeline::Run;
+use ionladder_core::charge::ChargeMixture;
+use ionladder_core::infer::{FoundBy, Identification};
+use ionladder_core::pipeline::Run;
 use serde::{Deserialize, Serialize};
 
 const BINS: usize = 40;

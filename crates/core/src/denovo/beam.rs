@@ -1,0 +1,370 @@
+//! The search of the mass graphs of a group: a beam that adds one residue at a time, from the C terminus.
+
+use super::alphabet::{Alphabet, Form, FormId};
+use super::lookahead::{DEAD_END, Lookahead};
+use super::mass_graph::{MassGraph, PathState};
+
+/// The most spectra that are searched together.
+pub const MAX_MEMBERS: usize = 4;
+pub const MAX_LENGTH: usize = 50;
+const MIN_LENGTH: usize = 3;
+/// A partial path that promises this much less than the best one is dropped.
+const MARGIN: f32 = 20.0;
+/// What a residue's own terms are taken to add to the rough estimate, at most.
+const LEEWAY: f32 = 3.0;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Path {
+    /// From the N terminus.
+    pub forms: Vec<FormId>,
+    pub score: f32,
+}
+
+impl Path {
+    pub fn best_first(&self, other: &Self) -> std::cmp::Ordering {
+        (other.score.total_cmp(&self.score)).then_with(|| self.forms.cmp(&other.forms))
+    }
+}
+
+/// The graphs of a group's members under one assumption of their charges, labels and mass.
+pub struct Search<'a> {
+    pub alphabet: &'a Alphabet,
+    pub graphs: Vec<MassGraph>,
+}
+
+#[derive(Clone, Copy)]
+struct Partial<const MEMBERS: usize> {
+    footings: [PathState; MEMBERS],
+    score: f32,
+    parent: u32,
+    form: FormId,
+}
+
+/// A partial path, and the residue to add to it.
+#[derive(Clone, Copy)]
+struct Move {
+    promise: f32,
+    parent: u32,
+    form: FormId,
+}
+
+/// Members repeat each other's evidence in part, so their scores add up to less than their sum.
+pub fn member_weight(members: usize) -> f32 {
+    (members as f32).sqrt().recip()
+}
+
+impl Move {
+    /// Lower is better. One integer compares faster than three fields.
+    fn order(&self) -> u64 {
+        let bits = self.promise.to_bits();
+        let falling = if self.promise.is_sign_negative() {
+            bits
+        } else {
+            i32::MAX as u32 - bits
+        };
+        (u64::from(falling) << 32) | u64::from((self.parent << 12) | u32::from(self.form))
+    }
+}
+
+fn keep_best(moves: &mut Vec<Move>, count: usize) {
+    if moves.len() > count {
+        moves.select_nth_unstable_by_key(count, Move::order);
+        moves.truncate(count);
+    }
+}
+
+impl Search<'_> {
+    pub fn score(&self, path: &[FormId]) -> f32 {
+        let sum: f32 = self
+            .graphs
+            .iter()
+            .map(|graph| graph.score(self.alphabet, path))
+            .sum();
+        sum * member_weight(self.graphs.len())
+    }
+
+    pub fn fits(&self, path: &[FormId]) -> bool {
+        (MIN_LENGTH..=MAX_LENGTH).contains(&path.len())
+            && (self.graphs.iter()).all(|graph| {
+                graph
+                    .target
+                    .accepts(self.alphabet.mass(path, graph.channel))
+            })
+    }
+
+    /// Up to `count` paths that fit the precursor, best first.
+    pub fn best_paths(&self, width: usize, count: usize) -> Vec<Path> {
+        // With the number of members known, the innermost loops unroll.
+        let mut paths = match self.graphs.len() {
+            1 => Beam::<1>::new(self).paths(width, count),
+            2 => Beam::<2>::new(self).paths(width, count),
+            3 => Beam::<3>::new(self).paths(width, count),
+            _ => Beam::<MAX_MEMBERS>::new(self).paths(width, count),
+        };
+        paths.sort_by(Path::best_first);
+        paths.dedup();
+        paths.truncate(count);
+        paths
+    }
+}
+
+struct Beam<'a, const MEMBERS: usize> {
+    alphabet: &'a Alphabet,
+    graphs: [&'a MassGraph; MEMBERS],
+    lookaheads: [Lookahead; MEMBERS],
+}
+
+impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
+    fn new(search: &'a Search<'_>) -> Self {
+        let graphs = std::array::from_fn(|member| &search.graphs[member]);
+        Self {
+            alphabet: search.alphabet,
+            graphs,
+            lookaheads: graphs.map(|graph| Lookahead::new(graph, search.alphabet)),
+        }
+    }
+
+    fn paths(&self, width: usize, count: usize) -> Vec<Path> {
+        let mut paths = self.search(width, count, false);
+        // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second features it.
+        if self.lookaheads.iter().any(Lookahead::is_mirrored) {
+            paths.extend(self.search(width, count, true));
+        }
+        paths
+    }
+
+    fn search(&self, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
+        let (alphabet, lead, weight) = (self.alphabet, self.graphs[0], member_weight(MEMBERS));
+        let heaviest_first = alphabet
+            .first
+            .clone()
+            .map(|id| alphabet.form(id).masses[lead.channel])
+            .fold(0.0, f32::max);
+        let mut partials = vec![Partial {
+            footings: [PathState::START; MEMBERS],
+            score: 0.0,
+            parent: 0,
+            form: 0,
+        }];
+        let mut level = 0..1;
+        let (mut moves, mut endings) = (Vec::new(), Vec::new());
+        for length in 1..=MAX_LENGTH {
+            let forms = if length == 1 {
+                &alphabet.last
+            } else {
+                &alphabet.inner
+            };
+            let mut floor = DEAD_END;
+            for parent in level {
+                let partial = &partials[parent as usize];
+                if length >= MIN_LENGTH
+                    && partial.footings[0].suffix + heaviest_first
+                        >= lead.target.centre - lead.target.tolerance
+                {
+                    for form in alphabet
+                        .first
+                        .clone()
+                        .filter(|&form| self.completes(partial, alphabet.form(form)))
+                    {
+                        endings.push(Move {
+                            promise: self.advance(partial, alphabet.form(form), true).0,
+                            parent,
+                            form,
+                        });
+                    }
+                }
+                let hoped = (0..MEMBERS).map(|member| {
+                    self.lookaheads[member].assumed[usize::from(partial.footings[member].row)].1
+                        + LEEWAY
+                });
+                let hoped = partial.score + hoped.sum::<f32>();
+                for form in forms.clone() {
+                    let Some(promise) = self
+                        .promise(partial, alphabet.form(form), floor - hoped, minds_reuse)
+                        .filter(|&promise| promise >= floor)
+                    else {
+                        continue;
+                    };
+                    let least = promise - MARGIN / weight;
+                    floor = if least > floor { least } else { floor };
+                    moves.push(Move {
+                        promise,
+                        parent,
+                        form,
+                    });
+                    // A floor that rises with the list spares most moves their exact score.
+                    if moves.len() == width + width / 2 + 1 {
+                        floor = moves
+                            .select_nth_unstable_by_key(width, Move::order)
+                            .1
+                            .promise
+                            .max(floor);
+                        moves.truncate(width);
+                    }
+                }
+            }
+            moves.retain(|step| step.promise >= floor);
+            moves.sort_unstable_by_key(Move::order);
+            let start = partials.len() as u32;
+            for Move { parent, form, .. } in moves.drain(..).take(width) {
+                let (score, footings) =
+                    self.advance(&partials[parent as usize], alphabet.form(form), false);
+                partials.push(Partial {
+                    footings,
+                    score,
+                    parent,
+                    form,
+                });
+            }
+            level = start..partials.len() as u32;
+        }
+        keep_best(&mut endings, count);
+        endings
+            .iter()
+            .map(|ending| Path {
+                forms: trace(&partials, ending),
+                score: ending.promise * weight,
+            })
+            .collect()
+    }
+
+    /// The score and the footings after one more residue.
+    #[inline(always)]
+    fn advance(
+        &self,
+        partial: &Partial<MEMBERS>,
+        form: &Form,
+        ends: bool,
+    ) -> (f32, [PathState; MEMBERS]) {
+        let (mut score, mut footings) = (partial.score, partial.footings);
+        for (path_state, graph) in footings.iter_mut().zip(self.graphs) {
+            (*path_state, score) = graph.add((*path_state, score), form, ends);
+        }
+        (score, footings)
+    }
+
+    #[inline(always)]
+    fn suffix_after(&self, member: usize, partial: &Partial<MEMBERS>, form: &Form) -> f32 {
+        partial.footings[member].suffix + form.masses[self.graphs[member].channel]
+    }
+
+    #[inline(always)]
+    fn completes(&self, partial: &Partial<MEMBERS>, form: &Form) -> bool {
+        (0..MEMBERS).all(|member| {
+            self.graphs[member]
+                .target
+                .accepts(self.suffix_after(member, partial, form))
+        })
+    }
+
+    /// Whether the members' masses can still come to differ as their precursors do.
+    #[inline(always)]
+    fn keeps_to_labels(&self, partial: &Partial<MEMBERS>, form: &Form) -> bool {
+        let rest = |member: usize| {
+            self.graphs[member].target.centre - self.suffix_after(member, partial, form)
+        };
+        (1..MEMBERS).all(|member| {
+            let is_heavier = self.graphs[member].channel > self.graphs[0].channel;
+            (rest(member) - rest(0)) * if is_heavier { 1.0 } else { -1.0 } > -0.5
+        })
+    }
+
+    /// The score after one more residue, plus the look-ahead; `None` if a rough look finds less than `needed` ahead.
+    #[inline(always)]
+    fn promise(
+        &self,
+        partial: &Partial<MEMBERS>,
+        form: &Form,
+        needed: f32,
+        minds_reuse: bool,
+    ) -> Option<f32> {
+        let (mut ahead, mut sites) = (0.0, 0.0);
+        for (member, (graph, lookahead)) in self.graphs.iter().zip(&self.lookaheads).enumerate() {
+            let bin = graph.bin(self.suffix_after(member, partial, form));
+            ahead += lookahead.after(bin);
+            sites += lookahead.assumed[usize::from(*graph.row_in_bin.get(bin)?)].0;
+        }
+        if sites + ahead < needed || !self.keeps_to_labels(partial, form) {
+            return None;
+        }
+        let (score, footings) = self.advance(partial, form, false);
+        for (path_state, lookahead) in footings.iter().zip(&self.lookaheads) {
+            ahead += lookahead.assumed[usize::from(path_state.row)].1
+                - if minds_reuse {
+                    1.3 * lookahead.forfeited(path_state)
+                } else {
+                    0.0
+                };
+        }
+        Some(score + ahead)
+    }
+}
+
+fn trace<const MEMBERS: usize>(partials: &[Partial<MEMBERS>], ending: &Move) -> Vec<FormId> {
+    let mut forms = vec![ending.form];
+    let mut at = ending.parent;
+    while at != 0 {
+        forms.push(partials[at as usize].form);
+        at = partials[at as usize].parent;
+    }
+    forms
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::chem::Chemistry;
+    use crate::denovo::precursor::targets;
+    use crate::score::Models;
+    use crate::score::evidence::ProcessedSpectrum;
+    use crate::simulate::Simulation;
+    use crate::testing::{observed, seeded};
+
+    fn best_by_brute_force(search: &Search<'_>, path: &mut Vec<FormId>) -> f32 {
+        let (alphabet, mut best) = (search.alphabet, f32::MIN);
+        for form in if path.is_empty() {
+            0..0
+        } else {
+            alphabet.last.clone()
+        } {
+            path.push(form);
+            best = best.max(if search.fits(path) {
+                search.score(path)
+            } else {
+                f32::MIN
+            });
+            path.pop();
+        }
+        for form in if path.is_empty() {
+            alphabet.first.clone()
+        } else {
+            alphabet.inner.clone()
+        } {
+            path.push(form);
+            if alphabet.mass(path, 0) + 57.0 < search.graphs[0].target.centre + 0.1 {
+                best = best.max(best_by_brute_force(search, path));
+            }
+            path.pop();
+        }
+        best
+    }
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+
+        #[test]
+        fn the_beam_finds_the_best_path_of_a_short_peptide(letters in "[ADGLPSTV]{3}K", seed: u64) {
+            let chemistry = Chemistry::default();
+            let spectrum = Simulation { missing_cleavages: 0.3, seed, ..Simulation::default() }.spectrum(&letters.parse().unwrap());
+            let (alphabet, evidence) = (Alphabet::new(&chemistry), ProcessedSpectrum::new(&observed(spectrum), 2, &chemistry));
+            let mut pass = Models::shipped().sites.pass();
+            let graph = MassGraph::new(&mut pass, &evidence, &alphabet, 0, targets(&evidence)[0]);
+            prop_assert!(pass.used_every_tensor());
+            let search = Search { alphabet: &alphabet, graphs: vec![graph] };
+            let found = search.best_paths(96, 1)[0].score;
+            prop_assert!((found - best_by_brute_force(&search, &mut Vec::new())).abs() < 1e-3);
+        }
+    }
+}

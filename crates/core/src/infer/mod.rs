@@ -1,0 +1,26 @@
+//! From peptide-spectrum matches to peptides and protein groups, after Shi (2012).
+//!
+//! A logistic regression weighs each match's features. Confident proteins then feed back into the choice among each
+//! spectrum's best three peptides. A target protein and its decoy count as one in that feedback, so it lifts wrong
+//! targets and decoys alike, and the decoys still measure the errors.
+
+mod assemble;
+mod evidence;
+mod fdr;
+mod feedback;
+mod groups;
+mod identification;
+mod logistic;
+mod ranking;
+mod regularise;
+mod reported;
+
+pub use evidence::{Feature, Match, MatchSet};
+use fdr::q_values;
+pub use identification::{
+    ACCEPTED_Q, Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence, Protein,
+    ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
+};
+pub use ranking::Inference;
+pub use regularise::regularise;
+pub use reported::{ReportedMatch, SearchResults, unify};

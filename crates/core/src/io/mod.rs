@@ -1,0 +1,26 @@
+//! Readers: a file per format, all on one layer that unpacks and decodes.
+
+mod bytes;
+mod fasta;
+mod format;
+pub mod limits;
+mod notation;
+mod number;
+mod problem;
+mod psms;
+mod reads;
+mod settings;
+mod spectra;
+mod table;
+mod text;
+mod xml;
+
+pub use bytes::{Bytes, Monitor};
+pub use fasta::{FastaReader, FastaRecord, accession_of};
+pub use format::{FileKind, Format, Input, PROJECT_MAGIC, kind_of, vendor_advice};
+pub use problem::{Place, Problem};
+pub use psms::{ImportedPsm, ImportedSearch, PsmReader, SearchedSpectrum};
+pub use reads::{ImportedRead, ReadReader};
+pub use settings::{SETTINGS_VERSION, read_settings};
+pub use spectra::{FileSpectrum, Skip, SpectrumReader, pasted_as_mgf, read_labelled_mgf};
+pub use text::Text;

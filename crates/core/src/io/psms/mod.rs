@@ -1,0 +1,155 @@
+//! Search engines' results: every format behind one reader.
+
+mod features;
+mod mzidentml;
+mod pepxml;
+mod sqt;
+mod tables;
+
+use features::Features;
+use rustc_hash::FxHashMap;
+
+use super::{Format, Input, Monitor, Place, Problem, limits};
+use crate::chem::{Mz, Peptide};
+
+/// One file of a search engine's results.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ImportedSearch {
+    /// The engine's numeric values. Those made from target-decoy labels (q-values, posterior probabilities) are left out.
+    pub feature_names: Vec<String>,
+    pub queries: Vec<SearchedSpectrum>,
+}
+
+/// A spectrum that was searched.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct SearchedSpectrum {
+    /// After the name of its run, if the results cover several.
+    pub title: String,
+    /// The run that it came from; empty if the results do not say.
+    source: String,
+    pub precursor_mz: Option<Mz>,
+    pub retention_seconds: Option<f32>,
+    /// Of every rank, in the file's order; empty if nothing matched.
+    pub matches: Vec<ImportedPsm>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ImportedPsm {
+    pub peptide: Peptide,
+    /// Accessions.
+    pub proteins: Vec<String>,
+    /// Whether the file flags it. Formats without such a flag mark decoys by their accessions.
+    pub decoy: bool,
+    /// 0 if unknown.
+    pub charge: u8,
+    /// The engine's main score, turned so that higher is better.
+    pub score: Option<f32>,
+    /// One finite value for each of the feature names; where the file has none, the feature's mean.
+    pub features: Vec<f32>,
+}
+
+trait Parser {
+    fn next_query(&mut self, features: &mut Features) -> Result<Option<SearchedSpectrum>, Problem>;
+}
+
+/// Gathers a file's results step by step, so that its caller can attend to other things between.
+pub struct PsmReader<'a> {
+    parser: Box<dyn Parser + 'a>,
+    features: Features,
+    queries: Vec<SearchedSpectrum>,
+    matches: usize,
+    /// In a table the rows of one spectrum may lie anywhere.
+    by_name: Option<FxHashMap<(String, String), usize>>,
+}
+
+impl<'a> PsmReader<'a> {
+    /// # Errors
+    /// If the file holds no search results.
+    pub fn new(input: Input<'a>) -> Result<Self, Problem> {
+        let is_table = matches!(input.format, Format::Pin | Format::PsmTable);
+        let parser: Box<dyn Parser + 'a> = match input.format {
+            Format::PepXml => Box::new(pepxml::PepXml::new(input.into_text())),
+            Format::MzIdentMl => Box::new(mzidentml::MzIdentMl::new(input.into_text())),
+            Format::Sqt => Box::new(sqt::Sqt::new(input.into_text())),
+            _ if is_table => Box::new(tables::PsmTable::open(input.into_text())?),
+            _ => return Err(input.is_not("search results")),
+        };
+        Ok(Self {
+            parser,
+            features: Features::default(),
+            queries: Vec::new(),
+            matches: 0,
+            by_name: is_table.then(FxHashMap::default),
+        })
+    }
+
+    /// Reads one more spectrum or row, or returns false at the end.
+    ///
+    /// # Errors
+    /// If the file is damaged or past a limit. What was read before can still be had from `finish`.
+    pub fn advance(&mut self) -> Result<bool, Problem> {
+        let Some(query) = self.parser.next_query(&mut self.features)? else {
+            return Ok(false);
+        };
+        self.matches += query.matches.len().max(1);
+        if self.matches > limits::RECORDS {
+            let cause = format!("the file is past the limit of {} matches", limits::RECORDS);
+            return Err(Problem::new(Place::WholeFile, cause));
+        }
+        let new = self.queries.len();
+        let index = self.by_name.as_mut().map_or(new, |known| {
+            *known
+                .entry((query.source.clone(), query.title.clone()))
+                .or_insert(new)
+        });
+        match self.queries.get_mut(index) {
+            Some(known) => known.matches.extend(query.matches),
+            None => self.queries.push(query),
+        }
+        Ok(true)
+    }
+
+    pub fn finish(self) -> ImportedSearch {
+        let mut queries = self.queries;
+        let mut sources = queries
+            .iter()
+            .filter(|query| !query.matches.is_empty())
+            .map(|query| &query.source);
+        let has_several_runs = sources
+            .next()
+            .is_some_and(|first| sources.any(|other| other != first));
+        for (index, query) in queries.iter_mut().enumerate() {
+            if query.title.is_empty() {
+                query.title = format!("index={index}");
+            }
+            if has_several_runs && !query.title.starts_with(&query.source) {
+                query.title = format!("{}:{}", query.source, query.title);
+            }
+            query.title = limits::shortened(&query.title).to_owned();
+            query.precursor_mz = query.precursor_mz.filter(|mz| limits::is_mz(mz.0));
+            query.retention_seconds =
+                (query.retention_seconds).filter(|time| time.is_finite() && *time >= 0.0);
+        }
+        ImportedSearch {
+            feature_names: self.features.complete(&mut queries),
+            queries,
+        }
+    }
+}
+
+/// The match, or else a warning with the cause.
+fn kept(psm: Result<ImportedPsm, String>, line: u64, monitor: &Monitor) -> Option<ImportedPsm> {
+    let warning = |cause| Problem::at_line(line, format!("the match is left out: {cause}"));
+    psm.map_err(|cause| monitor.warn(warning(cause))).ok()
+}
+
+/// A positive charge, or 0.
+fn charge_of(value: Option<f64>) -> u8 {
+    value.map_or(0, |charge| charge.clamp(0.0, 127.0) as u8)
+}
+
+/// A file's name, without its folders.
+fn run_name(path: &str) -> String {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+    limits::shortened(name).to_owned()
+}

@@ -1,0 +1,202 @@
+//! Search results as tables: Percolator's input, Sage's results, and others with like columns.
+
+use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_name};
+use crate::chem::{Mass, Mz, PROTON};
+use crate::io::notation::read_peptide;
+use crate::io::number::{number, scan_title};
+use crate::io::problem::quoted;
+use crate::io::table::{PEPTIDE, PROTEINS, Table, plain_name};
+use crate::io::{Problem, Text, accession_of};
+
+/// Numbers that name a spectrum or a protein, or say nothing of how good a match is.
+const NOT_FEATURES: &[&str] = &[
+    "specid",
+    "psmid",
+    "label",
+    "decoy",
+    "isdecoy",
+    "scannr",
+    "scan",
+    "title",
+    "index",
+    "num",
+    "file",
+    "filename",
+    "expmass",
+    "calcmass",
+    "expneutralmass",
+    "calcneutralmass",
+    "precursormz",
+    "rt",
+    "retentiontime",
+    "retentiontimesec",
+    "numproteins",
+    "proteincount",
+    "duplicateproteincount",
+];
+
+pub(super) struct PsmTable<'a> {
+    table: Table<'a>,
+    is_pin: bool,
+    id: Option<usize>,
+    source: Option<usize>,
+    scan: Option<usize>,
+    peptide: Option<usize>,
+    proteins: Option<usize>,
+    label: Option<usize>,
+    decoy: Option<usize>,
+    charge: Option<usize>,
+    /// A pin file has a column of 0 and 1 for each charge.
+    charge_flags: Vec<(usize, u8)>,
+    mz: Option<usize>,
+    neutral_mass: Option<usize>,
+    /// Each with the first cell that was no number, which matters only once the column turns out to hold numbers.
+    features: Vec<(usize, Option<Problem>)>,
+}
+
+impl<'a> PsmTable<'a> {
+    pub fn open(text: Text<'a>) -> Result<Self, Problem> {
+        let table = Table::open(text, |_| true)?;
+        let header = &table.header;
+        let names: Vec<String> = header.names.iter().map(|name| plain_name(name)).collect();
+        let flag = |(column, name): (usize, &String)| {
+            let charge = name.strip_prefix("charge").or(name.strip_prefix('z'))?;
+            Some((
+                column,
+                charge.parse().ok().filter(|&charge: &u8| charge < 128)?,
+            ))
+        };
+        let is_pin = header.has("specid");
+        let proteins = header.column(PROTEINS);
+        if is_pin && proteins.is_none() {
+            table.warn("no column is named Proteins, so the file names none".to_owned());
+        }
+        Ok(Self {
+            is_pin,
+            id: header.column(&["specid"]),
+            source: header.column(&["filename", "file"]),
+            scan: header.column(&["scannr", "title", "scan", "spectrum", "psmid"]),
+            peptide: header.column(PEPTIDE),
+            proteins,
+            label: header.column(&["label"]),
+            decoy: header.column(&["decoy", "isdecoy"]),
+            charge: header.column(&["charge", "z"]),
+            charge_flags: names.iter().enumerate().filter_map(flag).collect(),
+            mz: header.column(&["precursormz"]),
+            // Engines disagree on whether a pin file's masses hold a proton.
+            neutral_mass: header
+                .column(&["expmass", "expneutralmass"])
+                .filter(|_| !is_pin),
+            features: (0..names.len())
+                .filter(|&column| {
+                    !NOT_FEATURES.contains(&names[column].as_str()) && Some(column) != proteins
+                })
+                .map(|column| (column, None))
+                .collect(),
+            table,
+        })
+    }
+
+    fn read_match(&mut self, features: &mut Features) -> Result<ImportedPsm, String> {
+        let table = &self.table;
+        let flagged =
+            (self.charge_flags.iter()).find(|(column, _)| table.number(Some(*column)) == Some(1.0));
+        let label = table.number(self.label);
+        if self.is_pin && label.is_none() {
+            return Err(format!(
+                "the label {} is not 1 or -1",
+                quoted(table.cell(self.label))
+            ));
+        }
+        let mut psm = ImportedPsm {
+            peptide: read_peptide(table.cell(self.peptide))?,
+            decoy: label.is_some_and(|label| label <= 0.0)
+                || ["true", "1"]
+                    .iter()
+                    .any(|yes| table.cell(self.decoy).eq_ignore_ascii_case(yes)),
+            charge: flagged.map_or(charge_of(table.number(self.charge)), |&(_, charge)| charge),
+            ..ImportedPsm::default()
+        };
+        // In a pin file the proteins run on over further cells.
+        let first = self.proteins.unwrap_or(table.width());
+        let is_open_ended = first + 1 == table.header.names.len();
+        let end = match is_open_ended {
+            true => table.width(),
+            false => first + 1,
+        };
+        if !is_open_ended {
+            table.warn_if_too_wide();
+        }
+        for column in first..end {
+            // Comet's table joins them with commas.
+            let is_joint = |c| c == ';' || (c == ',' && table.header.has("plainpeptide"));
+            let names = table.cell(Some(column)).split(is_joint).map(accession_of);
+            (psm.proteins).extend(names.filter(|name| !name.is_empty()).map(str::to_owned));
+        }
+        for &mut (column, ref mut unread) in &mut self.features {
+            let name = &table.header.names[column];
+            match number(table.cell(Some(column))) {
+                Some(value) => features.set(&mut psm, name, value),
+                None if unread.is_none() => *unread = table.unreadable(column),
+                None => {}
+            }
+            if let Some(problem) = unread.take_if(|_| features.has(name)) {
+                table.monitor.warn(problem);
+            }
+        }
+        Ok(psm)
+    }
+
+    /// The run, from its column or from an id like `run_scan_charge_rank`, which joined pin files need.
+    fn source(&self, scan: &str) -> String {
+        let parts: Vec<&str> = self.table.cell(self.id).rsplitn(4, '_').collect();
+        match parts[..] {
+            // Crux starts the id with the kind of match, which must not part a spectrum's targets from its decoys.
+            [_, _, in_id, run]
+                if self.source.is_none() && scan_title(in_id) == scan_title(scan) =>
+            {
+                run_name(run.trim_start_matches("target").trim_start_matches("decoy"))
+            }
+            _ => run_name(self.table.cell(self.source)),
+        }
+    }
+}
+
+impl Parser for PsmTable<'_> {
+    fn next_query(&mut self, features: &mut Features) -> Result<Option<SearchedSpectrum>, Problem> {
+        loop {
+            if !self.table.next_row()? {
+                return Ok(None);
+            }
+            if !self
+                .table
+                .cell(self.id)
+                .eq_ignore_ascii_case("DefaultDirection")
+            {
+                break;
+            }
+        }
+        let psm = self.read_match(features);
+        let table = &self.table;
+        let psm = kept(psm, table.line, &table.monitor);
+        let scan = table.cell(self.scan.or(self.id));
+        let charge = psm
+            .as_ref()
+            .map(|psm| psm.charge)
+            .filter(|&charge| charge > 0);
+        let from_mass = (table.number(self.neutral_mass).zip(charge))
+            .filter(|&(mass, _)| mass > PROTON.0)
+            .map(|(mass, charge)| Mass(mass).mz(charge));
+        Ok(Some(SearchedSpectrum {
+            title: match scan {
+                "" => format!("line={}", table.line),
+                _ if table.header.has("title") => scan.to_owned(),
+                _ => scan_title(scan),
+            },
+            source: self.source(scan),
+            precursor_mz: table.number(self.mz).map(Mz).or(from_mass),
+            retention_seconds: None,
+            matches: Vec::from_iter(psm),
+        }))
+    }
+}

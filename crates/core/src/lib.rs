@@ -1,0 +1,40 @@
+//! The inner workings of ionladder, shared by its library, page, workers and trainer.
+//!
+//! Nothing here is stable. Programs outside this workspace use `ionladder-engine`.
+//! The crate touches no DOM, file system, clock or thread, so it runs alike natively and in WebAssembly.
+
+// A module imports only from those above it; tests/layers.rs holds them to that.
+mod linear;
+
+pub mod chem;
+
+pub mod spectrum;
+
+pub mod simulate;
+
+pub mod settings;
+
+pub mod io;
+
+pub mod charge;
+
+pub mod score;
+
+pub mod denovo;
+
+mod silac;
+
+pub mod overlap;
+
+pub mod tags;
+
+mod search;
+
+pub mod infer;
+
+pub mod pipeline;
+
+pub mod export;
+
+#[cfg(test)]
+mod testing;

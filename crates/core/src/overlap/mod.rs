@@ -1,0 +1,10 @@
+//! Overlapping peptides correct each other (Yao 2017): their spectra tell prefix from suffix ions, and their reads
+//! vote on the stretches that they share.
+
+mod alignment;
+mod pairs;
+mod voting;
+
+pub use alignment::{Alignment, Block, align};
+pub use pairs::{Pair, PairFinder, sided_peaks};
+pub use voting::{Ballot, OverlapVote, Read};

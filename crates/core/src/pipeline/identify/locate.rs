@@ -1,0 +1,139 @@
+//! The last pass over the database, which finds every protein of the matched peptides.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::database::{CHUNK_RESIDUES, Databases, Record};
+use crate::chem::{Enzyme, fold_isobaric};
+use crate::infer::{MatchSet, Occurrence};
+use crate::pipeline::{Activity, Cancelled, Host, Task};
+use crate::search::{Locator, Wanted};
+
+/// A peptide names at most so many proteins beside those of the shortlist.
+const MAX_PROTEINS: usize = 200;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Locate(Vec<Wanted>, Enzyme);
+
+impl Task for Locate {
+    const NAME: &'static str = "locating peptides";
+    type Prepared = (Locator, Enzyme);
+    type Job = Vec<Record>;
+    /// Proteins, each with the sequences that it holds and their starts.
+    type Output = Vec<(Record, Vec<(usize, usize)>)>;
+
+    fn prepare(self) -> Self::Prepared {
+        (Locator::new(self.0, self.1), self.1)
+    }
+
+    fn work((locator, enzyme): &Self::Prepared, records: Vec<Record>) -> Self::Output {
+        let holding = |record: Record| {
+            let found = locator.locate(record.sequence.as_bytes(), record.decoy);
+            (!found.is_empty()).then_some((record, found))
+        };
+        Record::with_decoys(records, *enzyme)
+            .filter_map(holding)
+            .collect()
+    }
+}
+
+/// Gathers the evidence: numbers sequences and proteins as they come, and joins them.
+#[derive(Default)]
+pub(super) struct Catalogue {
+    pub evidence: MatchSet,
+    wanted: Vec<Wanted>,
+    /// For each sequence, whether its proteins are needed, and not just whether it has any.
+    needs_proteins: Vec<bool>,
+    pub is_found: Vec<bool>,
+    sequences: FxHashMap<(Vec<u8>, bool, bool), usize>,
+    proteins: FxHashMap<u64, usize>,
+}
+
+impl Catalogue {
+    /// The number of a matched sequence.
+    pub fn sequence(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> usize {
+        self.number(letters, decoy, specific_ends, true)
+    }
+
+    /// The number of a sequence of which only `is_found` is asked.
+    pub fn probe(&mut self, letters: &[u8]) -> usize {
+        self.number(letters, false, 0, false)
+    }
+
+    fn number(
+        &mut self,
+        letters: &[u8],
+        decoy: bool,
+        specific_ends: u8,
+        needs_proteins: bool,
+    ) -> usize {
+        let letters: Vec<u8> = letters
+            .iter()
+            .map(|&letter| fold_isobaric(letter))
+            .collect();
+        let number = *self
+            .sequences
+            .entry((letters.clone(), decoy, needs_proteins))
+            .or_insert_with(|| {
+                self.wanted.push(Wanted {
+                    letters,
+                    decoy,
+                    specific_ends,
+                });
+                self.needs_proteins.push(needs_proteins);
+                self.is_found.push(false);
+                self.evidence.occurrences.push(Vec::new());
+                self.wanted.len() - 1
+            });
+        let wanted = &mut self.wanted[number];
+        wanted.specific_ends = wanted.specific_ends.max(specific_ends);
+        number
+    }
+
+    /// The index of a protein in the evidence.
+    pub fn protein(&mut self, record: &Record) -> usize {
+        *self.proteins.entry(record.id).or_insert_with(|| {
+            self.evidence.pairs.push(record.pair);
+            self.evidence.proteins.push(record.clone().into_protein());
+            self.evidence.proteins.len() - 1
+        })
+    }
+
+    /// Returns the number of chunks that were lost.
+    pub async fn locate(
+        &mut self,
+        databases: &Databases<'_>,
+        shortlist: &FxHashSet<u64>,
+        host: &impl Host,
+    ) -> Result<usize, Cancelled> {
+        let mut crashes = 0;
+        if self.wanted.is_empty() {
+            return Ok(crashes);
+        }
+        let task = Locate(self.wanted.clone(), self.evidence.enzyme);
+        host.map(
+            task,
+            databases.chunks(CHUNK_RESIDUES, host, Activity::Inference, (0, 1)),
+            |found| {
+                crashes += usize::from(found.is_err());
+                for (record, found) in found.into_iter().flatten() {
+                    for (sequence, start) in found {
+                        self.is_found[sequence] = true;
+                        let has_room = self.evidence.occurrences[sequence].len() < MAX_PROTEINS;
+                        if self.needs_proteins[sequence]
+                            && (has_room || shortlist.contains(&record.pair))
+                        {
+                            let protein = self.protein(&record);
+                            self.evidence.occurrences[sequence].push(Occurrence {
+                                protein,
+                                start: Some(start),
+                            });
+                        }
+                    }
+                }
+            },
+        )
+        .await?;
+        Ok(crashes)
+    }
+}

@@ -1,0 +1,228 @@
+//! The rescorer's inputs that depend on the whole peptide: which peaks it claims, and how they fit what is expected.
+
+use super::chain::Chain;
+use super::evidence::{Hits, ProcessedSpectrum};
+use super::fragmentation::{PREDICTED_IONS, REGIMES};
+use super::ions::{INNER_IONS, ION_KINDS, MAIN_IONS};
+use super::matrix::LANES;
+use super::network::flag;
+use super::peaks::{MatchedPeak, RatedPeak};
+use crate::spectrum::Resolution;
+
+const SHARED: usize = 0;
+const CLAIMED: usize = SHARED + MAIN_IONS;
+const DRIFT: usize = CLAIMED + 3;
+const INNER: usize = DRIFT + 2;
+const SURPRISE: usize = INNER + 2 * INNER_IONS.len();
+const ENZYME: usize = SURPRISE + REGIMES * PREDICTED_IONS;
+const WHOLE: usize = ENZYME + 3;
+const PRECURSOR: usize = WHOLE + 14;
+pub const EXPLANATION_WIDTH: usize = PRECURSOR + 8;
+
+/// Which peaks have been explained so far.
+struct Claims<'e> {
+    peaks: &'e [RatedPeak],
+    counts: Vec<u8>,
+}
+
+impl Claims<'_> {
+    /// Returns the peak if no ion had claimed it yet.
+    fn claim(&mut self, hit: MatchedPeak) -> Option<&RatedPeak> {
+        let index = usize::from(hit.peak);
+        self.counts[index] = self.counts[index].saturating_add(1);
+        (self.counts[index] == 1).then(|| &self.peaks[index])
+    }
+
+    /// The explained share of the intensity, of its square root, and of the 10 and 40 strongest peaks.
+    fn shares(&self) -> [f32; 4] {
+        let (mut explained, mut total) = ([0.0; 4], [1e-6; 4]);
+        for (peak, &count) in self.peaks.iter().zip(&self.counts) {
+            let weights = [
+                peak.intensity,
+                peak.intensity.sqrt(),
+                flag(peak.rank < 10),
+                flag(peak.rank < 40),
+            ];
+            let (stake, is_claimed) = (1.0 - peak.is_isotope, flag(count > 0));
+            total = std::array::from_fn(|kind| total[kind] + stake * weights[kind]);
+            explained =
+                std::array::from_fn(|kind| explained[kind] + is_claimed * stake * weights[kind]);
+        }
+        std::array::from_fn(|kind| explained[kind] / total[kind])
+    }
+}
+
+/// Fills a zeroed row for each cleavage, and returns the share of the ion current that the chain explains.
+/// `levels` holds the fragmentation network's row for each cleavage.
+pub fn explain(
+    evidence: &ProcessedSpectrum,
+    chain: &Chain,
+    hits: &[&Hits],
+    levels: &[f32],
+    rows: &mut [f32],
+) -> f32 {
+    let (rows, _) = rows.as_chunks_mut::<EXPLANATION_WIDTH>();
+    let peaks = &evidence.index.peaks;
+    let mut claims = Claims {
+        peaks,
+        counts: vec![0; peaks.len()],
+    };
+    let mut claim_ions = |claims: &mut Claims<'_>, ions: std::ops::Range<usize>, column: usize| {
+        for ion in ions {
+            for (row, hit) in rows
+                .iter_mut()
+                .zip(hits)
+                .filter_map(|(row, hits)| Some((row, hits[ion]?)))
+            {
+                row[column] += claims
+                    .claim(hit)
+                    .map_or(0.0, |peak| hit.closeness().sqrt() * peak.standing);
+            }
+        }
+    };
+    claim_ions(&mut claims, 0..MAIN_IONS, CLAIMED);
+    let main_counts = claims.counts.clone();
+    let main_shares = claims.shares();
+    claim_ions(&mut claims, MAIN_IONS..ION_KINDS.len(), CLAIMED + 1);
+    describe_inner_ions(evidence, chain, &mut claims, rows);
+    let shares = claims.shares();
+
+    let (bias, spread) = mass_errors(evidence, hits);
+    for (row, hits) in rows.iter_mut().zip(hits) {
+        for (ion, hit) in hits[..MAIN_IONS].iter().enumerate() {
+            let Some(hit) = hit else { continue };
+            row[SHARED + ion] = flag(main_counts[usize::from(hit.peak)] > 1);
+            if ion < 2 {
+                row[DRIFT + ion] = ((hit.error - bias).abs() / (spread + 0.03) / 3.0).min(2.0);
+            }
+        }
+    }
+    let agreement = describe_surprises(evidence, hits, levels, rows);
+    describe_enzyme(evidence, chain, rows);
+
+    let bonds = hits.len().saturating_sub(2).max(1) as f32;
+    let seen = hits[1..]
+        .iter()
+        .filter(|hits| hits[..MAIN_IONS].iter().any(Option::is_some))
+        .count();
+    let whole = [main_shares, shares]
+        .concat()
+        .into_iter()
+        .chain(agreement)
+        .map(|share| 4.0 * share - 2.0);
+    let whole: Vec<f32> = whole
+        .chain([
+            2.0 * seen as f32 / bonds - 1.5,
+            4.0 * spread - 1.0,
+            2.0 * bias,
+        ])
+        .collect();
+    rows.iter_mut()
+        .for_each(|row| row[WHOLE..PRECURSOR].copy_from_slice(&whole));
+
+    let fit = evidence.precursor_fit(chain.mass);
+    let error = fit.error.clamp(-1.5, 1.5);
+    rows[0][PRECURSOR..].copy_from_slice(&[
+        2.0 * error,
+        3.0 * error.abs(),
+        3.0 * error.abs().sqrt(),
+        2.0 * flag(fit.isotope == 1),
+        2.0 * flag(fit.isotope > 1),
+        2.0 * flag(fit.isotope < 0),
+        flag(!evidence.resolves_isotopes),
+        2.0 * flag(chain.is_blocked),
+    ]);
+    shares[0]
+}
+
+fn describe_inner_ions(
+    evidence: &ProcessedSpectrum,
+    chain: &Chain,
+    claims: &mut Claims<'_>,
+    rows: &mut [[f32; EXPLANATION_WIDTH]],
+) {
+    // At low resolution nearly every such match would be chance.
+    if evidence.index.resolution == Resolution::Low {
+        return;
+    }
+    for (number, ion) in INNER_IONS.iter().enumerate() {
+        for (start, row) in rows.iter_mut().enumerate() {
+            let Some(hit) = chain
+                .inner_mz(ion, start)
+                .and_then(|mz| evidence.index.find(mz, 0.0))
+            else {
+                continue;
+            };
+            let peak = evidence.index.peak(hit);
+            let trust = hit.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
+            let is_new = flag(claims.claim(hit).is_some());
+            row[INNER + 2 * number] = 2.0 * trust * peak.level;
+            row[INNER + 2 * number + 1] = trust * is_new;
+            row[CLAIMED + 2] += trust * is_new * peak.standing;
+        }
+    }
+}
+
+/// The weighted mean of the main ions' errors, and their mean distance from it.
+fn mass_errors(evidence: &ProcessedSpectrum, hits: &[&Hits]) -> (f32, f32) {
+    let weighted_mean = |value: &dyn Fn(f32) -> f32| {
+        let found = hits
+            .iter()
+            .flat_map(|hits| hits[..PREDICTED_IONS].iter().flatten());
+        let (sum, total) = found.fold((0.0, 1e-3), |(sum, total), &hit| {
+            let weight = evidence.index.peak(hit).standing.powi(2);
+            (sum + weight * value(hit.error), total + weight)
+        });
+        sum / total
+    };
+    let bias = weighted_mean(&|error| error);
+    (bias, weighted_mean(&|error| (error - bias).abs()))
+}
+
+/// Writes how far each main ion lies from its predicted level, and returns the cosine for each regime.
+fn describe_surprises(
+    evidence: &ProcessedSpectrum,
+    hits: &[&Hits],
+    levels: &[f32],
+    rows: &mut [[f32; EXPLANATION_WIDTH]],
+) -> [f32; REGIMES] {
+    let (mut products, mut predicted_norms, mut found_norm) =
+        ([0.0; REGIMES], [1e-6; REGIMES], 1e-6);
+    // Cubed levels are close to the square roots of the intensities.
+    let weight = |level: f32| level.max(0.0).powi(3);
+    let bonds = rows.iter_mut().zip(hits).zip(levels.chunks_exact(LANES));
+    for ((row, hits), levels) in bonds.take(hits.len() - 1).skip(1) {
+        for ion in 0..PREDICTED_IONS {
+            let found = hits[ion].map_or(0.0, |hit| evidence.index.peak(hit).level);
+            found_norm += weight(found).powi(2);
+            for regime in 0..REGIMES {
+                let predicted = levels[regime * PREDICTED_IONS + ion];
+                row[SURPRISE + regime * PREDICTED_IONS + ion] = 2.5 * (found - predicted);
+                products[regime] += weight(found) * weight(predicted);
+                predicted_norms[regime] += weight(predicted).powi(2);
+            }
+        }
+    }
+    std::array::from_fn(|regime| products[regime] / (predicted_norms[regime] * found_norm).sqrt())
+}
+
+fn describe_enzyme(
+    evidence: &ProcessedSpectrum,
+    chain: &Chain,
+    rows: &mut [[f32; EXPLANATION_WIDTH]],
+) {
+    let (after, before) = (evidence.enzyme.cuts_after(), evidence.enzyme.cuts_before());
+    let last = chain.residues.len();
+    for (bond, row) in rows.iter_mut().enumerate() {
+        let (left, right) = (
+            chain.residues.get(bond.wrapping_sub(1)),
+            chain.residues.get(bond),
+        );
+        let is_site = left.is_some_and(|left| left.is_any(after))
+            || right.is_some_and(|right| right.is_any(before));
+        let end_is_set = (bond == 0 && !before.is_empty()) || (bond == last && !after.is_empty());
+        row[ENZYME] = flag(end_is_set && is_site);
+        row[ENZYME + 1] = flag(end_is_set && !is_site);
+        row[ENZYME + 2] = flag(!end_is_set && is_site);
+    }
+}

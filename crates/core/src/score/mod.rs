@@ -1,0 +1,76 @@
+//! The peptide-spectrum scorer that de novo sequencing and the database search share.
+//!
+//! One network predicts how a sequence breaks; a second compares that with the peaks.
+
+pub mod chain;
+pub mod evidence;
+mod explanation;
+pub mod fragmentation;
+pub mod ions;
+pub mod matrix;
+mod models;
+pub mod network;
+pub mod peaks;
+pub mod rescorer;
+mod rounded;
+pub(crate) mod vector;
+
+pub use matrix::Matrix;
+pub use models::Models;
+
+use crate::chem::{Chemistry, Peptide};
+use crate::spectrum::Observation;
+use chain::Chain;
+use evidence::ProcessedSpectrum;
+
+/// How well a peptide fits a spectrum.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fit {
+    /// Differences between the peptides of one spectrum are log odds.
+    pub score: f32,
+    /// For each residue, the log odds that it is right; comparable between spectra.
+    pub residue_odds: Vec<f32>,
+    /// The share of the ion current that the peptide explains.
+    pub explained: f32,
+}
+
+/// Scores peptides against one spectrum at one charge.
+pub struct Scorer<'a> {
+    models: &'a Models,
+    evidence: ProcessedSpectrum,
+    chemistry: Chemistry,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(
+        models: &'a Models,
+        observation: &Observation,
+        charge: u8,
+        chemistry: &Chemistry,
+    ) -> Self {
+        Self {
+            models,
+            evidence: ProcessedSpectrum::new(observation, charge, chemistry),
+            chemistry: chemistry.clone(),
+        }
+    }
+
+    /// Peptides carry all their modifications and labels.
+    pub fn fit(&mut self, peptides: &[Peptide]) -> Vec<Fit> {
+        let chains: Vec<Chain> = peptides
+            .iter()
+            .map(|peptide| Chain::new(peptide, &self.chemistry))
+            .collect();
+        fit_chains(self.models, &self.evidence, &chains)
+    }
+}
+
+pub fn fit_chains(models: &Models, evidence: &ProcessedSpectrum, chains: &[Chain]) -> Vec<Fit> {
+    // A batch of this many stays in the processor's cache.
+    const BATCH: usize = 16;
+    let fit_batch = |chains| {
+        let mut pass = models.rescorer.pass();
+        rescorer::rescore(&mut pass, models, evidence, chains).fits(&pass, chains)
+    };
+    chains.chunks(BATCH).flat_map(fit_batch).collect()
+}

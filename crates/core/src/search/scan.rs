@@ -1,0 +1,387 @@
+//! The quick search of a piece of the database.
+
+use super::digest::digest;
+use super::query::BinnedWeights;
+use super::space::{Combination, Space, letter_bit};
+use super::{BestHits, Hit, Query, Scope};
+use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, WATER};
+
+/// The isotope peaks that an instrument may have picked, each with the log odds against it.
+const ISOTOPES: [(i8, f32); 3] = [(0, 0.0), (1, 2.0), (2, 4.0)];
+/// Log odds against rarer kinds of peptide, which would otherwise crowd the list by their number.
+const SEMI_COST: f32 = 4.0;
+const MODIFICATION_COST: f32 = 2.5;
+const MISSED_CLEAVAGE_COST: f32 = 1.0;
+/// The placements tried for one combination of modifications on one peptide.
+const MAX_PLACEMENTS: usize = 200;
+/// The peptides held at once, however long a protein is.
+const MAX_BATCH: usize = 1 << 17;
+
+/// An unmodified peptide of the piece being searched.
+#[derive(Clone, Copy)]
+struct Digested<'a> {
+    mass: f64,
+    letters: &'a [u8],
+    /// One bit for each letter that it holds.
+    holds: u32,
+    missed_cleavages: u8,
+    semi: bool,
+    decoy: bool,
+    starts_protein: bool,
+}
+
+pub struct Searcher {
+    chemistry: Chemistry,
+    scope: Scope,
+    /// One a channel.
+    spaces: Vec<Space>,
+}
+
+impl Searcher {
+    pub fn new(chemistry: Chemistry, scope: Scope) -> Self {
+        let channels = chemistry.labels.channels().iter();
+        let spaces = channels
+            .map(|channel| Space::new(&chemistry, channel, scope))
+            .collect();
+        Self {
+            chemistry,
+            scope,
+            spaces,
+        }
+    }
+
+    /// The hit with all its modifications and labels written out.
+    pub fn peptide(&self, hit: &Hit) -> Peptide {
+        let channel = usize::from(hit.channel);
+        let variable = hit.placed.iter().map(|&(residue, index)| {
+            let variable = &self.spaces[channel].variables[usize::from(index)];
+            match variable.position {
+                Position::Residue(_) => (Position::Residue(residue.into()), variable.modification),
+                terminus => (terminus, variable.modification),
+            }
+        });
+        let peptide = Peptide::with_modifications(&hit.letters, variable);
+        self.chemistry.labels.channels()[channel].apply(&self.chemistry.with_fixed(&peptide))
+    }
+
+    /// Each query's best hits at or above its floor, among proteins given with whether they are decoys.
+    pub fn search(
+        &self,
+        queries: &[Query],
+        floors: &[f32],
+        proteins: &[(&[u8], bool)],
+    ) -> Vec<BestHits> {
+        let mut best = vec![BestHits::default(); queries.len()];
+        for (space, channel) in self.spaces.iter().zip(0..) {
+            self.digest_in_batches(space, queries, proteins, |peptides| {
+                self.scan(channel, peptides, queries, floors, &mut best)
+            });
+        }
+        best
+    }
+
+    fn scan(
+        &self,
+        channel: u8,
+        peptides: &mut [Digested],
+        queries: &[Query],
+        floors: &[f32],
+        best: &mut [BestHits],
+    ) {
+        let space = &self.spaces[usize::from(channel)];
+        let mut scan = Scan::default();
+        peptides.sort_unstable_by_key(|peptide| peptide.mass.to_bits());
+        let masses: Vec<f64> = peptides.iter().map(|peptide| peptide.mass).collect();
+        for ((query, &floor), best) in queries.iter().zip(floors).zip(best) {
+            scan.binned.show(query);
+            for (combination, isotope, cost) in self.hypotheses(space, query) {
+                let wanted = query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
+                let first = masses.partition_point(|&mass| mass < wanted - query.tolerance);
+                let fitting = peptides[first..]
+                    .iter()
+                    .take_while(|peptide| peptide.mass <= wanted + query.tolerance);
+                for peptide in fitting.filter(|peptide| self.allows(space, combination, peptide)) {
+                    let Some(quick_score) = scan.best_placement(space, combination, peptide) else {
+                        continue;
+                    };
+                    let rank_score = quick_score
+                        - cost
+                        - SEMI_COST * f32::from(peptide.semi)
+                        - MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
+                    if rank_score >= floor.max(best.floor()) {
+                        best.offer(Hit {
+                            letters: peptide.letters.to_vec(),
+                            placed: scan.best.clone(),
+                            channel,
+                            isotope,
+                            missed_cleavages: peptide.missed_cleavages,
+                            semi: peptide.semi,
+                            decoy: peptide.decoy,
+                            general: self.scope == Scope::General,
+                            shortlist: self.scope == Scope::Shortlist,
+                            quick_score,
+                            rank_score,
+                        });
+                    }
+                }
+            }
+        }
+    }
+
+    /// The modifications and isotope errors to try for a query, with their cost.
+    fn hypotheses<'a>(
+        &self,
+        space: &'a Space,
+        query: &Query,
+    ) -> impl Iterator<Item = (&'a Combination, i8, f32)> {
+        let accurate = query.is_accurate();
+        let isotopes = &ISOTOPES[..if accurate { ISOTOPES.len() } else { 1 }];
+        // A rough precursor gives no sign of a modification as light as deamidation.
+        let is_seen = move |&index: &usize| accurate || space.variables[index].delta.abs() > 1.5;
+        (space.combinations.iter())
+            .filter(move |combination| combination.variables.iter().all(is_seen))
+            .flat_map(move |combination| {
+                let cost = MODIFICATION_COST * combination.variables.len() as f32;
+                isotopes
+                    .iter()
+                    .map(move |&(isotope, rarity)| (combination, isotope, cost + rarity))
+            })
+    }
+
+    fn allows(&self, space: &Space, combination: &Combination, peptide: &Digested) -> bool {
+        let has_site = |&index: &usize| {
+            let variable = &space.variables[index];
+            let is_protein_acetyl = self.scope == Scope::General
+                && variable.position == Position::NTerm
+                && variable.modification == Modification::ACETYL;
+            peptide.holds & variable.letters != 0 && (peptide.starts_protein || !is_protein_acetyl)
+        };
+        (!peptide.semi || combination.variables.len() <= 1)
+            && combination.variables.iter().all(has_site)
+    }
+
+    fn digest_in_batches<'a>(
+        &self,
+        space: &Space,
+        queries: &[Query],
+        proteins: &[(&'a [u8], bool)],
+        mut batch: impl FnMut(&mut [Digested<'a>]),
+    ) {
+        let span = |values: &mut dyn Iterator<Item = (f64, f64)>| {
+            values.fold((f64::MAX, f64::MIN), |all, one| {
+                (all.0.min(one.0), all.1.max(one.1))
+            })
+        };
+        let masses = span(
+            &mut queries
+                .iter()
+                .map(|q| (q.mass.0 - q.tolerance - 3.0, q.mass.0 + q.tolerance)),
+        );
+        let deltas = span(&mut space.combinations.iter().map(|c| (c.delta, c.delta)));
+        let useful = masses.0 - deltas.1..=masses.1 - deltas.0;
+        let mut peptides = Vec::new();
+        for &(protein, decoy) in proteins {
+            digest(
+                protein,
+                self.chemistry.enzyme,
+                self.scope == Scope::Shortlist,
+                |piece| {
+                    let letters = &protein[piece.residues.clone()];
+                    let ends = space.n_term[usize::from(letters[0])]
+                        + space.c_term[usize::from(letters[letters.len() - 1])];
+                    let (mass, holds) =
+                        letters
+                            .iter()
+                            .fold((WATER.0 + ends, 0), |(mass, holds), &letter| {
+                                (
+                                    mass + space.residues[usize::from(letter)],
+                                    holds | letter_bit(letter),
+                                )
+                            });
+                    if useful.contains(&mass) {
+                        peptides.push(Digested {
+                            mass,
+                            letters,
+                            holds,
+                            missed_cleavages: piece.missed_cleavages,
+                            semi: piece.semi,
+                            decoy,
+                            starts_protein: piece.residues.start <= 1,
+                        });
+                    }
+                    if peptides.len() == MAX_BATCH {
+                        batch(&mut peptides);
+                        peptides.clear();
+                    }
+                },
+            );
+        }
+        batch(&mut peptides);
+    }
+}
+
+/// The buffers for scoring one peptide after another.
+#[derive(Default)]
+struct Scan {
+    binned: BinnedWeights,
+    residues: Vec<f32>,
+    placed: Vec<(u8, u8)>,
+    best: Vec<(u8, u8)>,
+    best_score: Option<f32>,
+    tried: usize,
+}
+
+impl Scan {
+    /// Leaves the placement in `best`. `None` if the peptide has too few sites.
+    fn best_placement(
+        &mut self,
+        space: &Space,
+        combination: &Combination,
+        peptide: &Digested,
+    ) -> Option<f32> {
+        let letters = peptide.letters;
+        self.residues.clear();
+        (self.residues).extend(
+            letters
+                .iter()
+                .map(|&letter| space.residues[usize::from(letter)] as f32),
+        );
+        self.residues[0] += space.n_term[usize::from(letters[0])] as f32;
+        (self.best_score, self.tried) = (None, 0);
+        self.place(
+            space,
+            &combination.variables,
+            letters,
+            (peptide.mass + combination.delta) as f32,
+        );
+        self.best_score
+    }
+
+    fn place(&mut self, space: &Space, unplaced: &[usize], letters: &[u8], mass: f32) {
+        let Some((&index, rest)) = unplaced.split_first() else {
+            self.tried += 1;
+            let score = Some(self.binned.score(&self.residues, mass));
+            if score > self.best_score {
+                self.best_score = score;
+                self.best.clone_from(&self.placed);
+            }
+            return;
+        };
+        let variable = &space.variables[index];
+        let sites = match (variable.position, self.placed.last()) {
+            (Position::NTerm, _) => 0..1,
+            (Position::CTerm, _) => letters.len() - 1..letters.len(),
+            (_, Some(&(site, last))) if usize::from(last) == index => {
+                usize::from(site) + 1..letters.len()
+            }
+            _ => 0..letters.len(),
+        };
+        for site in sites.filter(|&site| letter_bit(letters[site]) & variable.letters != 0) {
+            let takes_site = |&(at, other): &(u8, u8)| {
+                usize::from(at) == site
+                    && space.variables[usize::from(other)].position == variable.position
+            };
+            if self.tried < MAX_PLACEMENTS && !self.placed.iter().any(takes_site) {
+                let unmodified = self.residues[site];
+                self.residues[site] += variable.delta as f32;
+                self.placed.push((site as u8, index as u8));
+                self.place(space, rest, letters, mass);
+                self.placed.pop();
+                self.residues[site] = unmodified;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chem::ModificationRule;
+    use crate::simulate::Simulation;
+    use crate::testing::observed;
+
+    const PROTEIN: &[u8] = b"MSTAVEMGQPAENYKIVNELTMFAMKTCVADESHAGCEKXXSLHTLFGDELCK";
+
+    fn best(chemistry: &Chemistry, scope: Scope, peptide: &str) -> Option<String> {
+        let spectrum = Simulation::default().spectrum(&peptide.parse().unwrap());
+        let observation = observed(spectrum);
+        let decoy = crate::search::decoy_of(PROTEIN, chemistry.enzyme);
+        let searcher = Searcher::new(chemistry.clone(), scope);
+        let hits = searcher.search(
+            &[Query::new(&observation, 2)],
+            &[10.0],
+            &[(&decoy, true), (PROTEIN, false)],
+        );
+        hits[0]
+            .0
+            .first()
+            .map(|hit| searcher.peptide(hit).to_string())
+    }
+
+    #[test]
+    fn modifications_are_found_at_their_sites() {
+        for peptide in [
+            "IVNELTMFAM[Oxidation]K",
+            "IVN[Deamidated]ELTM[Oxidation]FAMK",
+            "[Acetyl]-STAVEMGQPAENYK",
+            "TC[Carbamidomethyl]VADESHAGC[Carbamidomethyl]EK",
+        ] {
+            assert_eq!(
+                best(&Chemistry::default(), Scope::General, peptide).as_deref(),
+                Some(peptide)
+            );
+        }
+    }
+
+    #[test]
+    fn the_shortlist_search_reaches_further() {
+        for peptide in [
+            "NELTMFAMK",
+            "[Acetyl]-IVNELTMFAMK",
+            "IVN[Deamidated]ELTM[Oxidation]FAM[Oxidation]K",
+        ] {
+            assert_ne!(
+                best(&Chemistry::default(), Scope::General, peptide).as_deref(),
+                Some(peptide)
+            );
+            assert_eq!(
+                best(&Chemistry::default(), Scope::Shortlist, peptide).as_deref(),
+                Some(peptide)
+            );
+        }
+    }
+
+    #[test]
+    fn labels_and_terminal_modifications_add_their_masses() {
+        for (labels, fixed, peptide) in [
+            (
+                "K4R6,K8R10",
+                "none",
+                "IVNELTM[Oxidation]FAMK[Label:13C(6)15N(2)]",
+            ),
+            ("dimethyl", "none", "[Dimethyl]-IVNELTMFAMK[Dimethyl]"),
+            ("dimethyl", "none", "[Acetyl]-STAVEMGQPAENYK[Dimethyl]"),
+            (
+                "none",
+                "TMT6plex@K,N-term",
+                "[TMT6plex]-IVNELTMFAMK[TMT6plex]",
+            ),
+            (
+                "none",
+                "TMT6plex@K,N-term",
+                "[Acetyl]-STAVEMGQPAENYK[TMT6plex]",
+            ),
+            ("none", "Amidated@C-term", "IVNELTMFAMK-[Amidated]"),
+        ] {
+            let chemistry = Chemistry {
+                labels: labels.parse().unwrap(),
+                fixed: ModificationRule::parse_list(fixed).unwrap(),
+                ..Chemistry::default()
+            };
+            assert_eq!(
+                best(&chemistry, Scope::General, peptide).as_deref(),
+                Some(peptide)
+            );
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Reading and writing, through the pipeline as the page and the command line use it.
+
+mod damage;
+mod others_files;
+mod projects;
+mod spectra;
+#[path = "../support/mod.rs"]
+mod support;
+mod text_forms;
+
+use std::io::Write;
+
+use flate2::{Compression, write::GzEncoder};
+use ionladder_core::export::Export;
+use ionladder_core::pipeline::{MemorySource, Run, SerialHost};
+use support::seeded;
+
+/// Made-up files, one for each format that is read.
+const SAMPLES: &[(&str, &str)] = &[
+    ("sample.mgf", include_str!("../samples/sample.mgf")),
+    ("sample.apl", include_str!("../samples/sample.apl")),
+    ("sample.ms2", include_str!("../samples/sample.ms2")),
+    ("sample.dta", include_str!("../samples/sample.dta")),
+    ("sample.pkl", include_str!("../samples/sample.pkl")),
+    ("sample.mzML", include_str!("../samples/sample.mzML")),
+    ("sample.mzXML", include_str!("../samples/sample.mzXML")),
+    ("peaks.csv", include_str!("../samples/peaks.csv")),
+    ("casanovo.mztab", include_str!("../samples/casanovo.mztab")),
+    ("sample.pin", include_str!("../samples/sample.pin")),
+    ("sample.sqt", include_str!("../samples/sample.sqt")),
+    ("sample.pep.xml", include_str!("../samples/sample.pep.xml")),
+    ("sample.mzid", include_str!("../samples/sample.mzid")),
+];
+
+fn sample(name: &str) -> &'static str {
+    SAMPLES.iter().find(|(known, _)| *known == name).unwrap().1
+}
+
+fn read_named(name: &str, bytes: impl AsRef<[u8]>) -> Run {
+    let source = MemorySource {
+        name: name.to_owned(),
+        bytes: bytes.as_ref().to_vec(),
+    };
+    let mut run = Run::default();
+    pollster::block_on(run.read(&[&source], &SerialHost)).unwrap();
+    run
+}
+
+/// The name says nothing, so the content has to.
+fn read(bytes: impl AsRef<[u8]>) -> Run {
+    read_named("file", bytes)
+}
+
+fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(bytes.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn written(export: Export, run: &Run) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    export.write(run, &mut bytes).unwrap();
+    bytes
+}
+
+/// The first file's error and warnings, as they are shown.
+fn messages(run: &Run) -> String {
+    let file = &run.files[0];
+    let lines = file.error.iter().chain(&file.warnings);
+    Vec::from_iter(lines.map(|problem| file.message(problem))).join("\n")
+}

@@ -1,0 +1,231 @@
+//! Files as other programs write them, against the values that others read from them.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+
+use ionladder_core::export::Export;
+use ionladder_core::io::{FastaReader, Skip};
+use ionladder_core::pipeline::Run;
+
+use crate::support::shared_data;
+use crate::{messages, read, written};
+
+type Row = HashMap<String, String>;
+
+fn rows(table: &str) -> Vec<Row> {
+    let mut lines = table
+        .lines()
+        .map(|line| line.split('\t').map(str::to_owned));
+    let header: Vec<String> = lines.next().unwrap().collect();
+    lines
+        .map(|cells| header.iter().cloned().zip(cells).collect())
+        .collect()
+}
+
+/// Each file of a folder, read, with its row of EXPECTED.tsv.
+fn expectations(folder: &str) -> Vec<(Row, Run)> {
+    let Some(folder) = shared_data(folder) else {
+        return Vec::new();
+    };
+    let with_run = |row: Row| {
+        let run = read(fs::read(folder.join(&row["file"])).unwrap());
+        assert_eq!(run.files[0].error, None, "{}", row["file"]);
+        let is_malformed = run
+            .entries
+            .iter()
+            .any(|entry| entry.skip == Some(Skip::Malformed));
+        assert!(
+            !is_malformed && !messages(&run).contains("match is left out"),
+            "{}: {}",
+            row["file"],
+            messages(&run)
+        );
+        (row, run)
+    };
+    rows(&fs::read_to_string(folder.join("EXPECTED.tsv")).unwrap())
+        .into_iter()
+        .map(with_run)
+        .collect()
+}
+
+#[test]
+fn spectra_give_their_expected_values() {
+    for (expected, run) in expectations("formats/spectra") {
+        let file = &expected["file"];
+        let table = rows(&String::from_utf8(written(Export::Spectra, &run)).unwrap());
+        assert_eq!(table.len().to_string(), expected["n_ms2"], "{file}");
+        let Some(first) = table.first() else { continue };
+        let mz = |text: &str| text.parse().unwrap_or(-1.0_f64);
+        assert!(
+            (mz(&first["precursor_mz"]) - mz(&expected["first_precursor_mz"])).abs() < 1e-5,
+            "{file}"
+        );
+        assert_eq!(first["file_charge"], expected["first_charge"], "{file}");
+        assert_eq!(first["peaks"], expected["first_peak_count"], "{file}");
+    }
+}
+
+#[test]
+fn reads_give_their_expected_values() {
+    for (expected, run) in expectations("formats/denovo") {
+        let file = &expected["file"];
+        assert_eq!(run.entries.len().to_string(), expected["rows"], "{file}");
+        assert_eq!(
+            run.entries[0].best().unwrap().peptide.sequence(),
+            expected["first_peptide_plain"],
+            "{file}"
+        );
+        let reads: Vec<_> = run
+            .entries
+            .iter()
+            .filter_map(|entry| entry.best())
+            .collect();
+        assert!(
+            reads
+                .iter()
+                .all(|read| read.residue_confidence.len() == read.peptide.len()),
+            "{file}"
+        );
+        let varies = reads.iter().any(|read| {
+            read.residue_confidence
+                .windows(2)
+                .any(|pair| pair[0] != pair[1])
+        });
+        assert!(
+            varies || file == "novor_cloud.csv" || reads.iter().all(|read| read.confidence > 0.9),
+            "{file}"
+        );
+    }
+}
+
+/// PEAKS and Novor give only peptides that fit the precursor, so a modification that was misread would show.
+#[test]
+fn reads_keep_their_masses() {
+    for (expected, run) in expectations("formats/denovo") {
+        if expected["file"].starts_with("novor") || expected["file"].starts_with("peaks_x") {
+            for read in run.entries.iter().filter_map(|entry| entry.best()) {
+                assert!(
+                    read.ppm.abs() < 50.0,
+                    "{}: {} is {} ppm off",
+                    expected["file"],
+                    read.peptide,
+                    read.ppm
+                );
+            }
+        }
+    }
+    if let Some(path) = shared_data("reads/herceptin_peaks.csv.gz") {
+        let run = read(fs::read(path).unwrap());
+        assert_eq!(run.entries.len(), 25_204);
+        assert!(
+            run.entries
+                .iter()
+                .all(|entry| entry.best().unwrap().ppm.abs() < 100.0)
+        );
+    }
+}
+
+#[test]
+fn search_results_give_their_expected_values() {
+    for (expected, run) in expectations("formats/psms") {
+        let (file, results) = (&expected["file"], &run.search_results[0]);
+        assert_eq!(run.entries.len().to_string(), expected["spectra"], "{file}");
+        assert_eq!(
+            results.matches[0].peptide.sequence(),
+            expected["first_peptide_plain"],
+            "{file}"
+        );
+        assert!(
+            results.matches.iter().any(|psm| psm.score.is_some()),
+            "{file}"
+        );
+        for psm in &results.matches {
+            assert!(
+                !psm.proteins.is_empty() && psm.charge > 0,
+                "{file}: {psm:?}"
+            );
+            assert_eq!(psm.features.len(), results.feature_names.len(), "{file}");
+            assert!(psm.features.iter().all(|value| value.is_finite()), "{file}");
+        }
+    }
+}
+
+#[test]
+fn every_protein_of_every_fasta_file_is_read() {
+    for path in shared_data("formats/fasta")
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap())
+    {
+        let path = path.unwrap().path();
+        let mut reader = FastaReader::open("", File::open(&path).unwrap()).unwrap();
+        let (mut proteins, mut letters) = (0, 0);
+        while let Some(protein) = reader.next_protein().unwrap() {
+            proteins += 1;
+            letters += protein
+                .sequence
+                .iter()
+                .filter(|letter| letter.is_ascii_uppercase())
+                .count();
+        }
+        let text = fs::read_to_string(&path).unwrap().replace('\u{feff}', "");
+        let (headers, lines): (Vec<&str>, Vec<&str>) =
+            text.lines().partition(|line| line.starts_with('>'));
+        assert_eq!(proteins, headers.len(), "{path:?}");
+        assert_eq!(
+            letters,
+            lines
+                .concat()
+                .chars()
+                .filter(char::is_ascii_alphabetic)
+                .count(),
+            "{path:?}"
+        );
+    }
+}
+
+#[test]
+fn etd_and_negative_spectra_are_skipped_with_their_reason() {
+    for (file, skip) in [
+        ("mzml/numpress_etd.mzML", Skip::ElectronActivation),
+        ("mgf/gnps_library.mgf", Skip::NegativeMode),
+    ] {
+        if let Some(path) = shared_data(&format!("formats/spectra/{file}")) {
+            assert_eq!(read(fs::read(path).unwrap()).entries[0].skip, Some(skip));
+        }
+    }
+}
+
+/// Centroided spectra must come through as they are, however densely their peaks lie.
+#[test]
+fn measured_centroids_are_not_taken_for_profiles() {
+    for path in shared_data("runs")
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap())
+    {
+        let path = path.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "mgf") {
+            for entry in read(fs::read(&path).unwrap()).entries {
+                let (kept, given) = (
+                    entry.spectrum.peaks.len(),
+                    entry.spectrum.peaks_in_file as usize,
+                );
+                assert!(
+                    kept * 10 >= given.min(500) * 8,
+                    "{}: {kept} of {given}",
+                    entry.spectrum.title
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_measured_profile_becomes_fewer_peaks() {
+    for file in ["profile_ms2.mzML", "three_scans.mzML"] {
+        if let Some(path) = shared_data(&format!("formats/spectra/mzml/{file}")) {
+            let run = read(fs::read(path).unwrap());
+            let peaks = &run.entries[0].spectrum.peaks;
+            assert!((50..400).contains(&peaks.len()), "{file}: {}", peaks.len());
+        }
+    }
+}

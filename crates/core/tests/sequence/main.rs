@@ -1,0 +1,124 @@
+//! From spectra to reads, through the whole pipeline.
+
+mod chemistry;
+mod groups;
+mod measured;
+mod odd_spectra;
+mod overlaps;
+#[path = "../support/mod.rs"]
+mod support;
+
+use ionladder_core::chem::Peptide;
+use ionladder_core::export::write_mgf;
+use ionladder_core::pipeline::{MemorySource, Run, SerialHost, Stage};
+use ionladder_core::settings::Settings;
+use ionladder_core::simulate::Simulation;
+use ionladder_core::spectrum::Spectrum;
+
+fn peptide(text: &str) -> Peptide {
+    text.parse().unwrap()
+}
+
+fn simulated(text: &str, charge: u8, seed: u64) -> Spectrum {
+    Simulation {
+        charge,
+        seed,
+        ..Simulation::default()
+    }
+    .spectrum(&peptide(text))
+}
+
+fn sequenced_file(bytes: Vec<u8>, settings: Settings) -> Run {
+    let mut run = Run::new(settings);
+    let source = MemorySource {
+        name: "spectra.mgf".into(),
+        bytes,
+    };
+    pollster::block_on(run.read(&[&source], &SerialHost)).unwrap();
+    pollster::block_on(run.advance(Stage::Corrected, &[], &SerialHost)).unwrap();
+    run
+}
+
+fn sequenced(spectra: &[Spectrum], settings: Settings) -> Run {
+    let mut bytes = Vec::new();
+    write_mgf(spectra, &mut bytes).unwrap();
+    sequenced_file(bytes, settings)
+}
+
+fn best_reads(run: &Run) -> Vec<String> {
+    run.entries
+        .iter()
+        .map(|entry| {
+            entry
+                .best()
+                .map_or(String::new(), |best| best.peptide.to_string())
+        })
+        .collect()
+}
+
+/// The spectrum without any peak from these bonds.
+fn without_bonds(mut spectrum: Spectrum, text: &str, bonds: &[usize]) -> Spectrum {
+    let peptide = peptide(text);
+    for ion in ionladder_core::chem::fragments(&peptide, 2) {
+        if bonds.contains(&if ion.series.is_prefix() {
+            ion.length
+        } else {
+            peptide.len() - ion.length
+        }) {
+            spectrum
+                .peaks
+                .retain(|peak| (f64::from(peak.mz) - ion.mz.0).abs() > 0.05);
+        }
+    }
+    spectrum
+}
+
+#[test]
+fn a_folder_of_single_spectra_gets_the_instrument_of_one_file_that_holds_them() {
+    let spectra: Vec<Spectrum> = (0..8)
+        .map(|seed| {
+            let mut spectrum = simulated("LVNELTEFAK", 2, seed);
+            spectrum
+                .peaks
+                .iter_mut()
+                .for_each(|peak| peak.mz *= 1.000_015);
+            spectrum
+        })
+        .collect();
+    let instruments = |files: &[Spectrum]| {
+        let mut run = Run::new(Settings::default());
+        for (number, spectrum) in files.chunks(1).enumerate() {
+            let (name, mut bytes) = (format!("{number}.mgf"), Vec::new());
+            write_mgf(spectrum, &mut bytes).unwrap();
+            pollster::block_on(run.read(&[&MemorySource { name, bytes }], &SerialHost)).unwrap();
+        }
+        pollster::block_on(run.advance(Stage::Corrected, &[], &SerialHost)).unwrap();
+        Vec::from_iter(run.files.iter().map(|file| file.instrument.unwrap()))
+    };
+    let whole = sequenced(&spectra, Settings::default()).files[0]
+        .instrument
+        .unwrap();
+    assert!((whole.fragment_bias_ppm - 15.0).abs() < 3.0);
+    assert_eq!(instruments(&spectra), [whole; 8]);
+    assert_eq!(instruments(&spectra[..2])[0].fragment_bias_ppm, 0.0);
+}
+
+#[test]
+fn the_confidences_of_a_spectrum_s_candidates_fall_and_sum_to_one_at_most() {
+    let text = "SAGDLEFVTK";
+    let spectra = [&[1][..], &[1, 2], &[2, 3, 6], &[4, 7]]
+        .map(|bonds| without_bonds(simulated(text, 2, 3), text, bonds));
+    for spectrum in spectra {
+        let run = sequenced(
+            &[spectrum],
+            Settings {
+                top: 10,
+                ..Settings::default()
+            },
+        );
+        let candidates = run.entries[0].reading.candidates.iter();
+        let confidences: Vec<f32> = candidates.map(|candidate| candidate.confidence).collect();
+        assert!(confidences.len() > 1 && confidences.is_sorted_by(|a, b| a >= b));
+        assert!(confidences.iter().sum::<f32>() <= 1.0001, "{confidences:?}");
+    }
+}
