@@ -70,7 +70,7 @@ impl Simulation {
             precursor_mz: Some(peptide.mass().mz(self.charge)),
             file_charges: vec![self.charge as i8],
             peaks_in_file: peaks.len() as u32,
-            peaks,
+            peaks: peaks.into(),
             ..Spectrum::default()
         }
     }

@@ -39,9 +39,10 @@ pub fn co_isolate(rng: &mut Rng, example: &mut Example, other: &Example) {
             intensity: peak.intensity * scale,
             ..*peak
         });
-        own.peaks
-            .extend(scaled.filter(|peak| peak.intensity > weakest && peak.mz >= lowest));
-        merge_close(&mut own.peaks, 0.004);
+        own.peaks.edit(|peaks| {
+            peaks.extend(scaled.filter(|peak| peak.intensity > weakest && peak.mz >= lowest));
+            merge_close(peaks, 0.004);
+        });
     }
 }
 
@@ -53,7 +54,7 @@ pub fn augment(rng: &mut Rng, example: &mut Example) {
     {
         lower_resolution(rng, observation);
     }
-    degrade_peaks(rng, &mut observation.peaks);
+    observation.peaks.edit(|peaks| degrade_peaks(rng, peaks));
     if observation.instrument.resolution == Resolution::High {
         vary_accuracy(rng, observation);
     }
@@ -74,10 +75,12 @@ fn lower_resolution(rng: &mut Rng, observation: &mut Observation) {
         .iter()
         .map(|peak| peak.intensity)
         .fold(0.0, f32::max);
-    for peak in &mut observation.peaks {
-        peak.mz += spread * (0.7 - 0.3 * (peak.intensity / strongest).log10()) * normal(rng);
-    }
-    merge_close(&mut observation.peaks, 0.6);
+    observation.peaks.edit(|peaks| {
+        for peak in peaks.iter_mut() {
+            peak.mz += spread * (0.7 - 0.3 * (peak.intensity / strongest).log10()) * normal(rng);
+        }
+        merge_close(peaks, 0.6);
+    });
     let instrument = &mut observation.instrument;
     instrument.resolution = Resolution::Low;
     instrument.fragment_tolerance = Tolerance::Da(f64::from(between(rng, 0.4, 0.6)));
@@ -138,10 +141,10 @@ fn vary_accuracy(rng: &mut Rng, observation: &mut Observation) {
         peaks, instrument, ..
     } = observation;
     if chance(rng, 0.06) {
-        peaks
-            .iter_mut()
-            .for_each(|peak| peak.mz = (peak.mz * 100.0).round() / 100.0);
-        merge_close(peaks, 0.001);
+        peaks.edit(|peaks| {
+            (peaks.iter_mut()).for_each(|peak| peak.mz = (peak.mz * 100.0).round() / 100.0);
+            merge_close(peaks, 0.001);
+        });
         instrument.fragment_tolerance = Tolerance::Ppm(
             instrument
                 .fragment_tolerance

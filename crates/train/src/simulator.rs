@@ -67,7 +67,7 @@ impl Simulator<'_> {
             (chain.mass + error + Mass(chain.mass.0 * f64::from(normal(rng)) * 0.5e-6)).mz(charge);
         Example {
             observation: Observation {
-                peaks,
+                peaks: peaks.into(),
                 precursor_mz,
                 instrument,
             },

@@ -46,7 +46,7 @@ mod tests {
                 };
                 let plain = ions.filter(|ion| ion.is_plain() && ion.charge == 1);
                 spectrum.peaks = plain.map(|ion| peak(ion.mz.0)).collect();
-                spectrum.peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
+                (spectrum.peaks).edit(|peaks| peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz)));
                 ProcessedSpectrum::new(&observed(spectrum), 2, &chemistry)
             });
             let chains = candidate.map(|text| Chain::new(&text.parse().unwrap(), &chemistry));

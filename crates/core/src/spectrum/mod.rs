@@ -1,15 +1,18 @@
 //! Tandem mass spectra, and what is known of the instrument that measured them.
 
+mod acquisition;
 mod annotate;
 mod instrument;
-mod packed;
+mod peaks;
 mod precursor;
 mod sketch;
 
 use serde::{Deserialize, Serialize};
 
+pub use acquisition::{Acquisition, Activation, Analyser, IsolationWindow};
 pub use annotate::{Annotation, annotate};
 pub use instrument::{Instrument, Resolution};
+pub use peaks::Peaks;
 pub use precursor::{Precursor, PrecursorIndex};
 pub use sketch::{PeakMatch, Sketch};
 
@@ -33,10 +36,13 @@ pub struct Spectrum {
     /// As the file gives them: none, one or several; negative in negative mode.
     pub file_charges: Vec<i8>,
     pub retention_seconds: Option<f32>,
-    /// Centroided, by rising m/z, each with a positive intensity.
-    #[serde(with = "packed")]
-    pub peaks: Vec<Peak>,
+    pub peaks: Peaks,
     pub peaks_in_file: u32,
+    /// The instrument's number for it, where the file tells.
+    #[serde(default)]
+    pub scan: Option<u32>,
+    #[serde(default)]
+    pub acquisition: Acquisition,
 }
 
 /// Drops all but the `count` most intense peaks, and leaves the rest by rising m/z.
@@ -63,8 +69,7 @@ pub fn strongest_peak_near(peaks: &[Peak], mz: Mz, half_width: f64) -> Option<us
 /// A spectrum fit for scoring, with what is needed to read it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Observation {
-    #[serde(with = "packed")]
-    pub peaks: Vec<Peak>,
+    pub peaks: Peaks,
     pub precursor_mz: Mz,
     pub instrument: Instrument,
 }

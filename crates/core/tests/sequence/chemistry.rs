@@ -114,7 +114,7 @@ fn reporter_ions_change_nothing() {
         let mut tagged = clean.clone();
         tagged
             .peaks
-            .extend(reporters.map(|mz| Peak { mz, intensity: 1e7 }));
+            .edit(|peaks| peaks.extend(reporters.map(|mz| Peak { mz, intensity: 1e7 })));
         let [clean, tagged] = [clean, tagged]
             .map(|spectrum| sequenced(&[spectrum], with_rules(&format!("{tag}@K,N-term"), "none")));
         assert_eq!(best_reads(&tagged), [text]);

@@ -67,7 +67,7 @@ fn without_bonds(mut spectrum: Spectrum, text: &str, bonds: &[usize]) -> Spectru
         }) {
             spectrum
                 .peaks
-                .retain(|peak| (f64::from(peak.mz) - ion.mz.0).abs() > 0.05);
+                .edit(|peaks| peaks.retain(|peak| (f64::from(peak.mz) - ion.mz.0).abs() > 0.05));
         }
     }
     spectrum
@@ -80,8 +80,7 @@ fn a_folder_of_single_spectra_gets_the_instrument_of_one_file_that_holds_them() 
             let mut spectrum = simulated("LVNELTEFAK", 2, seed);
             spectrum
                 .peaks
-                .iter_mut()
-                .for_each(|peak| peak.mz *= 1.000_015);
+                .edit(|peaks| peaks.iter_mut().for_each(|peak| peak.mz *= 1.000_015));
             spectrum
         })
         .collect();

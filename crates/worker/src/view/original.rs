@@ -89,7 +89,8 @@ mod tests {
             peaks: vec![Peak {
                 mz: 147.1,
                 intensity: 1.0,
-            }],
+            }]
+            .into(),
             ..result(title, Some(mz), Some(seconds))
         });
         for (title, mz, seconds, expected) in [

@@ -205,7 +205,7 @@ mod tests {
             .collect();
         peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
         let observation = Observation {
-            peaks,
+            peaks: peaks.into(),
             precursor_mz: peptide.mass().mz(2),
             instrument: Instrument::typical(Resolution::High),
         };

@@ -167,7 +167,9 @@ impl Draft {
             file_charges: self.charges,
             retention_seconds: (self.retention_seconds.map(|seconds| seconds as f32))
                 .filter(|seconds| seconds.is_finite() && *seconds >= 0.0),
-            peaks: self.peaks,
+            peaks: self.peaks.into(),
+            scan: None,
+            acquisition: Default::default(),
             peaks_in_file: u32::try_from(self.peaks_in_file).unwrap_or(u32::MAX),
         };
         FileSpectrum { spectrum, skip }
