@@ -1,8 +1,6 @@
 //! The ionladder page. It only draws: reading and computing happen in the workers of `crates/worker`.
 
 #[cfg(target_arch = "wasm32")]
-mod app;
-#[cfg(target_arch = "wasm32")]
 mod browser;
 #[cfg(target_arch = "wasm32")]
 mod components;
@@ -11,11 +9,11 @@ mod format;
 #[cfg(target_arch = "wasm32")]
 mod questions;
 #[cfg(target_arch = "wasm32")]
-mod viewing;
+mod state;
 
 #[cfg(target_arch = "wasm32")]
 fn main() {
-    ionladder_worker::runtime::report_panics();
+    console_error_panic_hook::set_once();
     if let Some(placeholder) = leptos::prelude::document().get_element_by_id("loading") {
         placeholder.remove();
     }

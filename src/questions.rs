@@ -1,7 +1,7 @@
 //! Questions to the coordinator, with their answers as signals.
 
-use ionladder_core::pipeline::remote::decode;
-use ionladder_worker::protocol::Question;
+use ionladder_protocol::Question;
+use ionladder_protocol::decode;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::de::DeserializeOwned;

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use futures_channel::oneshot;
-use ionladder_core::pipeline::remote::{decode, encode};
-use ionladder_worker::protocol::{Command, Event, Question};
+use ionladder_protocol::{Command, Event, Question};
+use ionladder_protocol::{decode, encode};
 use js_sys::{Array, Object, Reflect, Uint8Array};
 use leptos::prelude::{document, window};
 use wasm_bindgen::prelude::*;

@@ -5,16 +5,16 @@ use std::time::Duration;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::app::app;
 use crate::browser::clipboard;
+use crate::state::use_errors;
 
 /// A signal that is true for a moment after each copy, and the function that copies.
 pub fn copier() -> (ReadSignal<bool>, impl Fn(String) + Copy) {
-    let (app, (has_copied, set_copied)) = (app(), signal(false));
+    let (errors, (has_copied, set_copied)) = (use_errors(), signal(false));
     let copy = move |text: String| {
         spawn_local(async move {
             if !clipboard::copy(text).await {
-                return app.report("The browser does not let the page copy.".to_owned());
+                return errors.report("The browser does not let the page copy.".to_owned());
             }
             set_copied.try_set(true);
             let forget = move || {

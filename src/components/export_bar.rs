@@ -1,12 +1,12 @@
 //! The main tables as buttons, and every other export in a dialog.
 
 use ionladder_core::export::Export;
-use ionladder_worker::protocol::Phase;
+use ionladder_protocol::Phase;
 use leptos::prelude::*;
 
 use super::dialog::Dialog;
 use super::icon::{self, icon};
-use crate::app::app;
+use crate::state::use_run;
 
 const MAIN: [(Export, &str, &str); 4] = [
     (Export::Spectra, "Spectra", "export-spectra"),
@@ -17,15 +17,15 @@ const MAIN: [(Export, &str, &str); 4] = [
 
 #[component]
 pub fn ExportBar() -> impl IntoView {
-    let app = app();
-    let available = app.part(|status| status.exports.clone());
+    let run = use_run();
+    let available = run.part(|status| status.exports.clone());
     let lacks = move |export: Export| {
-        app.phase.get() == Phase::Running || !available.read().contains(&export)
+        run.phase.get() == Phase::Running || !available.read().contains(&export)
     };
     let open = RwSignal::new(false);
     let main = |(export, name, id): (Export, &'static str, &'static str)| {
         view! {
-            <button data-testid=id title=format!("Download {}", export.file_name()) disabled=move || lacks(export) on:click=move |_| app.export(export)>
+            <button data-testid=id title=format!("Download {}", export.file_name()) disabled=move || lacks(export) on:click=move |_| run.export(export)>
                 {name}
             </button>
         }
@@ -33,7 +33,7 @@ pub fn ExportBar() -> impl IntoView {
     let listed = move |&export: &Export| {
         view! {
             <li>
-                <button class="quiet" disabled=move || lacks(export) on:click=move |_| app.export(export)>
+                <button class="quiet" disabled=move || lacks(export) on:click=move |_| run.export(export)>
                     {icon(icon::DOWNLOAD)}
                     <span>{export.label()}</span>
                     <code>{export.file_name()}</code>
@@ -49,7 +49,7 @@ pub fn ExportBar() -> impl IntoView {
                 "More…"
             </button>
         </div>
-        <button disabled=move || lacks(Export::Project) on:click=move |_| app.export(Export::Project)>
+        <button disabled=move || lacks(Export::Project) on:click=move |_| run.export(Export::Project)>
             "Save project"
         </button>
         <Dialog title="Export" open>

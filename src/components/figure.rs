@@ -5,19 +5,19 @@ use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::app::app;
 use crate::browser::download::{SVG, save, save_as_png};
 use crate::browser::size::size_of;
+use crate::state::{use_errors, use_theme};
 
 /// The paper that fits an element, once it has room for a plot.
 pub fn paper_of(element: NodeRef<Div>) -> Memo<Option<Paper>> {
-    let (size, dark) = (size_of(element), app().dark);
+    let (size, theme) = (size_of(element), use_theme());
     Memo::new(move |_| {
         let (width, height) = size.get();
         (width >= 100.0 && height >= 50.0).then(|| Paper {
             width,
             height,
-            dark: dark.get(),
+            dark: theme.is_dark(),
         })
     })
 }
@@ -54,7 +54,7 @@ pub fn SaveButtons(
     paper: Memo<Option<Paper>>,
     draw: Callback<(Paper,), String>,
 ) -> impl IntoView {
-    let app = app();
+    let errors = use_errors();
     let svg = move || {
         paper.get().map(|paper| {
             draw.run((Paper {
@@ -72,7 +72,7 @@ pub fn SaveButtons(
         let Some(svg) = svg() else { return };
         spawn_local(async move {
             if save_as_png(&format!("{name}.png"), &svg).await.is_err() {
-                app.report(format!(
+                errors.report(format!(
                     "{name}.png: the browser could not draw it; save it as SVG"
                 ));
             }

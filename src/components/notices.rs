@@ -4,24 +4,25 @@ use ionladder_core::chem::Labelling;
 use leptos::prelude::*;
 
 use super::icon::{self, icon_button};
-use crate::app::app;
+use crate::state::{use_errors, use_run, use_settings};
 
 /// Enough to see what is wrong with a folder of bad files.
 const MAX_LINES: usize = 100;
 
 #[component]
 pub fn Notices() -> impl IntoView {
-    let app = app();
-    let errors = Memo::new(move |_| [app.errors.get(), app.status.read().errors.clone()].concat());
-    let suggested = app.part(|status| status.suggested_labels.clone());
+    let (run, settings, errors) = (use_run(), use_settings(), use_errors());
+    let run_errors = run.part(|status| status.errors.clone());
+    let all_errors = Memo::new(move |_| [errors.lines(), run_errors.get()].concat());
+    let suggested = run.part(|status| status.suggested_labels.clone());
     let suggestion = move |labels: Labelling| {
         let name = labels.to_string();
         let apply = move |_| {
-            let applied = app.change_settings(|settings| {
+            let applied = settings.change(|settings| {
                 settings.chemistry.labels = labels.clone();
                 Ok(())
             });
-            applied.unwrap_or_else(|error| app.report(error));
+            applied.unwrap_or_else(|error| errors.report(error));
         };
         view! {
             <div class="notice hint" data-testid="label-suggestion">
@@ -30,10 +31,11 @@ pub fn Notices() -> impl IntoView {
             </div>
         }
     };
-    let is_unlabelled = move |_: &Labelling| !app.settings.read().chemistry.labels.is_labelled();
+    let is_unlabelled =
+        move |_: &Labelling| !settings.current.read().chemistry.labels.is_labelled();
     view! {
-        <Notice kind="error" role="alert" lines=errors />
-        <Notice kind="warning" role="status" lines=app.part(|status| status.warnings.clone()) />
+        <Notice kind="error" role="alert" lines=all_errors />
+        <Notice kind="warning" role="status" lines=run.part(|status| status.warnings.clone()) />
         {move || suggested.get().filter(is_unlabelled).map(suggestion)}
     }
 }

@@ -1,6 +1,6 @@
 //! The whole page.
 
-use ionladder_worker::protocol::Phase;
+use ionladder_protocol::Phase;
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -12,31 +12,22 @@ use super::run_status::RunStatus;
 use super::settings::SettingsPanel;
 use super::top_bar::TopBar;
 use super::workbench::Workbench;
-use crate::app::App;
 use crate::browser::{link, storage};
-use crate::viewing::Viewing;
+use crate::state::{self, use_errors, use_lesson, use_run};
 
 #[component]
 pub fn Page() -> impl IntoView {
     let request = link::request();
     let linked = request.settings.clone().ok().flatten();
-    let app = App::new(linked.or_else(storage::recall_settings).unwrap_or_default());
-    provide_context(app);
-    provide_context(Viewing::default());
+    state::provide(linked.or_else(storage::recall_settings).unwrap_or_default());
+    let (run, lesson) = (use_run(), use_lesson());
     let pickers = Pickers::provide();
-    follow_link(app, request);
+    follow_link(request);
 
     window_event_listener(ev::beforeunload, move |event| {
-        if app.phase.get_untracked() == Phase::Running {
+        if run.phase.get_untracked() == Phase::Running {
             event.prevent_default();
         }
-    });
-    Effect::new(move |_| {
-        let theme = if app.dark.get() { "dark" } else { "light" };
-        document()
-            .document_element()?
-            .set_attribute("data-theme", theme)
-            .ok()
     });
 
     let is_wide = window()
@@ -45,9 +36,9 @@ pub fn Page() -> impl IntoView {
         .flatten()
         .is_none_or(|query| query.matches());
     let sidebar_open = RwSignal::new(is_wide);
-    let in_lesson = Memo::new(move |_| app.lesson.get().is_some());
-    let has_input = Memo::new(move |_| app.has_input.get());
-    let has_entries = app.part(|status| status.entries > 0);
+    let in_lesson = Memo::new(move |_| lesson.get().is_some());
+    let has_input = Memo::new(move |_| run.has_input.get());
+    let has_entries = run.part(|status| status.entries > 0);
     view! {
         <TopBar sidebar_open />
         <div class="shell" hidden=in_lesson>
@@ -73,17 +64,18 @@ pub fn Page() -> impl IntoView {
     }
 }
 
-fn follow_link(app: App, request: link::Request) {
+fn follow_link(request: link::Request) {
+    let (run, lesson, errors) = (use_run(), use_lesson(), use_errors());
     let mut failures: Vec<String> = request.settings.err().into_iter().collect();
     if let Some(number) = request.lesson {
         match number.parse::<usize>() {
-            Ok(number @ 1..=LESSON_COUNT) => app.lesson.set(Some(number - 1)),
+            Ok(number @ 1..=LESSON_COUNT) => lesson.set(Some(number - 1)),
             _ => failures.push(format!(
                 "The link asks for lesson {number}, but they are numbered 1 to {LESSON_COUNT}."
             )),
         }
     }
-    app.has_input.set(!request.data.is_empty());
+    run.has_input.set(!request.data.is_empty());
     spawn_local(async move {
         let mut files = Vec::new();
         for path in &request.data {
@@ -93,11 +85,13 @@ fn follow_link(app: App, request: link::Request) {
             }
         }
         if !request.data.is_empty() {
-            let lesson = app.lesson.get_untracked();
-            app.has_input.set(!files.is_empty());
-            app.add_files(files);
-            app.lesson.set(lesson);
+            let open = lesson.get_untracked();
+            run.has_input.set(!files.is_empty());
+            run.add_files(files);
+            lesson.set(open);
         }
-        failures.into_iter().for_each(|failure| app.report(failure));
+        failures
+            .into_iter()
+            .for_each(|failure| errors.report(failure));
     });
 }

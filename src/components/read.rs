@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use ionladder_plots::{Grade, residue_note};
-use ionladder_worker::view::{Piece, ReadView};
+use ionladder_protocol::view::{Piece, ReadView};
 use leptos::prelude::*;
 
 use crate::format::percent;
-use crate::viewing::viewing;
+use crate::state::use_viewing;
 
 const TAG_THRESHOLDS: [f32; 5] = [0.0, 0.5, 0.7, 0.9, 0.95];
 
@@ -21,7 +21,7 @@ fn class_of(probability: f32) -> &'static str {
 
 /// It is drawn anew when the user changes the threshold of the mass tags.
 pub fn read(read: &ReadView) -> AnyView {
-    let (read, threshold) = (read.clone(), viewing().tag_confidence);
+    let (read, threshold) = (read.clone(), use_viewing().tag_confidence);
     (move || written(&read, threshold.get())).into_any()
 }
 
@@ -113,7 +113,7 @@ pub fn Legend() -> impl IntoView {
 
 #[component]
 fn MassTagChoice() -> impl IntoView {
-    let chosen = viewing().tag_confidence;
+    let chosen = use_viewing().tag_confidence;
     let option = move |threshold: f32| {
         let name = match threshold {
             0.0 => "off".to_owned(),

@@ -1,44 +1,39 @@
 //! The bar at the top: the name, the two places, the exports.
 
-use ionladder_worker::protocol::Phase;
+use ionladder_protocol::Phase;
 use leptos::prelude::*;
 
 use super::export_bar::ExportBar;
 use super::icon::{self, icon, icon_button};
-use crate::app::app;
-use crate::browser::storage;
+use crate::state::{use_lesson, use_run, use_theme};
 
 #[component]
 pub fn TopBar(sidebar_open: RwSignal<bool>) -> impl IntoView {
-    let app = app();
-    let in_lesson = move || app.lesson.get().is_some();
+    let (run, lesson, theme) = (use_run(), use_lesson(), use_theme());
+    let in_lesson = move || lesson.get().is_some();
     let last_lesson = StoredValue::new(0);
-    Effect::new(move |_| app.lesson.get().map(|lesson| last_lesson.set_value(lesson)));
-    let toggle_theme = move || {
-        app.dark.update(|dark| *dark = !*dark);
-        storage::remember_theme(app.dark.get_untracked());
-    };
+    Effect::new(move |_| lesson.get().map(|open| last_lesson.set_value(open)));
+    let has_entries = run.part(|status| status.entries > 0);
     let new_run = move |_| {
-        let may_lose =
-            app.phase.get() == Phase::Running || app.status.with(|status| status.entries > 0);
+        let may_lose = run.phase.get() == Phase::Running || has_entries.get();
         let question = "Start a new run? Results that you have not exported or saved will be gone.";
         if !may_lose || window().confirm_with_message(question).unwrap_or(false) {
-            app.new_run();
+            run.new_run();
         }
     };
     view! {
         <header class="top-bar">
             <h1>{icon(icon::LOGO)} "ionladder"</h1>
             <nav aria-label="Places">
-                <button class="quiet" aria-current=move || (!in_lesson()).then_some("page") on:click=move |_| app.lesson.set(None)>
+                <button class="quiet" aria-current=move || (!in_lesson()).then_some("page") on:click=move |_| lesson.set(None)>
                     "Workbench"
                 </button>
-                <button class="quiet" aria-current=move || in_lesson().then_some("page") on:click=move |_| app.lesson.set(Some(last_lesson.get_value()))>
+                <button class="quiet" aria-current=move || in_lesson().then_some("page") on:click=move |_| lesson.set(Some(last_lesson.get_value()))>
                     "Lessons"
                 </button>
             </nav>
             <div class="actions" hidden=in_lesson>
-                <Show when=move || app.has_input.get()>
+                <Show when=move || run.has_input.get()>
                     <ExportBar />
                     <button on:click=new_run>"New run"</button>
                 </Show>
@@ -52,7 +47,7 @@ pub fn TopBar(sidebar_open: RwSignal<bool>) -> impl IntoView {
                     "Settings"
                 </button>
             </div>
-            {icon_button(icon::THEME, "Switch between light and dark", toggle_theme)}
+            {icon_button(icon::THEME, "Switch between light and dark", move || theme.toggle())}
         </header>
     }
 }

@@ -6,11 +6,11 @@ use leptos::prelude::*;
 
 use super::detail::DetailPane;
 use super::tables::{PeptidePane, ProteinPane};
-use crate::app::app;
+use crate::state::use_run;
 
 #[component]
 pub fn Workbench() -> impl IntoView {
-    let identified = app().part(|status| status.identified);
+    let identified = use_run().part(|status| status.identified);
     let area = NodeRef::<Div>::new();
     // The tables' share of the height, in percent.
     let share = RwSignal::new(38.0_f64);

@@ -2,13 +2,13 @@
 
 use ionladder_core::denovo::Candidate;
 use ionladder_plots::{SpectrumPlot, Trace};
-use ionladder_worker::view::SpectrumView;
+use ionladder_protocol::view::SpectrumView;
 use leptos::prelude::*;
 
 use super::ion_menu::IonMenu;
 use super::ion_table::ion_table;
 use crate::components::spectrum_figure::SpectrumFigure;
-use crate::viewing::viewing;
+use crate::state::use_viewing;
 
 /// The spectrum, annotated as a candidate.
 pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
@@ -21,7 +21,7 @@ pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
     );
     Trace {
         confidence: candidate.residue_confidence,
-        ..trace.without(&viewing().hidden_ions.read())
+        ..trace.without(&use_viewing().hidden_ions.read())
     }
 }
 
@@ -32,7 +32,7 @@ pub fn Annotated(
     name: &'static str,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
-    let viewing = viewing();
+    let viewing = use_viewing();
     let is_single = Memo::new(move |_| plot.read().traces.len() == 1);
     let plot = Memo::new(move |_| SpectrumPlot {
         mz_labels: viewing.mz_labels.get(),

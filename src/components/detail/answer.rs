@@ -1,7 +1,7 @@
 //! A named read with its confidence, as a line of a `.answers` list.
 
 use ionladder_core::denovo::Candidate;
-use ionladder_worker::view::ReadView;
+use ionladder_protocol::view::ReadView;
 use leptos::prelude::*;
 
 use crate::components::read::read;

@@ -2,16 +2,15 @@
 
 use ionladder_core::denovo::Candidate;
 use ionladder_core::settings::Method;
-use ionladder_worker::protocol::Phase;
-use ionladder_worker::view::{Link, ReadView, SpectrumView};
+use ionladder_protocol::Phase;
+use ionladder_protocol::view::{Link, ReadView, SpectrumView};
 use leptos::prelude::*;
 
-use crate::app::app;
 use crate::components::copier::copier;
 use crate::components::icon::{self, icon};
 use crate::components::read::read;
 use crate::format::{decimal, probability, q_value};
-use crate::viewing::viewing;
+use crate::state::{use_run, use_selection, use_settings, use_viewing};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Choice {
@@ -93,7 +92,7 @@ impl Choices {
         let is_mirrored = move || self.mirrored.get() == Some(choice);
         let written = ReadView::from(&candidate);
         let letters = read(&written);
-        let ((has_copied, copy), threshold) = (copier(), viewing().tag_confidence);
+        let ((has_copied, copy), threshold) = (copier(), use_viewing().tag_confidence);
         Some(
             view! {
                 <li data-testid=id>
@@ -131,7 +130,7 @@ impl Choices {
 
 #[component]
 pub fn Candidates(choices: Choices) -> impl IntoView {
-    let app = app();
+    let (run, selection, settings) = (use_run(), use_selection(), use_settings());
     let view = move || choices.spectrum.read();
     let ranked = move || {
         let count = view()
@@ -148,7 +147,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         match (entry.skip, entry.best()) {
             (Some(skip), _) => Some(format!("Skipped: {}.", skip.status())),
             (None, None) if entry.spectrum.peaks.is_empty() || view.original.is_some() => None,
-            (None, None) if app.phase.get() == Phase::Done => {
+            (None, None) if run.phase.get() == Phase::Done => {
                 Some("No peptide fits this spectrum.".to_owned())
             }
             (None, None) => Some("Not sequenced yet.".to_owned()),
@@ -156,7 +155,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
                 "The confidences stem from the tool that made this read; they are not calibrated."
                     .to_owned(),
             ),
-            _ if app.settings.read().method != Method::Classic => None,
+            _ if settings.current.read().method != Method::Classic => None,
             _ => Some(format!(
                 "The classic method's confidences show how far its best answers agree; they are not calibrated.{}",
                 if entry.reading.capped {
@@ -168,7 +167,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         }
     };
     let protein = move |(group, name): (usize, String)| {
-        view! { " " <button class="link" on:click=move |_| app.follow(Link::Protein(group))>{name}</button> }
+        view! { " " <button class="link" on:click=move |_| selection.follow(Link::Protein(group))>{name}</button> }
     };
     let matched = move || {
         let matched = view().as_ref()?.matched.clone()?;
@@ -189,7 +188,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         let (entry, name) = view().as_ref()?.original.clone()?;
         Some(view! {
             <li class="about">
-                "The peaks are those of " <button class="link" on:click=move |_| app.follow(Link::Entry(entry))>{name}</button>
+                "The peaks are those of " <button class="link" on:click=move |_| selection.follow(Link::Entry(entry))>{name}</button>
             </li>
         })
     };

@@ -2,7 +2,7 @@
 
 use ionladder_core::denovo::Candidate;
 use ionladder_plots::{Arrangement, SpectrumPlot, Trace};
-use ionladder_worker::view::{GroupView, SpectrumView, short_title};
+use ionladder_protocol::view::{GroupView, SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::annotated::{Annotated, trace_of};

@@ -7,7 +7,7 @@ use leptos::ev::MouseEvent;
 use leptos::prelude::*;
 
 use crate::components::icon::{self, icon};
-use crate::viewing::viewing;
+use crate::state::use_viewing;
 
 const KINDS: [(&str, &[(IonKind, &str)]); 4] = [
     (
@@ -49,7 +49,7 @@ pub fn IonMenu(has_errors: Memo<bool>) -> impl IntoView {
     // The workbench stays in the page, hidden, while a lesson shows a menu of its own.
     static MENUS: AtomicUsize = AtomicUsize::new(0);
     let id = format!("ion-menu-{}", MENUS.fetch_add(1, Ordering::Relaxed));
-    let viewing = viewing();
+    let viewing = use_viewing();
     let (hidden, unit) = (viewing.hidden_ions, viewing.error_unit);
     let corner = RwSignal::new((0.0, 0.0));
     let place = move |event: MouseEvent| {

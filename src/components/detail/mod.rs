@@ -12,12 +12,12 @@ mod protein;
 mod spectrum;
 pub mod summary;
 
-use ionladder_worker::protocol::Question;
-use ionladder_worker::view::{SpectrumView, short_title};
+use ionladder_protocol::Question;
+use ionladder_protocol::view::{SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::tabs::{Tab, tabs};
-use crate::app::{Detail, app};
+use crate::state::{Detail, use_run, use_selection};
 use group::GroupDetail;
 use overlap::OverlapDetail;
 use protein::ProteinDetail;
@@ -50,9 +50,9 @@ fn headline(view: &SpectrumView) -> String {
 
 #[component]
 pub fn DetailPane() -> impl IntoView {
-    let app = app();
+    let (run, selection) = (use_run(), use_selection());
     let spectrum: Memo<Option<SpectrumView>> =
-        app.watch(move || app.entry.get().map(Question::Spectrum));
+        run.watch(move || selection.entry.get().map(Question::Spectrum));
     let has = move |test: fn(&SpectrumView) -> bool| {
         Signal::derive(move || spectrum.read().as_ref().is_some_and(test))
     };
@@ -72,19 +72,19 @@ pub fn DetailPane() -> impl IntoView {
         tab(
             Detail::Protein,
             "Protein",
-            app.part(|status| status.best_protein_q.is_some()).into(),
+            run.part(|status| status.best_protein_q.is_some()).into(),
         ),
         tab(Detail::Summary, "Summary", true.into()),
     ];
-    let title = move || match app.detail.get() {
+    let title = move || match selection.detail.get() {
         Detail::Protein | Detail::Summary => None,
         _ => spectrum.read().as_ref().map(headline),
     };
     let content = move |detail: Detail| {
         match detail {
         Detail::Spectrum => view! { <SpectrumDetail spectrum /> }.into_any(),
-        Detail::Group => view! { <GroupDetail group=app.watch(move || app.entry.get().map(Question::Group)) /> }.into_any(),
-        Detail::Overlap => view! { <OverlapDetail overlap=app.watch(move || app.entry.get().map(Question::Overlap)) /> }.into_any(),
+        Detail::Group => view! { <GroupDetail group=run.watch(move || selection.entry.get().map(Question::Group)) /> }.into_any(),
+        Detail::Overlap => view! { <OverlapDetail overlap=run.watch(move || selection.entry.get().map(Question::Overlap)) /> }.into_any(),
         Detail::Protein => view! { <ProteinDetail /> }.into_any(),
         Detail::Summary => view! { <SummaryDetail /> }.into_any(),
     }
@@ -92,10 +92,10 @@ pub fn DetailPane() -> impl IntoView {
     view! {
         <section class="pane detail" aria-label="Details">
             <div class="pane-bar">
-                {tabs("Details", all, app.detail)}
+                {tabs("Details", all, selection.detail)}
                 <span class="headline" data-testid="headline" title=title>{title}</span>
             </div>
-            <For each=move || [app.detail.get()] key=|&detail| detail as u8 children=content />
+            <For each=move || [selection.detail.get()] key=|&detail| detail as u8 children=content />
         </section>
     }
 }

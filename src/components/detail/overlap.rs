@@ -3,7 +3,7 @@
 use ionladder_core::chem::Peptide;
 use ionladder_core::overlap::align;
 use ionladder_plots::{SpectrumPlot, Trace};
-use ionladder_worker::view::{OverlapView, SpectrumView, short_title};
+use ionladder_protocol::view::{OverlapView, SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::alignment::{Block, alignment};

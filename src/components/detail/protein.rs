@@ -1,17 +1,17 @@
 //! A protein group: its coverage, its peptides, and the graph between them.
 
 use ionladder_plots::{Coverage, Ink, Network, Node};
-use ionladder_worker::protocol::Question;
-use ionladder_worker::view::{
+use ionladder_protocol::Question;
+use ionladder_protocol::view::{
     Holder, Link, ProteinPeptide, ProteinView, ReadView, counted, short_accession,
 };
 use leptos::prelude::*;
 
 use super::vacancy;
-use crate::app::app;
 use crate::components::figure::Figure;
 use crate::components::read::read;
 use crate::format::{percent, probability, q_value};
+use crate::state::{use_run, use_selection};
 
 /// The most peptides and groups in the graph. Shared peptides come first, since they are what it is for.
 const MAX_NODES: usize = 40;
@@ -107,9 +107,9 @@ fn sequence(protein: &ProteinView) -> impl IntoView + use<> {
 
 #[component]
 pub fn ProteinDetail() -> impl IntoView {
-    let app = app();
+    let (run, selection) = (use_run(), use_selection());
     let protein: Memo<Option<ProteinView>> =
-        app.watch(move || app.protein.get().map(Question::Protein));
+        run.watch(move || selection.protein.get().map(Question::Protein));
     let peptide = move |peptide: &ProteinPeptide| {
         let link = peptide.best_entry.map_or(Link::Nothing, Link::Match);
         let facts = [
@@ -122,7 +122,7 @@ pub fn ProteinDetail() -> impl IntoView {
         ];
         view! {
             <li data-testid="protein-peptide">
-                <button class="choice unranked" title="Show its best spectrum" on:click=move |_| app.follow(link)>
+                <button class="choice unranked" title="Show its best spectrum" on:click=move |_| selection.follow(link)>
                     <span class="peptide">{read(&ReadView::from(&peptide.peptide))}</span>
                     <b>{probability(peptide.probability)}</b>
                     <small>{facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</small>
@@ -175,7 +175,7 @@ pub fn ProteinDetail() -> impl IntoView {
         // Keyed by content, so that each protein gets figures of its own.
         <For each=move || protein.get() key=|protein| (protein.index, protein.score.to_bits()) children=content />
         <Show when=move || protein.read().is_none()>
-            {move || vacancy(if app.protein.get().is_some() { "No spectrum was matched to a protein." } else { "Add a FASTA file to get proteins. The de novo results are reused." })}
+            {move || vacancy(if selection.protein.get().is_some() { "No spectrum was matched to a protein." } else { "Add a FASTA file to get proteins. The de novo results are reused." })}
         </Show>
     }
 }

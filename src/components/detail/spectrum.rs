@@ -4,16 +4,16 @@ use ionladder_core::chem::Peptide;
 use ionladder_core::denovo::Candidate;
 use ionladder_core::pipeline::Entry;
 use ionladder_plots::{SpectrumPlot, Trace};
-use ionladder_worker::protocol::Question;
-use ionladder_worker::view::SpectrumView;
+use ionladder_protocol::Question;
+use ionladder_protocol::view::SpectrumView;
 use leptos::prelude::*;
 
 use super::annotated::{Annotated, trace_of};
 use super::candidates::{Candidates, Choice, Choices};
 use super::vacancy;
-use crate::app::app;
 use crate::components::read::Legend;
 use crate::format::percent;
+use crate::state::{use_run, use_selection};
 
 /// A longer peptide than any spectrum could bear out would only stall the plot.
 const MAX_TYPED_LENGTH: usize = 100;
@@ -44,11 +44,11 @@ fn with_evidence(trace: Trace) -> Trace {
 
 #[component]
 pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
-    let app = app();
+    let (run, selection) = (use_run(), use_selection());
     let text = RwSignal::new(String::new());
     let typed = Memo::new(move |_| parse_typed(&text.read()));
     let assessed: Memo<Option<Candidate>> =
-        app.watch(move || Some(Question::Assess(app.entry.get()?, typed.get().ok()??)));
+        run.watch(move || Some(Question::Assess(selection.entry.get()?, typed.get().ok()??)));
     let choices = Choices {
         spectrum,
         typed: assessed,
@@ -58,7 +58,7 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
     let index = Memo::new(move |_| spectrum.read().as_ref().map(|view| view.index));
     Effect::new(move || {
         index.get();
-        let first = if app.as_match.get() {
+        let first = if selection.as_match.get() {
             Choice::Matched
         } else {
             Choice::Rank(0)

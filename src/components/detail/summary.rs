@@ -1,12 +1,12 @@
 //! The run as a whole.
 
 use ionladder_plots::{Histogram, Ink, Paper, Series};
-use ionladder_worker::protocol::Question;
-use ionladder_worker::view::{Bins, MixtureView, Summary, thousands};
+use ionladder_protocol::Question;
+use ionladder_protocol::view::{Bins, MixtureView, Summary, thousands};
 use leptos::prelude::*;
 
-use crate::app::app;
 use crate::components::figure::Figure;
+use crate::state::{use_run, use_viewing};
 
 fn series(name: &str, ink: Ink, values: &[f64]) -> Series {
     Series {
@@ -74,9 +74,9 @@ fn histograms(summary: &Summary, q: f32) -> Vec<(String, &'static str, Histogram
 
 #[component]
 pub fn SummaryDetail() -> impl IntoView {
-    let app = app();
-    let summary: Memo<Summary> = app.watch(move || Some(Question::Summary(app.max_q.get())));
-    let all = Memo::new(move |_| histograms(&summary.read(), app.max_q.get()));
+    let (run, max_q) = (use_run(), use_viewing().max_q);
+    let summary: Memo<Summary> = run.watch(move || Some(Question::Summary(max_q.get())));
+    let all = Memo::new(move |_| histograms(&summary.read(), max_q.get()));
     let figure = move |(index, (title, name, _)): (usize, (String, &'static str, Histogram))| {
         let draw = move |paper: Paper| {
             all.read()

@@ -4,12 +4,12 @@ use leptos::ev::{self, DragEvent};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::app::app;
 use crate::browser::files::dropped;
+use crate::state::{use_errors, use_run};
 
 #[component]
 pub fn DropTarget() -> impl IntoView {
-    let app = app();
+    let (run, errors) = (use_run(), use_errors());
     // Entering a child comes before leaving its parent, so the count is zero only outside the page.
     let depth = RwSignal::new(0_u32);
     let files_of = |event: &DragEvent| {
@@ -39,8 +39,10 @@ pub fn DropTarget() -> impl IntoView {
         let walk = dropped(&transfer);
         spawn_local(async move {
             let (files, failures) = walk.await;
-            app.add_files(files);
-            failures.into_iter().for_each(|failure| app.report(failure));
+            run.add_files(files);
+            failures
+                .into_iter()
+                .for_each(|failure| errors.report(failure));
         });
     });
     view! { <div class="drop-veil" hidden=move || depth.get() == 0>"Drop to add. The files stay on this computer."</div> }

@@ -2,21 +2,21 @@
 
 use ionladder_core::chem::Tolerance;
 use ionladder_core::spectrum::{Instrument, Resolution};
-use ionladder_worker::protocol::{Command, FileStatus};
+use ionladder_protocol::{Command, FileStatus};
 use leptos::prelude::*;
 
 use super::Pickers;
-use crate::app::app;
 use crate::components::icon::{self, icon_button};
 use crate::format::decimal;
+use crate::state::use_run;
 
 /// A folder of DTA files can hold tens of thousands.
 const MAX_LISTED: usize = 200;
 
 #[component]
 pub fn FilePanel() -> impl IntoView {
-    let (app, pickers) = (app(), expect_context::<Pickers>());
-    let files = app.part(|status| {
+    let (run, pickers) = (use_run(), expect_context::<Pickers>());
+    let files = run.part(|status| {
         let listed =
             |&(place, file): &(usize, &FileStatus)| place < MAX_LISTED || file.database.is_some();
         let files: Vec<_> = status
@@ -31,7 +31,7 @@ pub fn FilePanel() -> impl IntoView {
     let file = move |file: FileStatus| {
         let remove = |index: usize| {
             icon_button(icon::CLOSE, format!("Remove {}", file.name), move || {
-                app.command(&Command::RemoveDatabase(index))
+                run.command(&Command::RemoveDatabase(index))
             })
         };
         let remove = file.database.map(remove);
@@ -51,7 +51,7 @@ pub fn FilePanel() -> impl IntoView {
         (files.into_iter().map(file).collect_view(), rest)
     };
     view! {
-        <section class="files" hidden=move || !app.has_input.get()>
+        <section class="files" hidden=move || !run.has_input.get()>
             <h2>"Files"</h2>
             <ul tabindex="0" aria-label="Files of the run">{list}</ul>
             <div class="row">

@@ -1,18 +1,18 @@
 //! A peak list, pasted as text.
 
-use ionladder_worker::protocol::Question;
+use ionladder_protocol::Question;
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::app::app;
 use crate::browser::download::blob_of;
 use crate::components::dialog::Dialog;
 use crate::questions::ask;
+use crate::state::use_run;
 
 #[component]
 pub fn PasteDialog(open: RwSignal<bool>) -> impl IntoView {
-    let app = app();
+    let run = use_run();
     let [peaks, precursor, charge, error] = [(); 4].map(|()| RwSignal::new(String::new()));
     let pasted = StoredValue::new(0);
     let submit = move |event: SubmitEvent| {
@@ -27,7 +27,7 @@ pub fn PasteDialog(open: RwSignal<bool>) -> impl IntoView {
                 Some(Ok(mgf)) => {
                     pasted.update_value(|count| *count += 1);
                     let name = format!("pasted-{}.mgf", pasted.get_value());
-                    app.add_files(vec![(name, blob_of(&mgf.into(), "text/plain"))]);
+                    run.add_files(vec![(name, blob_of(&mgf.into(), "text/plain"))]);
                     error.set(String::new());
                     open.set(false);
                 }

@@ -5,8 +5,8 @@ use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
 use super::paste::PasteDialog;
-use crate::app::app;
 use crate::browser::files::listed;
+use crate::state::use_run;
 
 #[derive(Clone, Copy)]
 pub struct Pickers {
@@ -39,10 +39,10 @@ impl Pickers {
     }
 
     pub fn view(self) -> impl IntoView {
-        let app = app();
+        let run = use_run();
         let chosen = move |event: web_sys::Event| {
             let input: HtmlInputElement = event_target(&event);
-            app.add_files(listed(input.files()));
+            run.add_files(listed(input.files()));
             // Otherwise choosing the same file again would be no change.
             input.set_value("");
         };

@@ -3,8 +3,8 @@
 use leptos::prelude::*;
 
 use super::Pickers;
-use crate::app::app;
 use crate::components::icon::{self, icon};
+use crate::state::use_run;
 
 const INPUTS: [(&str, &str, &str); 3] = [
     (
@@ -26,7 +26,7 @@ const INPUTS: [(&str, &str, &str); 3] = [
 
 #[component]
 pub fn Welcome() -> impl IntoView {
-    let (app, pickers) = (app(), expect_context::<Pickers>());
+    let (run, pickers) = (use_run(), expect_context::<Pickers>());
     let input = |(name, outcome, formats): (&'static str, &'static str, &'static str)| {
         view! { <li><b>{name}</b> " " {outcome} <small>{formats}</small></li> }
     };
@@ -38,7 +38,7 @@ pub fn Welcome() -> impl IntoView {
                 <p class="promise">{icon(icon::LOCK)} "Nothing leaves this computer: the files are read and sequenced in this tab."</p>
                 <div class="row">
                     <button class="primary" on:click=move |_| pickers.choose_files()>"Choose files"</button>
-                    <button data-testid="load-example" on:click=move |_| app.add_example()>"Try a simulated example"</button>
+                    <button data-testid="load-example" on:click=move |_| run.add_example()>"Try a simulated example"</button>
                 </div>
                 <p class="muted">
                     "You can also "

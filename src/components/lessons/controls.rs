@@ -1,8 +1,8 @@
 //! What the lessons share.
 
 use ionladder_core::chem::Peptide;
-use ionladder_worker::lesson::{Experiment, Trial};
-use ionladder_worker::protocol::Question;
+use ionladder_protocol::Question;
+use ionladder_protocol::lesson::{Experiment, Trial};
 use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 

@@ -1,7 +1,7 @@
 //! Lesson 5: charges without labels, and peptides that vouch for one another.
 
 use ionladder_plots::Paper;
-use ionladder_worker::lesson::{ChargeLesson, Experiment, Smoothed};
+use ionladder_protocol::lesson::{ChargeLesson, Experiment, Smoothed};
 use leptos::prelude::*;
 
 use super::controls::{experiment, slider};

@@ -3,7 +3,7 @@
 use ionladder_core::chem::{AMINO_ACIDS, IonSeries, Peptide, residue_mass};
 use ionladder_core::spectrum::annotate;
 use ionladder_plots::{SpectrumPlot, Trace};
-use ionladder_worker::lesson::ladder_spectrum;
+use ionladder_protocol::lesson::ladder_spectrum;
 use leptos::prelude::*;
 
 use crate::components::spectrum_figure::{SpectrumFigure, residues_weighing};

@@ -10,7 +10,7 @@ mod tags;
 
 use leptos::prelude::*;
 
-use crate::app::app;
+use crate::state::use_lesson;
 
 struct Lesson {
     title: &'static str,
@@ -50,7 +50,7 @@ const LESSONS: [Lesson; LESSON_COUNT] = [
 
 #[component]
 pub fn Lessons() -> impl IntoView {
-    let open = app().lesson;
+    let open = use_lesson();
     let entry = move |(index, lesson): (usize, &Lesson)| {
         view! {
             <button class="quiet" aria-current=move || (open.get() == Some(index)).then_some("step") on:click=move |_| open.set(Some(index))>

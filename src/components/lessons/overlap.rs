@@ -1,7 +1,7 @@
 //! Lesson 3: a peptide's read, mended by one that overlaps it.
 
-use ionladder_worker::lesson::{Experiment, Trial};
-use ionladder_worker::view::OverlapView;
+use ionladder_protocol::lesson::{Experiment, Trial};
+use ionladder_protocol::view::OverlapView;
 use leptos::prelude::*;
 
 use super::controls::{cases, experiment};

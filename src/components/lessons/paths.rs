@@ -1,8 +1,8 @@
 //! Lesson 1: ladders, the spectrum graph, and its paths.
 
 use ionladder_plots::{Arc, Ink, Paper, SpectrumGraph};
-use ionladder_worker::lesson::{Experiment, GraphLesson, ListedPath};
-use ionladder_worker::view::{ReadView, counted};
+use ionladder_protocol::lesson::{Experiment, GraphLesson, ListedPath};
+use ionladder_protocol::view::{ReadView, counted};
 use leptos::prelude::*;
 
 use super::controls::{experiment, slider};

@@ -1,7 +1,7 @@
 //! Lesson 2: a light and a heavy spectrum, sequenced as one.
 
-use ionladder_worker::lesson::{Experiment, Trial};
-use ionladder_worker::view::GroupView;
+use ionladder_protocol::lesson::{Experiment, Trial};
+use ionladder_protocol::view::GroupView;
 use leptos::prelude::*;
 
 use super::controls::{cases, experiment, slider};

@@ -1,7 +1,7 @@
 //! Lesson 4: imperfect reads still find their proteins.
 
 use ionladder_core::chem::Peptide;
-use ionladder_worker::lesson::{Experiment, Shortlisted, TAG_PROTEIN, TagBlock};
+use ionladder_protocol::lesson::{Experiment, Shortlisted, TAG_PROTEIN, TagBlock};
 use leptos::prelude::*;
 
 use super::controls::experiment;

@@ -3,7 +3,7 @@
 use ionladder_core::settings::Settings;
 use leptos::prelude::*;
 
-use crate::app::{App, app};
+use crate::state::{SettingsState, use_settings};
 
 /// A setting as text.
 #[derive(Clone, Copy)]
@@ -17,24 +17,24 @@ pub struct Setting {
 /// Why the last change was refused. It clears when the settings do change.
 #[derive(Clone, Copy)]
 pub struct Refusal {
-    app: App,
+    settings: SettingsState,
     message: RwSignal<Option<String>>,
 }
 
 impl Refusal {
     pub fn new() -> Self {
-        let (app, message) = (app(), RwSignal::new(None));
+        let (settings, message) = (use_settings(), RwSignal::new(None));
         Effect::watch(
-            move || app.settings.track(),
+            move || settings.current.track(),
             move |_, _, _| message.set(None),
             false,
         );
-        Self { app, message }
+        Self { settings, message }
     }
 
     /// Whether the change was taken.
     pub fn attempt(self, change: impl FnOnce(&mut Settings) -> Result<(), String>) -> bool {
-        let outcome = self.app.change_settings(change);
+        let outcome = self.settings.change(change);
         self.message.set(outcome.clone().err());
         outcome.is_ok()
     }
@@ -54,14 +54,14 @@ pub fn TextField(
     #[prop(optional)] placeholder: &'static str,
     #[prop(optional)] suggestions: &'static [&'static str],
 ) -> impl IntoView {
-    let (app, refusal) = (app(), Refusal::new());
+    let (settings, refusal) = (use_settings(), Refusal::new());
     let list = (!suggestions.is_empty()).then(|| format!("suggested-{}", setting.label));
     let options = suggestions
         .iter()
         .map(|&value| view! { <option value=value /> })
         .collect_view();
     let text = RwSignal::new(String::new());
-    Effect::new(move || text.set(app.settings.with(setting.get)));
+    Effect::new(move || text.set(settings.current.with(setting.get)));
     view! {
         <label class="field" title=setting.hint>
             <span>{setting.label}</span>
@@ -84,8 +84,8 @@ pub fn TextField(
 /// `options` are values with their names. Where the setting is none of them, it shows as "Custom".
 #[component]
 pub fn Choice(setting: Setting, options: Vec<(&'static str, &'static str)>) -> impl IntoView {
-    let (app, refusal) = (app(), Refusal::new());
-    let current = Memo::new(move |_| app.settings.with(setting.get));
+    let (settings, refusal) = (use_settings(), Refusal::new());
+    let current = Memo::new(move |_| settings.current.with(setting.get));
     let values: Vec<&str> = options.iter().map(|option| option.0).collect();
     let is_custom = Memo::new(move |_| !values.contains(&current.read().as_str()));
     let option = |(value, name): (&'static str, &'static str)| {
@@ -107,7 +107,7 @@ pub fn Choice(setting: Setting, options: Vec<(&'static str, &'static str)>) -> i
 
 #[component]
 pub fn Switch(label: &'static str, flag: fn(&mut Settings) -> &mut bool) -> impl IntoView {
-    let (app, refusal) = (app(), Refusal::new());
+    let (settings, refusal) = (use_settings(), Refusal::new());
     let change = move |event| {
         refusal.attempt(|settings| {
             *flag(settings) = event_target_checked(&event);
@@ -116,7 +116,7 @@ pub fn Switch(label: &'static str, flag: fn(&mut Settings) -> &mut bool) -> impl
     };
     view! {
         <label class="switch">
-            <input type="checkbox" prop:checked=move || *flag(&mut app.settings.get()) on:change=change />
+            <input type="checkbox" prop:checked=move || *flag(&mut settings.current.get()) on:change=change />
             {label}
         </label>
         {refusal.view()}

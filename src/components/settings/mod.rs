@@ -12,8 +12,8 @@ use ionladder_core::chem::Tolerance;
 use ionladder_core::settings::Method;
 use leptos::prelude::*;
 
-use crate::app::app;
 use crate::format::parse_decimal;
+use crate::state::use_settings;
 use field::{Choice, Setting, Switch, TextField};
 use modifications::Modifications;
 use share::ShareLink;
@@ -131,7 +131,7 @@ const GENERAL_SEARCH: Setting = Setting {
 
 #[component]
 pub fn SettingsPanel() -> impl IntoView {
-    let settings = app().settings;
+    let settings = use_settings().current;
     view! {
         <section class="settings">
             <h2>"Sample"</h2>

@@ -7,10 +7,10 @@ use leptos::html::Input;
 use leptos::prelude::*;
 
 use super::field::Refusal;
-use crate::app::app;
 use crate::components::dialog::Dialog;
 use crate::components::icon::{self, icon_button};
 use crate::format::parse_decimal;
+use crate::state::use_settings;
 
 const COMMON: [&str; 12] = [
     "Oxidation",
@@ -32,7 +32,7 @@ type Rules = fn(&mut Settings) -> &mut Vec<ModificationRule>;
 
 #[component]
 pub fn Modifications(label: &'static str, rules: Rules) -> impl IntoView {
-    let (app, refusal, open) = (app(), Refusal::new(), RwSignal::new(false));
+    let (settings, refusal, open) = (use_settings(), Refusal::new(), RwSignal::new(false));
     let chip = move |(index, rule): (usize, &ModificationRule)| {
         let remove = move || {
             refusal.attempt(|settings| {
@@ -53,7 +53,7 @@ pub fn Modifications(label: &'static str, rules: Rules) -> impl IntoView {
                 <span class="grow">{label}</span>
                 {icon_button(icon::PLUS, format!("Add to the {}", label.to_lowercase()), move || open.set(true))}
             </div>
-            <ul>{move || rules(&mut app.settings.get()).iter().enumerate().map(chip).collect_view()}</ul>
+            <ul>{move || rules(&mut settings.current.get()).iter().enumerate().map(chip).collect_view()}</ul>
             {refusal.view()}
             <Dialog title=label open>
                 <Picker rules open />

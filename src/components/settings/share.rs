@@ -2,14 +2,14 @@
 
 use leptos::prelude::*;
 
-use crate::app::app;
 use crate::browser::link;
 use crate::components::copier::copier;
 use crate::components::dialog::Dialog;
+use crate::state::use_settings;
 
 #[component]
 pub fn ShareLink() -> impl IntoView {
-    let settings = app().settings;
+    let settings = use_settings().current;
     let open = RwSignal::new(false);
     let data = RwSignal::new(link::request().data.join("\n"));
     let address = Memo::new(move |_| {

@@ -1,20 +1,20 @@
 //! A sortable table of any length, which holds only the rows in view.
 
-use ionladder_worker::protocol::Question;
-use ionladder_worker::table::{
-    Cell, Column, Filter, Row, Sort, Table, TablePage, TableQuery, Tally,
+use ionladder_protocol::Question;
+use ionladder_protocol::table::{
+    Cell, Filter, Heading, Row, Sort, Table, TablePage, TableQuery, Tally,
 };
-use ionladder_worker::view::Link;
+use ionladder_protocol::view::Link;
 use leptos::ev::KeyboardEvent;
 use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::app::app;
 use crate::browser::size::size_of;
 use crate::components::read::read;
 use crate::format::{decimal, percent, q_value};
 use crate::questions::ask;
+use crate::state::{use_run, use_selection};
 
 /// As in the style sheet. The header is one row high too.
 const ROW_HEIGHT: f64 = 26.0;
@@ -28,7 +28,7 @@ pub fn Grid(
     /// Gets the count of what passes the filter.
     tally: RwSignal<Tally>,
 ) -> impl IntoView {
-    let app = app();
+    let (run, selection) = (use_run(), use_selection());
     let (label, row_id) = match table {
         Table::Spectra => ("Spectra", "spectrum-row"),
         Table::Psms => ("PSMs", "psm-row"),
@@ -55,7 +55,8 @@ pub fn Grid(
         sort: sort.get(),
         rows,
     };
-    let page: Memo<TablePage> = app.watch(move || Some(Question::Rows(query(window.get()))));
+    let page: Memo<TablePage> = run.watch(move || Some(Question::Rows(query(window.get()))));
+    let headings = Memo::new(move |_| page.read().headings.clone());
     Effect::new(move || tally.set(page.read().tally));
     Effect::new(move || {
         filter.track();
@@ -66,9 +67,9 @@ pub fn Grid(
     });
 
     let chosen = Memo::new(move |_| match table {
-        Table::Proteins => app.protein.get().map(Link::Protein),
-        Table::Psms | Table::Peptides => app.entry.get().map(Link::Match),
-        Table::Spectra | Table::Unmatched => app.entry.get().map(Link::Entry),
+        Table::Proteins => selection.protein.get().map(Link::Protein),
+        Table::Psms | Table::Peptides => selection.entry.get().map(Link::Match),
+        Table::Spectra | Table::Unmatched => selection.entry.get().map(Link::Entry),
         Table::Shortlist => None,
     });
     let place_of_chosen = move || {
@@ -126,26 +127,24 @@ pub fn Grid(
         event.prevent_default();
         reveal(place);
         match page.with(|page| Some(page.rows.get(place.checked_sub(page.first)?)?.link)) {
-            Some(link) => app.follow(link),
+            Some(link) => selection.follow(link),
             None => {
                 let question = Question::Rows(query(place..place + 1));
                 spawn_local(async move {
                     let page: TablePage = ask(question).await.unwrap_or_default();
-                    page.rows.first().inspect(|row| app.follow(row.link));
+                    page.rows.first().inspect(|row| selection.follow(row.link));
                 });
             }
         }
     };
 
-    let header = move |(
-        column,
-        Column {
+    let header = move |(column, heading): (usize, Heading)| {
+        let Heading {
             title,
             hint,
             numeric,
             ..
-        },
-    ): (usize, &'static Column)| {
+        } = heading;
         let descending = move || {
             sort.get()
                 .filter(|sort| sort.column == column)
@@ -154,14 +153,14 @@ pub fn Grid(
         // Each press goes on: the usual direction, the other one, the table's own order.
         let press = move |_| {
             let next = match descending() {
-                None => Some(*numeric),
-                Some(now) => (now == *numeric).then_some(!now),
+                None => Some(numeric),
+                Some(now) => (now == numeric).then_some(!now),
             };
             sort.set(next.map(|descending| Sort { column, descending }));
         };
         view! {
-            <div role="columnheader" class:number=*numeric aria-sort=move || descending().map(|down| if down { "descending" } else { "ascending" })>
-                <button title=*hint on:click=press>{*title}</button>
+            <div role="columnheader" class:number=numeric aria-sort=move || descending().map(|down| if down { "descending" } else { "ascending" })>
+                <button title=hint on:click=press>{title}</button>
             </div>
         }
     };
@@ -174,7 +173,7 @@ pub fn Grid(
                 data-testid=row_id
                 aria-rowindex=place + 2
                 aria-selected=move || (chosen.get() == Some(link)).to_string()
-                on:click=move |_| app.follow(link)
+                on:click=move |_| selection.follow(link)
             >
                 {row.cells.iter().map(cell).collect_view()}
             </div>
@@ -182,7 +181,11 @@ pub fn Grid(
     };
     // During a run the counts change far more often than the rows in view.
     let rows = Memo::new(move |_| page.with(|page| (page.first, page.rows.clone())));
-    let widths: Vec<&str> = table.columns().iter().map(|column| column.width).collect();
+    let widths = move || {
+        let headings = headings.read();
+        let widths: Vec<&str> = headings.iter().map(|heading| &*heading.width).collect();
+        widths.join(" ")
+    };
     let pixels = |rows: usize| format!("{}px", rows as f64 * ROW_HEIGHT);
     view! {
         <div
@@ -193,12 +196,12 @@ pub fn Grid(
             aria-label=label
             aria-rowcount=move || page.read().tally.rows + 1
             aria-activedescendant=move || place_of_chosen().map(|place| format!("{row_id}-{place}"))
-            style=("--columns", widths.join(" "))
+            style=("--columns", widths)
             on:scroll=move |event| top_row.set((f64::from(event_target::<web_sys::Element>(&event).scroll_top()) / ROW_HEIGHT) as usize)
             on:keydown=key
         >
             <div role="row" class="head" aria-rowindex="1">
-                {table.columns().iter().enumerate().map(header).collect_view()}
+                {move || headings.get().into_iter().enumerate().map(header).collect_view()}
             </div>
             <div role="rowgroup" style:height=move || pixels(page.read().tally.rows) style:padding-top=move || pixels(page.with(|page| page.first.min(page.tally.rows)))>
                 {move || rows.with(|(first, rows)| (*first..).zip(rows).map(row).collect_view())}

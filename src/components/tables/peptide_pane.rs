@@ -1,13 +1,13 @@
 //! The tables whose rows lead to a spectrum, with their filters.
 
-use ionladder_worker::table::{Filter, Table, Tally};
-use ionladder_worker::view::{counted, thousands};
+use ionladder_protocol::table::{Filter, Table, Tally};
+use ionladder_protocol::view::{counted, thousands};
 use leptos::prelude::*;
 
 use super::grid::Grid;
-use crate::app::app;
 use crate::components::tabs::{Tab, tabs};
 use crate::format::{parse_decimal, percent};
+use crate::state::{use_run, use_viewing};
 
 /// `800-1200`, `800-`, `-1200`, or one mass, give or take half a dalton.
 fn mass_range(text: &str) -> Option<(f64, f64)> {
@@ -26,8 +26,8 @@ fn mass_range(text: &str) -> Option<(f64, f64)> {
 
 #[component]
 pub fn PeptidePane() -> impl IntoView {
-    let app = app();
-    let identified = app.part(|status| status.identified);
+    let (run, max_q) = (use_run(), use_viewing().max_q);
+    let identified = run.part(|status| status.identified);
     let table = RwSignal::new(Table::Spectra);
     let [text, mass] = [(); 2].map(|()| RwSignal::new(String::new()));
     let (min_confidence, decoys) = (RwSignal::new(0.0_f32), RwSignal::new(false));
@@ -36,7 +36,7 @@ pub fn PeptidePane() -> impl IntoView {
         text: text.get(),
         mass: mass_range(&mass.read()),
         min_confidence: min_confidence.get(),
-        max_q: if has_q.get() { app.max_q.get() } else { 1.0 },
+        max_q: if has_q.get() { max_q.get() } else { 1.0 },
         decoys: decoys.get(),
     });
     let tally = RwSignal::new(Tally::default());
@@ -52,7 +52,7 @@ pub fn PeptidePane() -> impl IntoView {
         };
         let rows = counted(rows, one, many);
         if has_q.get() {
-            format!("{rows} at q ≤ {}", app.max_q.get())
+            format!("{rows} at q ≤ {}", max_q.get())
         } else if reads > 0 {
             let share = percent((wrong / reads as f64) as f32);
             format!(

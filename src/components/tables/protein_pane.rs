@@ -1,12 +1,12 @@
 //! The tables of protein groups and of the shortlist, with the control of the false discovery rate.
 
-use ionladder_worker::table::{Filter, Table, Tally};
-use ionladder_worker::view::counted;
+use ionladder_protocol::table::{Filter, Table, Tally};
+use ionladder_protocol::view::counted;
 use leptos::prelude::*;
 
 use super::grid::Grid;
-use crate::app::app;
 use crate::components::tabs::{Tab, tabs};
+use crate::state::{use_run, use_viewing};
 
 const RATES: [(f32, &str); 5] = [
     (0.001, "0.1%"),
@@ -18,9 +18,9 @@ const RATES: [(f32, &str); 5] = [
 
 #[component]
 pub fn ProteinPane() -> impl IntoView {
-    let app = app();
+    let (run, max_q) = (use_run(), use_viewing().max_q);
     let (text, decoys) = (RwSignal::new(String::new()), RwSignal::new(false));
-    let best_q = app.part(|status| status.best_protein_q);
+    let best_q = run.part(|status| status.best_protein_q);
     let has_groups = Memo::new(move |_| best_q.get().is_some());
     let table = RwSignal::new(if has_groups.get_untracked() {
         Table::Proteins
@@ -40,10 +40,10 @@ pub fn ProteinPane() -> impl IntoView {
         },
     ];
     // In a tiny run nothing may pass, and the best matches are still worth a look.
-    let shows_all = move || best_q.get().is_some_and(|q| q > app.max_q.get());
+    let shows_all = move || best_q.get().is_some_and(|q| q > max_q.get());
     let filter = Memo::new(move |_| Filter {
         text: text.get(),
-        max_q: if shows_all() { 1.0 } else { app.max_q.get() },
+        max_q: if shows_all() { 1.0 } else { max_q.get() },
         decoys: decoys.get(),
         ..Filter::default()
     });
@@ -54,7 +54,7 @@ pub fn ProteinPane() -> impl IntoView {
         count => counted(count, "group", "groups"),
     };
     let rate = move |(q, name): (f32, &'static str)| {
-        view! { <option value=q.to_string() prop:selected=move || app.max_q.get() == q>{name}</option> }
+        view! { <option value=q.to_string() prop:selected=move || max_q.get() == q>{name}</option> }
     };
     view! {
         <section class="pane proteins" aria-label="Proteins">
@@ -70,7 +70,7 @@ pub fn ProteinPane() -> impl IntoView {
                 <label class="switch" hidden=move || table.get() == Table::Shortlist><input type="checkbox" bind:checked=decoys /> "Decoys"</label>
                 <label class="switch" title="The false discovery rate for PSMs, peptides and protein groups">
                     "FDR"
-                    <select on:change=move |event| app.max_q.set(event_target_value(&event).parse().unwrap_or(0.01))>
+                    <select on:change=move |event| max_q.set(event_target_value(&event).parse().unwrap_or(0.01))>
                         {RATES.map(rate).collect_view()}
                     </select>
                 </label>

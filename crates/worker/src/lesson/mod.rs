@@ -5,47 +5,22 @@ mod proteins;
 mod relatives;
 
 use ionladder_core::chem::Peptide;
-use ionladder_core::pipeline::remote::{Error, encode};
-use serde::{Deserialize, Serialize};
-
-pub use paths::{GraphLesson, ListedPath, ladder_spectrum};
-pub use proteins::{ChargeLesson, Shortlisted, Smoothed, TAG_PROTEIN, TagBlock};
-pub use relatives::Trial;
+use ionladder_protocol::lesson::Experiment;
+use ionladder_protocol::{Error, encode};
 
 use crate::example::{self, run_of};
 
-/// Each is answered with the type that it names.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub enum Experiment {
-    /// [`GraphLesson`]
-    Paths { alpha: f64 },
-    /// [`Trial`] of `GroupView`, with this share of the cleavages missing.
-    Silac { missing: f64 },
-    /// [`Trial`] of `OverlapView`
-    Overlap,
-    /// `Option<(Vec<`[`TagBlock`]`>, f32)>`: a read's blocks in [`TAG_PROTEIN`], and its bits.
-    Tag(Peptide),
-    /// `Vec<`[`Shortlisted`]`>`
-    Shortlist,
-    /// [`ChargeLesson`]
-    Charges { missing: f64 },
-    /// `Vec<`[`Smoothed`]`>`
-    Smoothing { lambda: f32 },
-}
-
-impl Experiment {
-    /// # Errors
-    /// If the answer cannot be encoded.
-    pub(crate) fn answer(&self) -> Result<Vec<u8>, Error> {
-        match self {
-            Self::Paths { alpha } => encode(&paths::graph(*alpha)),
-            Self::Silac { missing } => encode(&relatives::silac(*missing)),
-            Self::Overlap => encode(&relatives::overlap()),
-            Self::Tag(read) => encode(&proteins::tag(read)),
-            Self::Shortlist => encode(&proteins::shortlist()),
-            Self::Charges { missing } => encode(&proteins::charges(*missing)),
-            Self::Smoothing { lambda } => encode(&proteins::smoothing(*lambda)),
-        }
+/// # Errors
+/// If the answer cannot be encoded.
+pub(crate) fn answer(experiment: &Experiment) -> Result<Vec<u8>, Error> {
+    match experiment {
+        Experiment::Paths { alpha } => encode(&paths::graph(*alpha)),
+        Experiment::Silac { missing } => encode(&relatives::silac(*missing)),
+        Experiment::Overlap => encode(&relatives::overlap()),
+        Experiment::Tag(read) => encode(&proteins::tag(read)),
+        Experiment::Shortlist => encode(&proteins::shortlist()),
+        Experiment::Charges { missing } => encode(&proteins::charges(*missing)),
+        Experiment::Smoothing { lambda } => encode(&proteins::smoothing(*lambda)),
     }
 }
 

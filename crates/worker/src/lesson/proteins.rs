@@ -8,45 +8,11 @@ use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
 use ionladder_core::tags::{Block, explain};
-use serde::{Deserialize, Serialize};
+use ionladder_protocol::lesson::{ChargeLesson, Shortlisted, Smoothed, TAG_PROTEIN, TagBlock};
 
 use super::{peptides, run_of};
 use crate::example;
-use crate::view::MixtureView;
-
-/// A made-up protein.
-pub const TAG_PROTEIN: &str = "MSTWEAGHKDLNFEYTAQVSPRGELMFDNKTAVYHWSQEPLR";
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct TagBlock {
-    pub read: String,
-    pub protein: String,
-    pub bits: f32,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Shortlisted {
-    pub accession: String,
-    pub bits: f32,
-    pub tags: u32,
-    /// Whether the simulated sample holds the protein.
-    pub is_present: bool,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct ChargeLesson {
-    pub mixture: MixtureView,
-    pub spectra: usize,
-    pub right: usize,
-}
-
-/// A peptide's score, before and after smoothing.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Smoothed {
-    pub peptide: String,
-    pub protein: char,
-    pub scores: [f32; 2],
-}
+use crate::view::mixture_view;
 
 pub fn tag(read: &Peptide) -> Option<(Vec<TagBlock>, f32)> {
     let candidate = Candidate {
@@ -120,7 +86,7 @@ pub fn charges(missing_cleavages: f64) -> ChargeLesson {
         mixture: run
             .charge_mixtures
             .first()
-            .map(|mixture| MixtureView::of(&run, mixture))
+            .map(|mixture| mixture_view(&run, mixture))
             .unwrap_or_default(),
         spectra: spectra.len(),
         right: right.count(),

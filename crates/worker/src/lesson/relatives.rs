@@ -6,42 +6,31 @@ use ionladder_core::pipeline::Stage;
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
-use serde::{Deserialize, Serialize};
+use ionladder_protocol::lesson::Trial;
+use ionladder_protocol::view::{GroupView, OverlapView};
 
 use super::{peptides, run_of};
-use crate::view::{GroupView, OverlapView};
+use crate::view::{group_view, overlap_view};
 
-/// Simulated peptides, read without and with their relatives.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Trial<View> {
-    pub simulated: usize,
-    /// Those whose relative was found, each with its true peptide; first those that the relative put right.
-    pub cases: Vec<(Peptide, View)>,
-    /// How many of the cases were read wholly right alone, and how many with the relative.
-    pub right: [usize; 2],
-}
-
-impl<View> Trial<View> {
-    /// `reads` gives a view's read alone, and its read with the relative.
-    fn new(
-        truths: Vec<Peptide>,
-        view: impl Fn(usize) -> Option<View>,
-        reads: fn(&View) -> [Option<&Candidate>; 2],
-    ) -> Self {
-        let simulated = truths.len();
-        let is_right = |(truth, view): &(Peptide, View)| {
-            reads(view).map(|read| read.is_some_and(|read| read.peptide == *truth))
-        };
-        let mut cases: Vec<_> = (truths.into_iter().enumerate())
-            .filter_map(|(index, truth)| Some((truth, view(2 * index)?)))
-            .collect();
-        cases.sort_by_key(|case| is_right(case) != [false, true]);
-        let right = [0, 1].map(|which| cases.iter().filter(|case| is_right(case)[which]).count());
-        Self {
-            simulated,
-            cases,
-            right,
-        }
+/// `reads` gives a view's read alone, and its read with the relative.
+fn trial<View>(
+    truths: Vec<Peptide>,
+    view: impl Fn(usize) -> Option<View>,
+    reads: fn(&View) -> [Option<&Candidate>; 2],
+) -> Trial<View> {
+    let simulated = truths.len();
+    let is_right = |(truth, view): &(Peptide, View)| {
+        reads(view).map(|read| read.is_some_and(|read| read.peptide == *truth))
+    };
+    let mut cases: Vec<_> = (truths.into_iter().enumerate())
+        .filter_map(|(index, truth)| Some((truth, view(2 * index)?)))
+        .collect();
+    cases.sort_by_key(|case| is_right(case) != [false, true]);
+    let right = [0, 1].map(|which| cases.iter().filter(|case| is_right(case)[which]).count());
+    Trial {
+        simulated,
+        cases,
+        right,
     }
 }
 
@@ -73,9 +62,9 @@ pub fn silac(missing: f64) -> Option<Trial<GroupView>> {
         .map(|(seed, form)| simulate(&form, missing, seed))
         .collect();
     let run = run_of(&spectra, settings, Stage::Sequenced, &[]);
-    Some(Trial::new(
+    Some(trial(
         truths,
-        |light| GroupView::of(&run, light),
+        |light| group_view(&run, light),
         |group| {
             let (light, alone) = &group.members[0];
             [alone.as_ref(), light.entry.best()]
@@ -92,9 +81,9 @@ pub fn overlap() -> Option<Trial<OverlapView>> {
         spectra.push(simulate(&shorter, 0.0, spectra.len()));
     }
     let run = run_of(&spectra, Settings::default(), Stage::Corrected, &[]);
-    Some(Trial::new(
+    Some(trial(
         truths,
-        |longer| OverlapView::of(&run, longer),
+        |longer| overlap_view(&run, longer),
         |overlap| {
             let entry = &overlap.spectrum.entry;
             let before = entry

@@ -1,13 +1,13 @@
 //! Answers the page's questions.
 
 use ionladder_core::io::pasted_as_mgf;
-use ionladder_core::pipeline::remote::{Error, encode};
+use ionladder_protocol::{Error, Question, encode};
 use wasm_bindgen::JsValue;
 
 use super::blob::write_blob;
 use super::session::Session;
-use crate::protocol::Question;
-use crate::view::{GroupView, OverlapView, ProteinView, SpectrumView, Summary, original_of};
+use crate::lesson;
+use crate::view::{group_view, original_of, overlap_view, protein_view, spectrum_view, summary};
 
 impl Session {
     /// The encoded answer, and the file that goes with it.
@@ -19,15 +19,15 @@ impl Session {
             Question::Locate(query, link) => {
                 encode(&tables.locate(run, self.revision, &query, link))
             }
-            Question::Spectrum(entry) => encode(&SpectrumView::of(run, entry)),
+            Question::Spectrum(entry) => encode(&spectrum_view(run, entry)),
             Question::Assess(entry, peptide) => {
                 let entry = original_of(run, entry).unwrap_or(entry);
                 encode(&(run.entries.get(entry)).and_then(|_| run.assess(entry, &peptide)))
             }
-            Question::Group(entry) => encode(&GroupView::of(run, entry)),
-            Question::Overlap(entry) => encode(&OverlapView::of(run, entry)),
-            Question::Protein(group) => encode(&ProteinView::of(run, group)),
-            Question::Summary(q) => encode(&Summary::of(run, q)),
+            Question::Group(entry) => encode(&group_view(run, entry)),
+            Question::Overlap(entry) => encode(&overlap_view(run, entry)),
+            Question::Protein(group) => encode(&protein_view(run, group)),
+            Question::Summary(q) => encode(&summary(run, q)),
             Question::Pasted {
                 peaks,
                 precursor,
@@ -35,7 +35,7 @@ impl Session {
             } => encode(
                 &pasted_as_mgf(&peaks, &precursor, &charge).map_err(|problem| problem.to_string()),
             ),
-            Question::Lesson(experiment) => experiment.answer(),
+            Question::Lesson(experiment) => lesson::answer(&experiment),
             Question::Export(export) => {
                 let written = write_blob(|out| export.write(run, out));
                 encode(

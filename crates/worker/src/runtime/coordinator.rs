@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures_util::{FutureExt, StreamExt};
-use ionladder_core::pipeline::remote::{Error, decode, encode};
 use ionladder_core::pipeline::{Cancelled, Run, Source, Stage};
+use ionladder_protocol::{Command, Error, Event, Pace, Phase, decode, encode};
 use js_sys::{Array, Date, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::DedicatedWorkerGlobalScope;
@@ -15,7 +15,6 @@ use super::blob::BlobSource;
 use super::host::BrowserHost;
 use super::pool::{Pool, Signal};
 use super::session::{Input, Session};
-use crate::protocol::{Command, Event, Pace, Phase};
 
 /// The least time between two reports to the page during a run, in milliseconds.
 const REPORT_INTERVAL: f64 = 400.0;

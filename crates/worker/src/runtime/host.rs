@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use ionladder_core::pipeline::{Cancelled, Crashed, Host, Progress, Run, Task, remote};
+use ionladder_protocol::Pace;
 use js_sys::{Date, Promise};
 use wasm_bindgen::UnwrapThrowExt;
 use wasm_bindgen_futures::JsFuture;
@@ -10,7 +11,6 @@ use web_sys::MessageChannel;
 
 use super::coordinator::Coordinator;
 use super::pool::{Halt, Pool};
-use crate::protocol::Pace;
 
 /// How long the page may be kept waiting for an answer, in milliseconds.
 const PATIENCE: f64 = 30.0;

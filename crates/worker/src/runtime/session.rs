@@ -6,9 +6,9 @@ use ionladder_core::export::project;
 use ionladder_core::io::{FileKind, Problem, read_settings};
 use ionladder_core::pipeline::{Run, Source, Stage, kind_of};
 use ionladder_core::settings::Settings;
+use ionladder_protocol::{Pace, Phase};
 
 use crate::example;
-use crate::protocol::{Pace, Phase};
 use crate::table::Tables;
 
 pub type Input = Rc<dyn Source>;

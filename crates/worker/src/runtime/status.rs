@@ -3,10 +3,10 @@
 use ionladder_core::export::Export;
 use ionladder_core::infer::Database;
 use ionladder_core::io::FileKind;
+use ionladder_protocol::view::counted;
+use ionladder_protocol::{FileStatus, Phase, Status};
 
 use super::session::Session;
-use crate::protocol::{FileStatus, Phase, Status};
-use crate::view::counted;
 
 impl Session {
     pub fn status(&self) -> Status {

@@ -1,49 +1,42 @@
 //! The columns of each table.
 
+use std::borrow::Cow;
+
 use ionladder_core::infer::{Identification, ProteinGroup, Psm, UnmatchedPeptide};
 use ionladder_core::pipeline::{Entry, Run};
+use ionladder_protocol::table::{Cell, Heading, Table};
+use ionladder_protocol::view::{Link, ReadView, short_accession, short_title};
 
-use super::{Cell, Table};
-use crate::view::{Link, ReadView, group_name, short_accession, short_title};
+use crate::view::group_name;
 
 /// Gives the cell of an item: an entry, PSM, peptide or protein group, by its index.
 type CellOf = fn(&Run, usize) -> Cell;
 
 pub struct Column {
-    pub title: &'static str,
-    pub hint: &'static str,
-    /// As a track of a CSS grid.
-    pub width: &'static str,
-    /// Numbers stand to the right, and sort from the highest first.
-    pub numeric: bool,
-    pub(super) cell: CellOf,
+    pub heading: Heading,
+    pub cell: CellOf,
 }
 
-const fn text(
-    title: &'static str,
-    hint: &'static str,
-    width: &'static str,
-    cell: CellOf,
-) -> Column {
+type Text = &'static str;
+
+const fn column(numeric: bool, [title, hint, width]: [Text; 3], cell: CellOf) -> Column {
     Column {
-        title,
-        hint,
-        width,
-        numeric: false,
+        heading: Heading {
+            title: Cow::Borrowed(title),
+            hint: Cow::Borrowed(hint),
+            width: Cow::Borrowed(width),
+            numeric,
+        },
         cell,
     }
 }
 
-const fn number(
-    title: &'static str,
-    hint: &'static str,
-    width: &'static str,
-    cell: CellOf,
-) -> Column {
-    Column {
-        numeric: true,
-        ..text(title, hint, width, cell)
-    }
+const fn text(title: Text, hint: Text, width: Text, cell: CellOf) -> Column {
+    column(false, [title, hint, width], cell)
+}
+
+const fn number(title: Text, hint: Text, width: Text, cell: CellOf) -> Column {
+    column(true, [title, hint, width], cell)
 }
 
 const MAX_ACCESSIONS: usize = 8;
@@ -272,32 +265,28 @@ const SHORTLIST: &[Column] = &[
     ),
 ];
 
-impl Table {
-    pub fn columns(self) -> &'static [Column] {
-        match self {
-            Table::Spectra => SPECTRA,
-            Table::Psms => PSMS,
-            Table::Peptides => PEPTIDES,
-            Table::Unmatched => UNMATCHED,
-            Table::Proteins => PROTEINS,
-            Table::Shortlist => SHORTLIST,
-        }
+pub fn columns(table: Table) -> &'static [Column] {
+    match table {
+        Table::Spectra => SPECTRA,
+        Table::Psms => PSMS,
+        Table::Peptides => PEPTIDES,
+        Table::Unmatched => UNMATCHED,
+        Table::Proteins => PROTEINS,
+        Table::Shortlist => SHORTLIST,
     }
+}
 
-    /// What choosing a row shows: a peptide leads to its best spectrum.
-    pub(super) fn link(self, run: &Run, item: usize) -> Link {
-        let of_psm = |&item: &usize| Link::Match(psm(run, item).entry);
-        match self {
-            Table::Spectra => Link::Entry(item),
-            Table::Psms => of_psm(&item),
-            Table::Peptides => {
-                (found(run).peptides[item].psms.first()).map_or(Link::Nothing, of_psm)
-            }
-            Table::Unmatched => (unmatched(run, item).entries.first())
-                .map_or(Link::Nothing, |&entry| Link::Entry(entry)),
-            Table::Proteins => Link::Protein(item),
-            Table::Shortlist => Link::Nothing,
-        }
+/// What choosing a row shows: a peptide leads to its best spectrum.
+pub fn link_of(table: Table, run: &Run, item: usize) -> Link {
+    let of_psm = |&item: &usize| Link::Match(psm(run, item).entry);
+    match table {
+        Table::Spectra => Link::Entry(item),
+        Table::Psms => of_psm(&item),
+        Table::Peptides => (found(run).peptides[item].psms.first()).map_or(Link::Nothing, of_psm),
+        Table::Unmatched => (unmatched(run, item).entries.first())
+            .map_or(Link::Nothing, |&entry| Link::Entry(entry)),
+        Table::Proteins => Link::Protein(item),
+        Table::Shortlist => Link::Nothing,
     }
 }
 

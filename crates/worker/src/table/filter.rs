@@ -5,143 +5,105 @@ use ionladder_core::infer::Identification;
 use ionladder_core::io::FileKind;
 use ionladder_core::pipeline::Run;
 use ionladder_core::settings::Method;
-use serde::{Deserialize, Serialize};
+use ionladder_protocol::table::{Filter, Table, Tally};
 
-use super::Table;
-
-/// Each table heeds the parts that its rows have.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Filter {
-    /// Looked for in titles, file names, peptides (with I as L), accessions and descriptions.
-    pub text: String,
-    /// The range of neutral masses.
-    pub mass: Option<(f64, f64)>,
-    pub min_confidence: f32,
-    pub max_q: f32,
-    pub decoys: bool,
-}
-
-impl Default for Filter {
-    fn default() -> Self {
-        Self {
-            text: String::new(),
-            mass: None,
-            min_confidence: 0.0,
-            max_q: 1.0,
-            decoys: false,
+/// The items that pass.
+pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Tally) {
+    let none = Identification::default();
+    let found = run.identification.as_ref().unwrap_or(&none);
+    let needle = filter.text.trim().to_lowercase();
+    let folded = needle.replace('i', "l");
+    let named = |text: &str| needle.is_empty() || text.to_lowercase().contains(&needle);
+    let spelt = |peptide: &Peptide| {
+        [peptide.sequence(), peptide.to_string()]
+            .iter()
+            .any(|text| text.to_lowercase().replace('i', "l").contains(&folded))
+    };
+    let titled = |entry: usize| {
+        let entry = &run.entries[entry];
+        named(&entry.spectrum.title) || named(&run.files[entry.file].name)
+    };
+    let described = |protein: usize| {
+        let protein = &found.proteins[protein];
+        named(&protein.accession) || named(&protein.description)
+    };
+    let weighs = |mass: Option<Mass>| {
+        (filter.mass)
+            .is_none_or(|(low, high)| mass.is_some_and(|mass| (low..=high).contains(&mass.0)))
+    };
+    let accepted = |q: f32, decoy: bool| q <= filter.max_q && (filter.decoys || !decoy);
+    let identified = |index: usize| {
+        let peptide = &found.peptides[index].peptide;
+        needle.is_empty() || spelt(peptide) || found.accessions(index).any(named)
+    };
+    let confidence = |item: usize| match table {
+        Table::Spectra => run.entries[item].best().map(|best| best.confidence),
+        Table::Unmatched => Some(found.unmatched[item].confidence),
+        _ => None,
+    };
+    let confident = |item: usize| confidence(item).unwrap_or(0.0) >= filter.min_confidence;
+    let passes = |&item: &usize| match table {
+        Table::Spectra => {
+            let entry = &run.entries[item];
+            let read = entry.best().map(|best| &best.peptide);
+            let measured = entry.spectrum.precursor_mz.zip(entry.charge());
+            confident(item)
+                && (filter.mass.is_none()
+                    || weighs(
+                        measured
+                            .map(|(mz, z)| mz.mass(z))
+                            .or(read.map(Peptide::mass)),
+                    ))
+                && (titled(item) || read.is_some_and(spelt))
+        }
+        Table::Psms => {
+            let psm = &found.psms[item];
+            accepted(psm.q, psm.decoy)
+                && weighs(Some(found.peptides[psm.peptide].peptide.mass()))
+                && (titled(psm.entry) || identified(psm.peptide))
+        }
+        Table::Peptides => {
+            let peptide = &found.peptides[item];
+            accepted(peptide.q, peptide.decoy)
+                && weighs(Some(peptide.peptide.mass()))
+                && identified(item)
+        }
+        Table::Unmatched => {
+            let peptide = &found.unmatched[item].peptide;
+            confident(item) && weighs(Some(peptide.mass())) && spelt(peptide)
+        }
+        Table::Proteins => {
+            let group = &found.groups[item];
+            accepted(group.q, group.decoy)
+                && (group.proteins.iter().copied().any(described)
+                    || (group.peptides.iter())
+                        .any(|member| spelt(&found.peptides[member.peptide].peptide)))
+        }
+        Table::Shortlist => described(found.shortlist[item].protein),
+    };
+    let count = match table {
+        Table::Spectra => run.entries.len(),
+        Table::Psms => found.psms.len(),
+        Table::Peptides => found.peptides.len(),
+        Table::Unmatched => found.unmatched.len(),
+        Table::Proteins => found.groups.len(),
+        Table::Shortlist => found.shortlist.len(),
+    };
+    let items: Vec<usize> = (0..count).filter(passes).collect();
+    // Neither the classic method's confidences nor another tool's are known to be probabilities.
+    // Nor are those of unmatched peptides: being in no protein makes a read likelier to be wrong.
+    let is_calibrated = table == Table::Spectra
+        && run.settings().method == Method::Learned
+        && !run.has_file_of(FileKind::Reads);
+    let mut tally = Tally {
+        rows: items.len(),
+        ..Tally::default()
+    };
+    if is_calibrated {
+        for confidence in items.iter().filter_map(|&item| confidence(item)) {
+            tally.reads += 1;
+            tally.wrong += f64::from(1.0 - confidence);
         }
     }
-}
-
-/// What passes a filter.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub struct Tally {
-    pub rows: usize,
-    /// The rows whose read has a calibrated confidence.
-    pub reads: usize,
-    /// How many of those reads should be wrong.
-    pub wrong: f64,
-}
-
-impl Filter {
-    /// The items that pass.
-    pub(super) fn apply(&self, run: &Run, table: Table) -> (Vec<usize>, Tally) {
-        let none = Identification::default();
-        let found = run.identification.as_ref().unwrap_or(&none);
-        let needle = self.text.trim().to_lowercase();
-        let folded = needle.replace('i', "l");
-        let named = |text: &str| needle.is_empty() || text.to_lowercase().contains(&needle);
-        let spelt = |peptide: &Peptide| {
-            [peptide.sequence(), peptide.to_string()]
-                .iter()
-                .any(|text| text.to_lowercase().replace('i', "l").contains(&folded))
-        };
-        let titled = |entry: usize| {
-            let entry = &run.entries[entry];
-            named(&entry.spectrum.title) || named(&run.files[entry.file].name)
-        };
-        let described = |protein: usize| {
-            let protein = &found.proteins[protein];
-            named(&protein.accession) || named(&protein.description)
-        };
-        let weighs = |mass: Option<Mass>| {
-            (self.mass)
-                .is_none_or(|(low, high)| mass.is_some_and(|mass| (low..=high).contains(&mass.0)))
-        };
-        let accepted = |q: f32, decoy: bool| q <= self.max_q && (self.decoys || !decoy);
-        let identified = |index: usize| {
-            let peptide = &found.peptides[index].peptide;
-            needle.is_empty() || spelt(peptide) || found.accessions(index).any(named)
-        };
-        let confidence = |item: usize| match table {
-            Table::Spectra => run.entries[item].best().map(|best| best.confidence),
-            Table::Unmatched => Some(found.unmatched[item].confidence),
-            _ => None,
-        };
-        let confident = |item: usize| confidence(item).unwrap_or(0.0) >= self.min_confidence;
-        let passes = |&item: &usize| match table {
-            Table::Spectra => {
-                let entry = &run.entries[item];
-                let read = entry.best().map(|best| &best.peptide);
-                let measured = entry.spectrum.precursor_mz.zip(entry.charge());
-                confident(item)
-                    && (self.mass.is_none()
-                        || weighs(
-                            measured
-                                .map(|(mz, z)| mz.mass(z))
-                                .or(read.map(Peptide::mass)),
-                        ))
-                    && (titled(item) || read.is_some_and(spelt))
-            }
-            Table::Psms => {
-                let psm = &found.psms[item];
-                accepted(psm.q, psm.decoy)
-                    && weighs(Some(found.peptides[psm.peptide].peptide.mass()))
-                    && (titled(psm.entry) || identified(psm.peptide))
-            }
-            Table::Peptides => {
-                let peptide = &found.peptides[item];
-                accepted(peptide.q, peptide.decoy)
-                    && weighs(Some(peptide.peptide.mass()))
-                    && identified(item)
-            }
-            Table::Unmatched => {
-                let peptide = &found.unmatched[item].peptide;
-                confident(item) && weighs(Some(peptide.mass())) && spelt(peptide)
-            }
-            Table::Proteins => {
-                let group = &found.groups[item];
-                accepted(group.q, group.decoy)
-                    && (group.proteins.iter().copied().any(described)
-                        || (group.peptides.iter())
-                            .any(|member| spelt(&found.peptides[member.peptide].peptide)))
-            }
-            Table::Shortlist => described(found.shortlist[item].protein),
-        };
-        let count = match table {
-            Table::Spectra => run.entries.len(),
-            Table::Psms => found.psms.len(),
-            Table::Peptides => found.peptides.len(),
-            Table::Unmatched => found.unmatched.len(),
-            Table::Proteins => found.groups.len(),
-            Table::Shortlist => found.shortlist.len(),
-        };
-        let items: Vec<usize> = (0..count).filter(passes).collect();
-        // Neither the classic method's confidences nor another tool's are known to be probabilities.
-        // Nor are those of unmatched peptides: being in no protein makes a read likelier to be wrong.
-        let is_calibrated = table == Table::Spectra
-            && run.settings().method == Method::Learned
-            && !run.has_file_of(FileKind::Reads);
-        let mut tally = Tally {
-            rows: items.len(),
-            ..Tally::default()
-        };
-        if is_calibrated {
-            for confidence in items.iter().filter_map(|&item| confidence(item)) {
-                tally.reads += 1;
-                tally.wrong += f64::from(1.0 - confidence);
-            }
-        }
-        (items, tally)
-    }
+    (items, tally)
 }

@@ -1,57 +1,15 @@
 //! The page's tables. They are filtered and sorted here, and only the rows on screen are sent.
 
-mod cell;
 mod columns;
 mod filter;
+mod sort_key;
 
 use ionladder_core::pipeline::Run;
-use serde::{Deserialize, Serialize};
+use ionladder_protocol::table::{Filter, Row, Sort, TablePage, TableQuery, Tally};
+use ionladder_protocol::view::Link;
 
-pub use cell::Cell;
-use cell::Key;
-pub use columns::Column;
-pub use filter::{Filter, Tally};
-
-use crate::view::Link;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Table {
-    Spectra,
-    Psms,
-    Peptides,
-    /// Confident de novo peptides that no protein holds.
-    Unmatched,
-    Proteins,
-    /// The proteins that the tags point to.
-    Shortlist,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Sort {
-    pub column: usize,
-    pub descending: bool,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct TableQuery {
-    pub table: Table,
-    pub filter: Filter,
-    pub sort: Option<Sort>,
-    pub rows: std::ops::Range<usize>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct TablePage {
-    pub tally: Tally,
-    pub first: usize,
-    pub rows: Vec<Row>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Row {
-    pub link: Link,
-    pub cells: Vec<Cell>,
-}
+use columns::{columns, link_of};
+use sort_key::Key;
 
 /// A table's items in their order, with what that order was made for.
 struct Order {
@@ -69,8 +27,8 @@ impl Tables {
     pub fn page(&mut self, run: &Run, revision: u32, query: &TableQuery) -> TablePage {
         let order = self.order(run, revision, query);
         let row = |&item: &usize| Row {
-            link: query.table.link(run, item),
-            cells: (query.table.columns().iter())
+            link: link_of(query.table, run, item),
+            cells: (columns(query.table).iter())
                 .map(|column| (column.cell)(run, item))
                 .collect(),
         };
@@ -80,6 +38,9 @@ impl Tables {
             .skip(query.rows.start)
             .take(query.rows.len());
         TablePage {
+            headings: (columns(query.table).iter())
+                .map(|column| column.heading.clone())
+                .collect(),
             tally: order.tally,
             first: query.rows.start,
             rows: shown.map(row).collect(),
@@ -96,7 +57,7 @@ impl Tables {
         let items = &self.order(run, revision, query).items;
         items
             .iter()
-            .position(|&item| query.table.link(run, item) == link)
+            .position(|&item| link_of(query.table, run, item) == link)
     }
 
     fn order(&mut self, run: &Run, revision: u32, query: &TableQuery) -> &Order {
@@ -104,9 +65,9 @@ impl Tables {
         let cached = &mut self.0[query.table as usize];
         cached.take_if(|order| order.made_for != made_for);
         cached.get_or_insert_with(|| {
-            let (mut items, tally) = query.filter.apply(run, query.table);
+            let (mut items, tally) = filter::apply(&query.filter, run, query.table);
             if let Some(Sort { column, descending }) = query.sort {
-                let cell = query.table.columns()[column].cell;
+                let cell = columns(query.table)[column].cell;
                 let mut keyed: Vec<_> = items
                     .iter()
                     .map(|&item| (Key::of(cell(run, item)), item))
@@ -133,6 +94,7 @@ mod tests {
     use ionladder_core::denovo::Candidate;
     use ionladder_core::pipeline::{Entry, InputFile};
     use ionladder_core::spectrum::Spectrum;
+    use ionladder_protocol::table::Table;
 
     use super::*;
 
@@ -168,10 +130,9 @@ mod tests {
 
     fn page(filter: Filter, sort: Option<(&str, bool)>) -> TablePage {
         let sort = sort.map(|(title, descending)| Sort {
-            column: Table::Spectra
-                .columns()
+            column: columns(Table::Spectra)
                 .iter()
-                .position(|column| column.title == title)
+                .position(|column| column.heading.title == title)
                 .unwrap(),
             descending,
         });

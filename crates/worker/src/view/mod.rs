@@ -1,30 +1,11 @@
-//! What the page needs to draw one thing: a spectrum, a group, a protein, the run's summary.
+//! Makes the views of `ionladder_protocol::view` from a run.
 
-mod names;
 mod original;
 mod protein;
-mod read;
 mod spectrum;
 mod summary;
 
-use serde::{Deserialize, Serialize};
-
-pub(crate) use names::group_name;
-pub use names::{counted, short_accession, short_title, thousands};
 pub(crate) use original::original_of;
-pub use protein::{Holder, ProteinPeptide, ProteinView};
-pub use read::{Piece, ReadView};
-pub use spectrum::{GroupView, Match, OverlapView, SpectrumView};
-pub use summary::{Bins, MixtureView, Summary};
-
-/// Something that the page can show in detail.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Link {
-    Nothing,
-    /// An entry, as its best de novo read.
-    Entry(usize),
-    /// An entry, as its match in the database.
-    Match(usize),
-    /// A protein group.
-    Protein(usize),
-}
+pub(crate) use protein::{group_name, protein_view};
+pub(crate) use spectrum::{group_view, overlap_view, spectrum_view};
+pub(crate) use summary::{mixture_view, summary};

@@ -3,48 +3,18 @@
 use ionladder_core::charge::ChargeMixture;
 use ionladder_core::infer::{FoundBy, Identification};
 use ionladder_core::pipeline::Run;
-use serde::{Deserialize, Serialize};
+use ionladder_protocol::view::{Bins, MixtureView, Summary};
 
 const BINS: usize = 40;
 const CURVE_POINTS: usize = 120;
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Bins {
-    pub range: (f64, f64),
-    pub counts: Vec<f64>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct MixtureView {
-    pub file: String,
-    pub spectra: Bins,
-    /// The fitted 2+ and 3+ components, in spectra a bin, across the bins' range.
-    pub curves: [Vec<f64>; 2],
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Summary {
-    /// Headline counts, each with its name.
-    pub figures: Vec<(usize, String)>,
-    /// Lesser counts.
-    pub details: Vec<(usize, String)>,
-    pub confidence: Option<Bins>,
-    /// Of targets, then of decoys.
-    pub scores: Option<[Bins; 2]>,
-    /// The lowest accepted score.
-    pub threshold: Option<f64>,
-    pub mixtures: Vec<MixtureView>,
-}
-
-impl Bins {
-    fn new(range: (f64, f64), values: impl Iterator<Item = f32>) -> Self {
-        let mut counts = vec![0.0; BINS];
-        for value in values {
-            let share = (f64::from(value) - range.0) / (range.1 - range.0);
-            counts[((share * BINS as f64) as usize).min(BINS - 1)] += 1.0;
-        }
-        Self { range, counts }
+fn histogram(range: (f64, f64), values: impl Iterator<Item = f32>) -> Bins {
+    let mut counts = vec![0.0; BINS];
+    for value in values {
+        let share = (f64::from(value) - range.0) / (range.1 - range.0);
+        counts[((share * BINS as f64) as usize).min(BINS - 1)] += 1.0;
     }
+    Bins { range, counts }
 }
 
 /// A little more than the span of the finite values.
@@ -56,21 +26,19 @@ fn span(values: impl Iterator<Item = f32> + Clone) -> (f64, f64) {
     (low - margin, high + margin)
 }
 
-impl MixtureView {
-    pub fn of(run: &Run, mixture: &ChargeMixture) -> Self {
-        let positions = mixture.positions.iter().copied();
-        let (low, high) = span(positions.clone());
-        let per_bin = mixture.positions.len() as f64 * (high - low) / BINS as f64;
-        let at = |point: usize| (low + (high - low) * point as f64 / CURVE_POINTS as f64) as f32;
-        Self {
-            file: run.files[mixture.file].name.clone(),
-            spectra: Bins::new((low, high), positions),
-            curves: mixture.components.map(|component| {
-                (0..=CURVE_POINTS)
-                    .map(|point| f64::from(component.density(at(point))) * per_bin)
-                    .collect()
-            }),
-        }
+pub fn mixture_view(run: &Run, mixture: &ChargeMixture) -> MixtureView {
+    let positions = mixture.positions.iter().copied();
+    let (low, high) = span(positions.clone());
+    let per_bin = mixture.positions.len() as f64 * (high - low) / BINS as f64;
+    let at = |point: usize| (low + (high - low) * point as f64 / CURVE_POINTS as f64) as f32;
+    MixtureView {
+        file: run.files[mixture.file].name.clone(),
+        spectra: histogram((low, high), positions),
+        curves: mixture.components.map(|component| {
+            (0..=CURVE_POINTS)
+                .map(|point| f64::from(component.density(at(point))) * per_bin)
+                .collect()
+        }),
     }
 }
 
@@ -80,108 +48,106 @@ fn named<const N: usize>(counts: [(usize, &str); N]) -> impl Iterator<Item = (us
         .map(|(count, name)| (count, name.to_owned()))
 }
 
-impl Summary {
-    /// Counts what is accepted at the q-value `q`.
-    pub fn of(run: &Run, q: f32) -> Self {
-        let account = run.account();
-        let confidences = || {
-            run.entries
+/// Counts what is accepted at the q-value `q`.
+pub fn summary(run: &Run, q: f32) -> Summary {
+    let account = run.account();
+    let confidences = || {
+        run.entries
+            .iter()
+            .filter_map(|entry| Some(entry.best()?.confidence))
+    };
+    let corrected = run
+        .entries
+        .iter()
+        .filter(|entry| entry.correction.is_some());
+    let mut summary = Summary {
+        figures: named([
+            (account.read, "spectra"),
+            (
+                account.sequenced,
+                if account.is_of_reads {
+                    "with a read"
+                } else {
+                    "sequenced"
+                },
+            ),
+            (
+                confidences()
+                    .filter(|&confidence| confidence >= 0.9)
+                    .count(),
+                "at 90% confidence",
+            ),
+        ])
+        .collect(),
+        details: named([
+            (run.groups.len(), "groups sequenced together"),
+            (run.pairs.len(), "overlapping pairs"),
+            (corrected.count(), "reads corrected by an overlap"),
+        ])
+        .chain(
+            account
+                .skipped
                 .iter()
-                .filter_map(|entry| Some(entry.best()?.confidence))
-        };
-        let corrected = run
-            .entries
-            .iter()
-            .filter(|entry| entry.correction.is_some());
-        let mut summary = Self {
-            figures: named([
-                (account.read, "spectra"),
-                (
-                    account.sequenced,
-                    if account.is_of_reads {
-                        "with a read"
-                    } else {
-                        "sequenced"
-                    },
-                ),
-                (
-                    confidences()
-                        .filter(|&confidence| confidence >= 0.9)
-                        .count(),
-                    "at 90% confidence",
-                ),
-            ])
+                .map(|(reason, &count)| (count, format!("skipped: {reason}"))),
+        )
+        .collect(),
+        confidence: (account.sequenced > 0).then(|| histogram((0.0, 1.0), confidences())),
+        mixtures: (run.charge_mixtures.iter().take(8))
+            .map(|mixture| mixture_view(run, mixture))
             .collect(),
-            details: named([
-                (run.groups.len(), "groups sequenced together"),
-                (run.pairs.len(), "overlapping pairs"),
-                (corrected.count(), "reads corrected by an overlap"),
-            ])
-            .chain(
-                account
-                    .skipped
-                    .iter()
-                    .map(|(reason, &count)| (count, format!("skipped: {reason}"))),
-            )
-            .collect(),
-            confidence: (account.sequenced > 0).then(|| Bins::new((0.0, 1.0), confidences())),
-            mixtures: (run.charge_mixtures.iter().take(8))
-                .map(|mixture| MixtureView::of(run, mixture))
-                .collect(),
-            ..Self::default()
-        };
-        if let Some(found) = &run.identification {
-            summary.add_identification(found, q);
-        }
-        summary.details.retain(|&(count, _)| count > 0);
-        summary
+        ..Summary::default()
+    };
+    if let Some(found) = &run.identification {
+        add_identification(&mut summary, found, q);
     }
+    summary.details.retain(|&(count, _)| count > 0);
+    summary
+}
 
-    fn add_identification(&mut self, found: &Identification, q: f32) {
-        let peptides = found
-            .peptides
-            .iter()
-            .filter(|peptide| !peptide.decoy && peptide.q <= q);
-        let groups = found
-            .groups
-            .iter()
-            .filter(|group| !group.decoy && group.q <= q);
-        // Reads without spectra get only as far as the shortlist.
-        if !found.psms.is_empty() {
-            self.figures.extend(named([
-                (found.accepted_psms(q).count(), &format!("PSMs at q ≤ {q}")),
-                (peptides.count(), "peptides"),
-                (groups.count(), "protein groups"),
-            ]));
-        }
-        let by = |search: FoundBy| {
-            found
-                .accepted_psms(q)
-                .filter(|psm| psm.found_by == search)
-                .count()
-        };
-        self.details.extend(named([
-            (found.shortlist.len(), "proteins on the shortlist"),
-            (by(FoundBy::Both), "PSMs from both searches"),
-            (by(FoundBy::Shortlist), "PSMs from the shortlist alone"),
-            (by(FoundBy::General), "PSMs from the general search alone"),
-            (found.unmatched.len(), "confident peptides in no protein"),
+fn add_identification(summary: &mut Summary, found: &Identification, q: f32) {
+    let peptides = found
+        .peptides
+        .iter()
+        .filter(|peptide| !peptide.decoy && peptide.q <= q);
+    let groups = found
+        .groups
+        .iter()
+        .filter(|group| !group.decoy && group.q <= q);
+    // Reads without spectra get only as far as the shortlist.
+    if !found.psms.is_empty() {
+        summary.figures.extend(named([
+            (found.accepted_psms(q).count(), &format!("PSMs at q ≤ {q}")),
+            (peptides.count(), "peptides"),
+            (groups.count(), "protein groups"),
         ]));
-        let range = span(found.psms.iter().map(|psm| psm.score));
-        let bins = |decoy: bool| {
-            Bins::new(
-                range,
-                found
-                    .psms
-                    .iter()
-                    .filter(|psm| psm.decoy == decoy)
-                    .map(|psm| psm.score),
-            )
-        };
-        self.scores = (!found.psms.is_empty()).then(|| [false, true].map(bins));
-        self.threshold = found
-            .accepted_psms(q)
-            .map(|psm| f64::from(psm.score))
-            .reduce(f64::min);
     }
+    let by = |search: FoundBy| {
+        found
+            .accepted_psms(q)
+            .filter(|psm| psm.found_by == search)
+            .count()
+    };
+    summary.details.extend(named([
+        (found.shortlist.len(), "proteins on the shortlist"),
+        (by(FoundBy::Both), "PSMs from both searches"),
+        (by(FoundBy::Shortlist), "PSMs from the shortlist alone"),
+        (by(FoundBy::General), "PSMs from the general search alone"),
+        (found.unmatched.len(), "confident peptides in no protein"),
+    ]));
+    let range = span(found.psms.iter().map(|psm| psm.score));
+    let bins = |decoy: bool| {
+        histogram(
+            range,
+            found
+                .psms
+                .iter()
+                .filter(|psm| psm.decoy == decoy)
+                .map(|psm| psm.score),
+        )
+    };
+    summary.scores = (!found.psms.is_empty()).then(|| [false, true].map(bins));
+    summary.threshold = found
+        .accepted_psms(q)
+        .map(|psm| f64::from(psm.score))
+        .reduce(f64::min);
 }

@@ -1,7 +1,5 @@
 //! Names cut to what tells them apart, for narrow places. Exports keep them whole.
 
-use ionladder_core::infer::Identification;
-
 /// Without the parts that every Thermo native id and every msconvert title has.
 pub fn short_title(title: &str) -> &str {
     let title = title
@@ -17,16 +15,6 @@ pub fn short_accession(accession: &str) -> &str {
     match accession.split('|').collect::<Vec<_>>()[..] {
         ["sp" | "tr", _, name] if !name.is_empty() => name,
         _ => accession,
-    }
-}
-
-/// The leading protein, and how many more the group has.
-pub fn group_name(found: &Identification, group: usize) -> String {
-    let proteins = &found.groups[group].proteins;
-    let lead = short_accession(&found.proteins[proteins[0]].accession);
-    match proteins.len() {
-        1 => lead.to_owned(),
-        count => format!("{lead} (+{})", count - 1),
     }
 }
 

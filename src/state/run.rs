@@ -1,58 +1,42 @@
-//! The state that the components share, and what they can do with it.
+//! The run as the coordinator last reported it, and what the page can ask of it.
 
 use ionladder_core::export::Export;
-use ionladder_core::pipeline::remote::decode;
 use ionladder_core::settings::Settings;
-use ionladder_worker::protocol::{Command, Event, Phase, Question, Status};
-use ionladder_worker::view::Link;
+use ionladder_protocol::{Command, Event, Phase, Question, Status, decode};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::JsCast;
 
+use super::errors::{Errors, use_errors};
+use super::lesson::use_lesson;
+use super::selection::{Selection, use_selection};
 use crate::browser::files::{NamedBlob, sift};
-use crate::browser::{coordinator, download, storage};
+use crate::browser::{coordinator, download};
 use crate::questions::watch;
 
-/// The views of the lower pane.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Detail {
-    Spectrum,
-    Group,
-    Overlap,
-    Protein,
-    Summary,
-}
-
 #[derive(Clone, Copy)]
-pub struct App {
-    pub status: RwSignal<Status>,
+pub struct RunState {
+    status: RwSignal<Status>,
     /// `Running` from the moment of a command, before the coordinator has heard of it.
     pub phase: Memo<Phase>,
     /// Whether anything has been added to this run.
     pub has_input: RwSignal<bool>,
-    pub settings: RwSignal<Settings>,
-    /// Failures of the page's own, such as a link that cannot be followed.
-    pub errors: RwSignal<Vec<String>>,
-    pub entry: RwSignal<Option<usize>>,
-    /// Whether the entry was reached through its database match, and so opens as that.
-    pub as_match: RwSignal<bool>,
-    pub protein: RwSignal<Option<usize>>,
-    pub detail: RwSignal<Detail>,
-    pub max_q: RwSignal<f32>,
-    pub dark: RwSignal<bool>,
-    /// The open lesson, from 0.
-    pub lesson: RwSignal<Option<usize>>,
     commands: RwSignal<u32>,
     revision: Memo<u32>,
+    // What new files, a new run and the coordinator's events change besides.
+    settings: RwSignal<Settings>,
+    errors: Errors,
+    selection: Selection,
+    lesson: RwSignal<Option<usize>>,
 }
 
-pub fn app() -> App {
+pub fn use_run() -> RunState {
     expect_context()
 }
 
-impl App {
-    pub fn new(settings: Settings) -> Self {
+impl RunState {
+    pub(super) fn start(settings: RwSignal<Settings>) -> Self {
         let (status, commands) = (RwSignal::new(Status::default()), RwSignal::new(0));
         let has_input = RwSignal::new(false);
         let phase =
@@ -63,24 +47,19 @@ impl App {
                     (_, phase) => phase,
                 },
             );
-        let app = Self {
+        let run = Self {
             status,
             phase,
             has_input,
-            settings: RwSignal::new(settings),
-            errors: RwSignal::default(),
-            entry: RwSignal::new(None),
-            as_match: RwSignal::new(false),
-            protein: RwSignal::new(None),
-            detail: RwSignal::new(Detail::Spectrum),
-            max_q: RwSignal::new(0.01),
-            dark: RwSignal::new(storage::prefers_dark()),
-            lesson: RwSignal::new(None),
+            settings,
+            errors: use_errors(),
+            selection: use_selection(),
+            lesson: use_lesson(),
             commands,
             revision: Memo::new(move |_| status.with(|status| status.revision)),
         };
-        app.new_run();
-        app
+        run.new_run();
+        run
     }
 
     /// Starts afresh with new workers, which also gives the old run's memory back.
@@ -88,10 +67,8 @@ impl App {
         self.status.set(Status::default());
         self.commands.set(0);
         self.has_input.set(false);
-        self.errors.set(Vec::new());
-        self.entry.set(None);
-        self.as_match.set(false);
-        self.detail.set(Detail::Spectrum);
+        self.errors.replace(Vec::new());
+        self.selection.clear();
         coordinator::start(move |event| match event {
             Ok(Event::Status(status)) => self.take_status(*status),
             Ok(Event::Settings(settings)) => self.settings.set(settings),
@@ -101,24 +78,14 @@ impl App {
                     (status.commands, status.phase) = (u32::MAX, Phase::Waiting);
                     status.exports.clear();
                 });
-                self.report(failure);
+                self.errors.report(failure);
             }
         });
         self.command(&Command::SetSettings(self.settings.get_untracked()));
     }
 
     fn take_status(self, status: Status) {
-        if self
-            .entry
-            .get_untracked()
-            .is_none_or(|entry| entry >= status.entries)
-        {
-            self.entry.set((status.entries > 0).then_some(0));
-        }
-        // The groups of a new identification are numbered anew.
-        if status.identified != self.protein.get_untracked().is_some() {
-            self.protein.set(status.identified.then_some(0));
-        }
+        self.selection.fit_to(&status);
         // A file of settings leaves nothing to show. The first command is the page's own.
         let is_current = status.commands > 1 && status.commands == self.commands.get_untracked();
         if is_current && status.phase == Phase::Waiting && status.files.is_empty() {
@@ -137,13 +104,9 @@ impl App {
         coordinator::send(command, &[]);
     }
 
-    pub fn report(self, error: String) {
-        self.errors.update(|errors| errors.push(error));
-    }
-
     pub fn add_files(self, files: Vec<NamedBlob>) {
         let (files, refusals) = sift(files);
-        self.errors.set(refusals);
+        self.errors.replace(refusals);
         self.lesson.set(None);
         if !files.is_empty() {
             let (names, blobs): (Vec<_>, Vec<_>) = files.into_iter().unzip();
@@ -158,50 +121,15 @@ impl App {
         self.command(&Command::AddExample);
     }
 
-    /// Applies and remembers a change, unless it leaves the settings invalid.
-    pub fn change_settings(
-        self,
-        change: impl FnOnce(&mut Settings) -> Result<(), String>,
-    ) -> Result<(), String> {
-        let mut settings = self.settings.get_untracked();
-        change(&mut settings)?;
-        settings.validate().map_err(|error| error.to_string())?;
-        if settings != self.settings.get_untracked() {
-            storage::remember_settings(&settings);
-            self.command(&Command::SetSettings(settings.clone()));
-            self.settings.set(settings);
-        }
-        Ok(())
-    }
-
-    /// Shows a spectrum or a protein group in the lower pane.
-    pub fn follow(self, link: Link) {
-        match link {
-            Link::Nothing => {}
-            Link::Entry(entry) | Link::Match(entry) => {
-                self.as_match.set(link == Link::Match(entry));
-                self.entry.set(Some(entry));
-                if matches!(
-                    self.detail.get_untracked(),
-                    Detail::Protein | Detail::Summary
-                ) {
-                    self.detail.set(Detail::Spectrum);
-                }
-            }
-            Link::Protein(group) => {
-                self.protein.set(Some(group));
-                self.detail.set(Detail::Protein);
-            }
-        }
-    }
-
     pub fn export(self, export: Export) {
         spawn_local(async move {
             let Some((bytes, file)) = coordinator::ask(Question::Export(export)).await else {
                 return;
             };
             match decode::<Result<(), String>>(&bytes) {
-                Ok(Err(cause)) => self.report(format!("{}: {cause}", export.file_name())),
+                Ok(Err(cause)) => self
+                    .errors
+                    .report(format!("{}: {cause}", export.file_name())),
                 _ => download::save(
                     export.file_name(),
                     file.unchecked_ref(),

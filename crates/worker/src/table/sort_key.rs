@@ -1,26 +1,8 @@
-//! A cell of a table, and what it is sorted by.
+//! The order of cells.
 
 use std::cmp::Ordering;
 
-use serde::{Deserialize, Serialize};
-
-use crate::view::ReadView;
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum Cell {
-    Empty,
-    Text(String),
-    /// Text whose end matters more than its start.
-    Title(String),
-    /// Stands where a value is missing, and says why.
-    Remark(String),
-    /// With its number of decimals.
-    Number(f64, usize),
-    /// From 0 to 1.
-    Share(f32),
-    QValue(f32),
-    Read(ReadView),
-}
+use ionladder_protocol::table::Cell;
 
 /// What a cell is sorted by.
 pub(super) enum Key {

@@ -1,15 +1,17 @@
-//! What the page and the coordinator say to each other. Both are of one build, so nothing here is versioned.
+//! What the page and the coordinator say to each other.
 
-use ionladder_core::chem::{Labelling, Peptide};
+use ionladder_core::chem::Peptide;
 use ionladder_core::export::Export;
-use ionladder_core::pipeline::Activity;
 use ionladder_core::settings::Settings;
-use ionladder_core::spectrum::Instrument;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::Status;
 use crate::lesson::Experiment;
 use crate::table::TableQuery;
 use crate::view::Link;
+
+pub use postcard::Error;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Command {
@@ -63,53 +65,16 @@ pub enum Event {
     Answer(u32, Vec<u8>),
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Phase {
-    /// There are no spectra yet.
-    #[default]
-    Waiting,
-    Running,
-    Stopped,
-    Done,
+/// A command, an event or an answer as bytes, which pass between threads without a copy.
+///
+/// # Errors
+/// If the value uses a serde feature that needs a self-describing format.
+pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    postcard::to_stdvec(value)
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Status {
-    /// How many commands, other than questions, this status reflects.
-    pub commands: u32,
-    /// Rises whenever answers may have changed.
-    pub revision: u32,
-    pub phase: Phase,
-    pub progress: Option<Pace>,
-    pub files: Vec<FileStatus>,
-    pub entries: usize,
-    /// Spectra read, sequenced, and skipped by reason.
-    pub account: String,
-    pub errors: Vec<String>,
-    pub warnings: Vec<String>,
-    pub suggested_labels: Option<Labelling>,
-    pub identified: bool,
-    /// The lowest q-value of a target protein group.
-    pub best_protein_q: Option<f32>,
-    pub exports: Vec<Export>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Pace {
-    pub activity: Activity,
-    /// From 0 to 1.
-    pub done: f64,
-    /// For this activity, once it can be estimated.
-    pub seconds_left: Option<f64>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct FileStatus {
-    pub name: String,
-    /// What it holds, in a few words.
-    pub content: String,
-    pub instrument: Option<Instrument>,
-    pub failed: bool,
-    /// Its index among the databases, if it is one that can be removed.
-    pub database: Option<usize>,
+/// # Errors
+/// If the bytes do not hold a `T`.
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
+    postcard::from_bytes(bytes)
 }

@@ -1,10 +1,12 @@
-//! How spectra and reads are shown. These choices change no result, and last for the visit.
+//! How results are shown. These choices change no result, and last for the visit.
 
 use ionladder_plots::{ErrorUnit, IonKind};
 use leptos::prelude::*;
 
 #[derive(Clone, Copy)]
 pub struct Viewing {
+    /// The q-value up to which matches are accepted.
+    pub max_q: RwSignal<f32>,
     pub hidden_ions: RwSignal<Vec<IonKind>>,
     pub mz_labels: RwSignal<bool>,
     pub square_root: RwSignal<bool>,
@@ -15,13 +17,14 @@ pub struct Viewing {
     pub tag_confidence: RwSignal<f32>,
 }
 
-pub fn viewing() -> Viewing {
+pub fn use_viewing() -> Viewing {
     expect_context()
 }
 
 impl Default for Viewing {
     fn default() -> Self {
         Self {
+            max_q: RwSignal::new(0.01),
             hidden_ions: RwSignal::new(vec![IonKind::Internal]),
             mz_labels: RwSignal::new(false),
             square_root: RwSignal::new(false),

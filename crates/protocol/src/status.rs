@@ -1,0 +1,58 @@
+//! The run in brief, as the coordinator reports it.
+
+use ionladder_core::chem::Labelling;
+use ionladder_core::export::Export;
+use ionladder_core::pipeline::Activity;
+use ionladder_core::spectrum::Instrument;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Phase {
+    /// There are no spectra yet.
+    #[default]
+    Waiting,
+    Running,
+    Stopped,
+    Done,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Status {
+    /// How many commands, other than questions, this status reflects.
+    pub commands: u32,
+    /// Rises whenever answers may have changed.
+    pub revision: u32,
+    pub phase: Phase,
+    pub progress: Option<Pace>,
+    pub files: Vec<FileStatus>,
+    pub entries: usize,
+    /// Spectra read, sequenced, and skipped by reason.
+    pub account: String,
+    pub errors: Vec<String>,
+    pub warnings: Vec<String>,
+    pub suggested_labels: Option<Labelling>,
+    pub identified: bool,
+    /// The lowest q-value of a target protein group.
+    pub best_protein_q: Option<f32>,
+    pub exports: Vec<Export>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Pace {
+    pub activity: Activity,
+    /// From 0 to 1.
+    pub done: f64,
+    /// For this activity, once it can be estimated.
+    pub seconds_left: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct FileStatus {
+    pub name: String,
+    /// What it holds, in a few words.
+    pub content: String,
+    pub instrument: Option<Instrument>,
+    pub failed: bool,
+    /// Its index among the databases, if it is one that can be removed.
+    pub database: Option<usize>,
+}

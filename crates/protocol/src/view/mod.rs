@@ -1,0 +1,27 @@
+//! What the page needs to draw one thing: a spectrum, a group, a protein, the run's summary.
+
+mod names;
+mod protein;
+mod read;
+mod spectrum;
+mod summary;
+
+use serde::{Deserialize, Serialize};
+
+pub use names::{counted, short_accession, short_title, thousands};
+pub use protein::{Holder, ProteinPeptide, ProteinView};
+pub use read::{Piece, ReadView};
+pub use spectrum::{GroupView, Match, OverlapView, SpectrumView};
+pub use summary::{Bins, MixtureView, Summary};
+
+/// Something that the page can show in detail.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Link {
+    Nothing,
+    /// An entry, as its best de novo read.
+    Entry(usize),
+    /// An entry, as its match in the database.
+    Match(usize),
+    /// A protein group.
+    Protein(usize),
+}

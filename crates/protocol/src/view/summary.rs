@@ -1,0 +1,31 @@
+//! A run in a few counts and histograms.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Bins {
+    pub range: (f64, f64),
+    pub counts: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct MixtureView {
+    pub file: String,
+    pub spectra: Bins,
+    /// The fitted 2+ and 3+ components, in spectra a bin, across the bins' range.
+    pub curves: [Vec<f64>; 2],
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    /// Headline counts, each with its name.
+    pub figures: Vec<(usize, String)>,
+    /// Lesser counts.
+    pub details: Vec<(usize, String)>,
+    pub confidence: Option<Bins>,
+    /// Of targets, then of decoys.
+    pub scores: Option<[Bins; 2]>,
+    /// The lowest accepted score.
+    pub threshold: Option<f64>,
+    pub mixtures: Vec<MixtureView>,
+}
