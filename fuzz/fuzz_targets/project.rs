@@ -1,7 +1,7 @@
 //! Projects, unpacked, and every export of one that opens.
 #![no_main]
 
-use ionladder_core::export::{Export, project};
+use ionladder_core::export::{self, Export, project};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(run) = project::open(data) else { return };
@@ -9,6 +9,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         .iter()
         .filter(|&&export| export != Export::Project)
     {
-        export.write(&run, &mut Vec::new()).unwrap();
+        export::write(*export, &run, &mut Vec::new()).unwrap();
     }
 });

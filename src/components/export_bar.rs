@@ -1,6 +1,6 @@
 //! The main tables as buttons, and every other export in a dialog.
 
-use ionladder_core::export::Export;
+use ionladder_core::export::{self, Export};
 use ionladder_protocol::Phase;
 use leptos::prelude::*;
 
@@ -35,7 +35,7 @@ pub fn ExportBar() -> impl IntoView {
             <li>
                 <button class="quiet" disabled=move || lacks(export) on:click=move |_| run.export(export)>
                     {icon(icon::DOWNLOAD)}
-                    <span>{export.label()}</span>
+                    <span>{export::label(export)}</span>
                     <code>{export.file_name()}</code>
                 </button>
             </li>

@@ -1,6 +1,6 @@
 //! The run as the coordinator last reported it, and what the page can ask of it.
 
-use ionladder_core::export::Export;
+use ionladder_core::export::{self, Export};
 use ionladder_core::settings::Settings;
 use ionladder_protocol::{Command, Event, Phase, Question, Status, decode};
 use leptos::prelude::*;
@@ -133,7 +133,7 @@ impl RunState {
                 _ => download::save(
                     export.file_name(),
                     file.unchecked_ref(),
-                    export.media_type(),
+                    export::media_type(export),
                 ),
             }
         });

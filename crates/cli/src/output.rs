@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use ionladder_core::export::Export;
+use ionladder_core::export::{self, Export};
 use ionladder_core::pipeline::Run;
 use tempfile::{Builder, NamedTempFile};
 
@@ -53,7 +53,7 @@ impl Output {
         let written = |export: Export| {
             let draft = self.draft()?;
             let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
-            export.write(run, &mut out)?;
+            export::write(export, run, &mut out)?;
             out.flush()?;
             drop(out);
             draft.as_file().sync_data()?;

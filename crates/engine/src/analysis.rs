@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
-use ionladder_core::export::{Export, project, settings_json};
+use ionladder_core::export::{self, Export, project, settings_json};
 use ionladder_core::infer::{self, Identification};
 use ionladder_core::io::{Problem, read_settings};
 use ionladder_core::pipeline::{Cancelled, Entry, Run, SerialHost, Source, Stage};
@@ -142,7 +142,7 @@ impl Analysis {
     /// If `out` fails.
     pub fn write(&self, export: Export, out: impl Write) -> io::Result<()> {
         let mut out = io::BufWriter::new(out);
-        export.write(&self.0, &mut out)?;
+        export::write(export, &self.0, &mut out)?;
         out.flush()
     }
 }

@@ -22,6 +22,7 @@ use crate::infer::Identification;
 use crate::io::FileKind;
 use crate::pipeline::{Run, Stage};
 
+// `ionladder-engine` exports this type, so every public method is a promise. What is not stable is a free function.
 /// A file that can be made from a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -103,66 +104,64 @@ impl Export {
     pub fn file_name(self) -> &'static str {
         self.description().0
     }
+}
 
-    /// A few words for a menu.
-    #[doc(hidden)]
-    pub fn label(self) -> &'static str {
-        self.description().1
+/// A few words for a menu.
+pub fn label(export: Export) -> &'static str {
+    export.description().1
+}
+
+/// The file's media type.
+pub fn media_type(export: Export) -> &'static str {
+    match export {
+        Export::RunJson => "application/json",
+        _ if export.file_name().ends_with(".tsv") => "text/tab-separated-values",
+        // Browsers add ".txt" to the names of plain text.
+        _ => "application/octet-stream",
     }
+}
 
-    /// The file's media type.
-    #[doc(hidden)]
-    pub fn media_type(self) -> &'static str {
-        match self {
-            Self::RunJson => "application/json",
-            _ if self.file_name().ends_with(".tsv") => "text/tab-separated-values",
-            // Browsers add ".txt" to the names of plain text.
-            _ => "application/octet-stream",
+/// Whether the run has come far enough for the file to mean something.
+pub fn is_available(export: Export, run: &Run) -> bool {
+    let has = |kind| run.has_file_of(kind);
+    let has_reads =
+        run.stage() >= Stage::Sequenced && (has(FileKind::Spectra) || has(FileKind::Reads));
+    let is_identified = run.identified().is_some();
+    let has_psms = is_identified && (has(FileKind::Spectra) || has(FileKind::Psms));
+    match export {
+        Export::Spectra | Export::Project | Export::RunJson => true,
+        Export::Denovo | Export::DenovoMzTab | Export::PeptideFasta => has_reads,
+        Export::Pairs => has_reads && run.stage() >= Stage::Corrected,
+        Export::AnnotatedMgf => has(FileKind::Spectra),
+        Export::Shortlist | Export::Unmatched => has_reads && is_identified,
+        Export::Psms | Export::Peptides | Export::Proteins | Export::MzTab | Export::Pin => {
+            has_psms
         }
     }
+}
 
-    /// Whether the run has come far enough for the file to mean something.
-    #[doc(hidden)]
-    pub fn is_available(self, run: &Run) -> bool {
-        let has = |kind| run.has_file_of(kind);
-        let has_reads =
-            run.stage() >= Stage::Sequenced && (has(FileKind::Spectra) || has(FileKind::Reads));
-        let is_identified = run.identified().is_some();
-        let has_psms = is_identified && (has(FileKind::Spectra) || has(FileKind::Psms));
-        match self {
-            Self::Spectra | Self::Project | Self::RunJson => true,
-            Self::Denovo | Self::DenovoMzTab | Self::PeptideFasta => has_reads,
-            Self::Pairs => has_reads && run.stage() >= Stage::Corrected,
-            Self::AnnotatedMgf => has(FileKind::Spectra),
-            Self::Shortlist | Self::Unmatched => has_reads && is_identified,
-            Self::Psms | Self::Peptides | Self::Proteins | Self::MzTab | Self::Pin => has_psms,
-        }
-    }
-
-    /// Writes in small pieces, so `out` should be buffered. A table that is not available has only its header.
-    ///
-    /// # Errors
-    /// If `out` fails.
-    #[doc(hidden)]
-    pub fn write(self, run: &Run, out: &mut dyn Write) -> io::Result<()> {
-        let nothing = Identification::default();
-        let found = run.identified().unwrap_or(&nothing);
-        match self {
-            Self::Spectra => tables::spectra(run, out),
-            Self::Denovo => tables::denovo(run, out),
-            Self::Pairs => tables::pairs(run, out),
-            Self::Psms => identified::psms(run, found, out),
-            Self::Peptides => identified::peptides(found, out),
-            Self::Proteins => identified::proteins(found, out),
-            Self::Unmatched => identified::unmatched(run, found, out),
-            Self::Shortlist => fasta::shortlist(found, out),
-            Self::DenovoMzTab => mztab::denovo(run, out),
-            Self::MzTab => mztab::identifications(run, found, out),
-            Self::PeptideFasta => fasta::peptides(run, out),
-            Self::AnnotatedMgf => mgf::annotated(run, found, out),
-            Self::Pin => pin::write(run, found, out),
-            Self::Project => project::save(run, out),
-            Self::RunJson => record::run_json(run, out),
-        }
+/// Writes in small pieces, so `out` should be buffered. A table that is not available has only its header.
+///
+/// # Errors
+/// If `out` fails.
+pub fn write(export: Export, run: &Run, out: &mut dyn Write) -> io::Result<()> {
+    let nothing = Identification::default();
+    let found = run.identified().unwrap_or(&nothing);
+    match export {
+        Export::Spectra => tables::spectra(run, out),
+        Export::Denovo => tables::denovo(run, out),
+        Export::Pairs => tables::pairs(run, out),
+        Export::Psms => identified::psms(run, found, out),
+        Export::Peptides => identified::peptides(found, out),
+        Export::Proteins => identified::proteins(found, out),
+        Export::Unmatched => identified::unmatched(run, found, out),
+        Export::Shortlist => fasta::shortlist(found, out),
+        Export::DenovoMzTab => mztab::denovo(run, out),
+        Export::MzTab => mztab::identifications(run, found, out),
+        Export::PeptideFasta => fasta::peptides(run, out),
+        Export::AnnotatedMgf => mgf::annotated(run, found, out),
+        Export::Pin => pin::write(run, found, out),
+        Export::Project => project::save(run, out),
+        Export::RunJson => record::run_json(run, out),
     }
 }

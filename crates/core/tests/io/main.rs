@@ -11,7 +11,7 @@ mod text_forms;
 use std::io::Write;
 
 use flate2::{Compression, write::GzEncoder};
-use ionladder_core::export::Export;
+use ionladder_core::export::{self, Export};
 use ionladder_core::pipeline::{MemorySource, Run, SerialHost};
 use support::seeded;
 
@@ -59,7 +59,7 @@ fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
 
 fn written(export: Export, run: &Run) -> Vec<u8> {
     let mut bytes = Vec::new();
-    export.write(run, &mut bytes).unwrap();
+    export::write(export, run, &mut bytes).unwrap();
     bytes
 }
 

@@ -1,5 +1,6 @@
 //! Answers the page's questions.
 
+use ionladder_core::export;
 use ionladder_core::io::pasted_as_mgf;
 use ionladder_protocol::{Error, Question, encode};
 use wasm_bindgen::JsValue;
@@ -37,7 +38,7 @@ impl Session {
             ),
             Question::Lesson(experiment) => lesson::answer(&experiment),
             Question::Export(export) => {
-                let written = write_blob(|out| export.write(run, out));
+                let written = write_blob(|out| export::write(export, run, out));
                 encode(
                     &written
                         .map(|blob| attachment = blob.into())

@@ -1,6 +1,6 @@
 //! The session in brief, for the page.
 
-use ionladder_core::export::Export;
+use ionladder_core::export::{self, Export};
 use ionladder_core::infer::Database;
 use ionladder_core::io::FileKind;
 use ionladder_protocol::view::counted;
@@ -29,7 +29,7 @@ impl Session {
                 .map(|group| group.q)
                 .reduce(f32::min),
             exports: (Export::ALL.iter().copied())
-                .filter(|export| is_at_rest && export.is_available(run))
+                .filter(|&export| is_at_rest && export::is_available(export, run))
                 .collect(),
         };
         self.list_inputs(&mut status);
