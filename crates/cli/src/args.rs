@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use ionladder_core::chem::{Enzyme, Labelling, ModificationRule, ParseError, Tolerance};
-use ionladder_core::export::Export;
-use ionladder_core::settings::{Method, Settings};
+use ionladder_engine::{Error, Export, Setting, Settings};
 
 /// De novo peptide sequencing and protein identification from tandem mass spectra.
 #[derive(Debug, Parser)]
@@ -101,11 +99,9 @@ impl Extra {
     }
 }
 
-#[derive(Debug, Clone)]
-struct Rules(Vec<ModificationRule>);
-
-fn rules(text: &str) -> Result<Rules, ParseError> {
-    ModificationRule::parse_list(text).map(Rules)
+/// Parses an option's value as that of the setting with this name.
+fn setting(name: &'static str) -> impl Fn(&str) -> Result<Setting, Error> + Clone {
+    move |value| Setting::new(name, value)
 }
 
 #[derive(Debug, Args)]
@@ -138,23 +134,23 @@ pub struct Options {
     #[arg(long, global = true, value_name = "FILE", help_heading = "Settings")]
     pub settings: Option<PathBuf>,
     /// Like 20ppm or 0.02Da [default: estimated from each file]
-    #[arg(long, global = true, value_name = "TOL", help_heading = "Settings")]
-    precursor_tol: Option<Tolerance>,
+    #[arg(long, global = true, value_name = "TOL", value_parser = setting("precursor_tolerance"), help_heading = "Settings")]
+    precursor_tol: Option<Setting>,
     /// Like 20ppm or 0.02Da [default: estimated from each file]
-    #[arg(long, global = true, value_name = "TOL", help_heading = "Settings")]
-    fragment_tol: Option<Tolerance>,
+    #[arg(long, global = true, value_name = "TOL", value_parser = setting("fragment_tolerance"), help_heading = "Settings")]
+    fragment_tol: Option<Setting>,
     /// Candidates for each spectrum [default: 5]
-    #[arg(long, global = true, value_name = "N", help_heading = "Settings")]
-    top: Option<usize>,
+    #[arg(long, global = true, value_name = "N", value_parser = setting("top"), help_heading = "Settings")]
+    top: Option<Setting>,
     /// De novo method: learned or classic [default: learned]
-    #[arg(long, global = true, value_name = "NAME", help_heading = "Settings")]
-    method: Option<Method>,
+    #[arg(long, global = true, value_name = "NAME", value_parser = setting("method"), help_heading = "Settings")]
+    method: Option<Setting>,
     /// The classic method lists every path within this share of the best score [default: 0.8]
-    #[arg(long, global = true, value_name = "SHARE", help_heading = "Settings")]
-    alpha: Option<f64>,
+    #[arg(long, global = true, value_name = "SHARE", value_parser = setting("alpha"), help_heading = "Settings")]
+    alpha: Option<Setting>,
     /// Heavy channels, like K8R10, K4R6,K8R10, K8 or dimethyl; light is implied [default: none]
-    #[arg(long, global = true, value_name = "SCHEME", help_heading = "Settings")]
-    labels: Option<Labelling>,
+    #[arg(long, global = true, value_name = "SCHEME", value_parser = setting("labels"), help_heading = "Settings")]
+    labels: Option<Setting>,
     /// Sequence each spectrum alone
     #[arg(long, global = true, help_heading = "Settings")]
     no_groups: bool,
@@ -162,14 +158,14 @@ pub struct Options {
     #[arg(long, global = true, help_heading = "Settings")]
     no_overlap: bool,
     /// trypsin, lys-c, glu-c, asp-n, chymotrypsin or none [default: trypsin]
-    #[arg(long, global = true, value_name = "NAME", help_heading = "Settings")]
-    enzyme: Option<Enzyme>,
+    #[arg(long, global = true, value_name = "NAME", value_parser = setting("enzyme"), help_heading = "Settings")]
+    enzyme: Option<Setting>,
     /// Like TMT6plex@K,N-term, or none; repeatable; replaces the default [default: Carbamidomethyl@C]
-    #[arg(long, global = true, value_name = "MODS", value_parser = rules, allow_hyphen_values = true, help_heading = "Settings")]
-    fixed: Vec<Rules>,
+    #[arg(long, global = true, value_name = "MODS", value_parser = setting("fixed"), allow_hyphen_values = true, help_heading = "Settings")]
+    fixed: Vec<Setting>,
     /// Like Phospho@STY or +15.9949@M, or none; repeatable; replaces the defaults [default: Oxidation@M,Deamidated@NQ,Acetyl@N-term]
-    #[arg(long, global = true, value_name = "MODS", value_parser = rules, allow_hyphen_values = true, help_heading = "Settings")]
-    variable: Vec<Rules>,
+    #[arg(long, global = true, value_name = "MODS", value_parser = setting("variable"), allow_hyphen_values = true, help_heading = "Settings")]
+    variable: Vec<Setting>,
     /// Search the whole database beside the shortlist [default: if it is small enough]
     #[arg(long, global = true, help_heading = "Settings")]
     general_search: bool,
@@ -188,32 +184,31 @@ pub struct Options {
 
 impl Options {
     /// `base` with the options that were given laid over it.
-    pub fn applied_to(&self, base: Settings) -> Settings {
-        let mut settings = base;
-        let chemistry = &mut settings.chemistry;
-        for (given, rules) in [
-            (&self.fixed, &mut chemistry.fixed),
-            (&self.variable, &mut chemistry.variable),
+    pub fn applied_to(&self, base: &Settings) -> Result<Settings, Error> {
+        let values = [
+            &self.precursor_tol,
+            &self.fragment_tol,
+            &self.top,
+            &self.method,
+            &self.alpha,
+            &self.labels,
+            &self.enzyme,
+        ];
+        let given = (values.into_iter().flatten())
+            .chain(&self.fixed)
+            .chain(&self.variable);
+        let mut changes = Vec::from_iter(given.cloned());
+        for (is_given, name, value) in [
+            (self.no_groups, "groups", "false"),
+            (self.no_overlap, "overlap", "false"),
+            (self.no_feedback, "feedback", "false"),
+            (self.general_search, "general_search", "true"),
+            (self.no_general_search, "general_search", "false"),
         ] {
-            if !given.is_empty() {
-                *rules = given.iter().flat_map(|list| list.0.clone()).collect();
+            if is_given {
+                changes.push(Setting::new(name, value)?);
             }
         }
-        chemistry.enzyme = self.enzyme.unwrap_or(chemistry.enzyme);
-        if let Some(labels) = &self.labels {
-            chemistry.labels = labels.clone();
-        }
-        settings.precursor_tolerance = self.precursor_tol.or(settings.precursor_tolerance);
-        settings.fragment_tolerance = self.fragment_tol.or(settings.fragment_tolerance);
-        settings.method = self.method.unwrap_or(settings.method);
-        settings.top = self.top.unwrap_or(settings.top);
-        settings.alpha = self.alpha.unwrap_or(settings.alpha);
-        settings.groups &= !self.no_groups;
-        settings.overlap &= !self.no_overlap;
-        settings.feedback &= !self.no_feedback;
-        if self.general_search || self.no_general_search {
-            settings.general_search = Some(self.general_search);
-        }
-        settings
+        base.with(&changes)
     }
 }

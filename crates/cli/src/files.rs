@@ -5,8 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use ionladder_core::io::{FileKind, Place, Problem, vendor_advice};
-use ionladder_core::pipeline::{Source, kind_of};
+use ionladder_engine::{FileKind, Source, vendor_folder_advice};
 use tempfile::NamedTempFile;
 
 use crate::plan::how_to_give;
@@ -16,9 +15,13 @@ pub struct FileSource {
     name: String,
     pub kind: FileKind,
     /// Why it will not be read.
-    pub refusal: Option<Problem>,
+    pub refusal: Option<String>,
     /// Files are read more than once, and a pipe cannot be.
     copy: Option<NamedTempFile>,
+}
+
+pub fn unreadable(error: &io::Error) -> String {
+    format!("cannot be read: {error}")
 }
 
 fn copy_of(pipe: &Path) -> io::Result<NamedTempFile> {
@@ -45,15 +48,15 @@ impl FileSource {
         };
         match is_pipe.then(|| copy_of(path)).transpose() {
             Ok(copy) => source.copy = copy,
-            Err(error) => source.refusal = Some(error.into()),
+            Err(error) => source.refusal = Some(unreadable(&error)),
         }
-        source.kind = kind_of(&source);
+        source.kind = FileKind::of(&source);
         source
     }
 
-    fn refused(self, place: Place, cause: String) -> Self {
+    fn refused(self, reason: String) -> Self {
         Self {
-            refusal: Some(Problem::new(place, cause)),
+            refusal: Some(reason),
             ..self
         }
     }
@@ -74,7 +77,7 @@ impl Source for FileSource {
 
     fn open(&self) -> io::Result<Box<dyn Read + '_>> {
         match &self.refusal {
-            Some(problem) => Err(problem.clone().into()),
+            Some(reason) => Err(io::Error::other(reason.clone())),
             None => Ok(Box::new(File::open(self.stored())?)),
         }
     }
@@ -128,14 +131,13 @@ impl Finder {
                 .push(format!("{}: given twice, and read once", path.display()));
         }
         let source = FileSource::new(path);
-        let (found, wanted) = (source.kind, self.wanted.label());
+        let (found, wanted) = (source.kind, self.wanted);
         if path.is_dir() {
             let before = self.sources.len();
             self.add_folder(path);
             if self.sources.len() == before {
-                self.sources.push(
-                    source.refused(Place::WholeFile, format!("the folder holds no {wanted}")),
-                );
+                self.sources
+                    .push(source.refused(format!("the folder holds no {wanted}")));
             }
         } else if found == self.wanted
             || matches!(found, FileKind::Unknown | FileKind::Vendor)
@@ -144,28 +146,23 @@ impl Finder {
             // The readers say what is wrong with a file that they do not know.
             self.sources.push(source);
         } else {
-            let cause = format!(
-                "the file holds {}, not {wanted}: {}",
-                found.label(),
-                how_to_give(found)
-            );
-            self.sources.push(source.refused(Place::Line(1), cause));
+            let advice = how_to_give(found);
+            let reason = format!("line 1: the file holds {found}, not {wanted}: {advice}");
+            self.sources.push(source.refused(reason));
         }
     }
 
     fn add_folder(&mut self, folder: &Path) {
         let source = FileSource::new(folder);
-        if let Some(advice) = vendor_advice(&source.name) {
-            return self.sources.push(source.refused(Place::WholeFile, advice));
+        if let Some(advice) = vendor_folder_advice(&source.name) {
+            return self.sources.push(source.refused(advice));
         }
         let listing =
             fs::read_dir(folder).and_then(|items| items.map(|item| Ok(item?.path())).collect());
         let mut paths: Vec<PathBuf> = match listing {
             Ok(paths) => paths,
             Err(error) => {
-                return self
-                    .sources
-                    .push(source.refused(Place::WholeFile, error.to_string()));
+                return self.sources.push(source.refused(error.to_string()));
             }
         };
         paths.sort();
@@ -188,7 +185,7 @@ impl Finder {
                     _ => (self.notes).push(format!(
                         "{}: passed over, as it holds no {}",
                         path.display(),
-                        self.wanted.label()
+                        self.wanted
                     )),
                 }
             }

@@ -2,7 +2,7 @@
 
 mod args;
 mod files;
-mod host;
+mod inputs;
 mod output;
 mod plan;
 mod report;
@@ -12,17 +12,13 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use ionladder_core::export::{Export, project};
-use ionladder_core::io::{FastaReader, FileKind, Place, Problem, read_settings};
-use ionladder_core::pipeline::{Cancelled, InputFile, Run, Source, Stage};
-use ionladder_core::settings::Settings;
-use pollster::block_on;
+use ionladder_engine::{Control, Export, FileKind, Settings, Source};
 
 use args::{Call, Options};
-use files::{FileSource, Finder, repeated_names};
-use host::ThreadHost;
+use files::{FileSource, Finder, unreadable};
 use output::Output;
 use plan::Plan;
+use report::Bar;
 
 enum Failure {
     /// Exit code 1.
@@ -31,12 +27,6 @@ enum Failure {
     Reported,
     /// Exit code 2.
     BadCall(String),
-}
-
-impl From<Cancelled> for Failure {
-    fn from(cancelled: Cancelled) -> Self {
-        Failure::BadInput(cancelled.to_string())
-    }
 }
 
 fn main() -> ExitCode {
@@ -61,7 +51,7 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
         .as_deref()
         .map(saved_settings)
         .transpose()?;
-    settings(saved.clone().unwrap_or_default(), options)?;
+    settings(&saved.clone().unwrap_or_default(), options)?;
     let [inputs, databases] = [
         (&plan.inputs, plan.kind),
         (&plan.databases, FileKind::Fasta),
@@ -76,36 +66,33 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
     databases.iter().try_for_each(check_database)?;
     output.prepare().map_err(Failure::BadInput)?;
 
-    let host = ThreadHost::new(options.threads.map(usize::from), options.quiet)
-        .map_err(|error| Failure::BadCall(format!("the threads cannot be started: {error}")))?;
-    let mut run = read(&inputs, plan.kind, saved, options, &host)?;
-    host.clear_progress();
-    run.files.iter().for_each(report::problems);
-    let mut has_errors = run.files.iter().any(|file| file.error.is_some());
-    if has_errors && run.entries.is_empty() {
+    let bar = Bar::new(options.quiet);
+    let control = Control::new()
+        .on_progress(|progress| bar.show(progress))
+        .threads(options.threads.map_or(0, usize::from))
+        .map_err(|error| Failure::BadCall(error.to_string()))?;
+    let mut analysis = inputs::read(&inputs, plan.kind, saved, options, &control)?;
+    bar.clear();
+    let mut has_errors = report::messages(&analysis, None);
+    if has_errors && analysis.spectra().next().is_none() {
         // Earlier results in the folder are worth more than empty tables.
         return Err(Failure::Reported);
     }
 
-    if plan.goal == Stage::Identified {
-        // A project may have been searched against another database.
-        run.fall_back_to(Stage::Corrected);
-    }
     let databases = Vec::from_iter(databases.iter().map(|file| file as &dyn Source));
-    block_on(run.advance(plan.goal, &databases, &host))?;
-    host.clear_progress();
-    output.write(&run).map_err(Failure::BadInput)?;
-
-    if let Some(found) = run.identified().filter(|_| plan.goal == Stage::Identified) {
-        for database in &found.databases {
-            database.warnings.iter().for_each(report::warning);
-            database.error.iter().for_each(report::error);
-            has_errors |= database.error.is_some();
-        }
-        found.warnings.iter().for_each(report::warning);
+    let outcome = analysis.run(plan.goal, &databases, &control);
+    bar.clear();
+    // The errors of a stage that did finish are among its messages.
+    if let Err(error) = outcome
+        && !analysis.has_finished(plan.goal)
+    {
+        return Err(Failure::BadInput(error.to_string()));
     }
+    output.write(&analysis).map_err(Failure::BadInput)?;
+
+    has_errors |= report::messages(&analysis, Some(plan.goal));
     if !options.quiet {
-        report::summary(&run);
+        analysis.summary().iter().for_each(report::say);
         report::say(format_args!("Results are in {}", options.out.display()));
     }
     if has_errors {
@@ -116,18 +103,13 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
 }
 
 fn saved_settings(path: &Path) -> Result<Settings, Failure> {
-    (File::open(path)
-        .map_err(Problem::from)
-        .and_then(read_settings))
-    .map_err(|problem| Failure::BadInput(format!("{}: {problem}", path.display())))
+    let failure = |reason: &str| Failure::BadInput(format!("{}: {reason}", path.display()));
+    let file = File::open(path).map_err(|error| failure(&unreadable(&error)))?;
+    Settings::from_reader(file).map_err(|error| failure(error.reason()))
 }
 
-fn settings(base: Settings, options: &Options) -> Result<Settings, Failure> {
-    let settings = options.applied_to(base);
-    settings
-        .validate()
-        .map_err(|error| Failure::BadCall(error.to_string()))?;
-    Ok(settings)
+fn settings(base: &Settings, options: &Options) -> Result<Settings, Failure> {
+    (options.applied_to(base)).map_err(|error| Failure::BadCall(error.to_string()))
 }
 
 fn protect_inputs<'a>(
@@ -160,66 +142,9 @@ fn protect_inputs<'a>(
 
 /// A wrong database should not come to light only after hours of sequencing.
 fn check_database(database: &FileSource) -> Result<(), Failure> {
-    let first_protein = || {
-        FastaReader::open(database.name(), database.open()?)?
-            .next_protein()
-            .map(drop)
-    };
-    first_protein()
-        .map_err(|problem: Problem| Failure::BadInput(format!("{}: {problem}", database.name())))
-}
-
-fn open_project(file: &FileSource, wanted: FileKind) -> Result<Run, Problem> {
-    let run = project::open(file.open()?)?;
-    if !run.has_file_of(wanted) {
-        return Err(Problem::new(
-            Place::WholeFile,
-            format!("the project holds no {}", wanted.label()),
-        ));
+    match &database.refusal {
+        Some(reason) => Err(format!("{}: {reason}", database.name())),
+        None => ionladder_engine::check_database(database).map_err(|error| error.to_string()),
     }
-    Ok(run)
-}
-
-/// Without `saved` settings, a run that starts with a project goes on with that project's.
-fn read(
-    inputs: &[FileSource],
-    wanted: FileKind,
-    saved: Option<Settings>,
-    options: &Options,
-    host: &ThreadHost,
-) -> Result<Run, Failure> {
-    let mut run = Run::new(settings(saved.clone().unwrap_or_default(), options)?);
-    let is_project = |input: &FileSource| input.kind == FileKind::Project;
-    let mut from_projects = Vec::new();
-    for alike in inputs.chunk_by(|a, b| !is_project(a) && !is_project(b)) {
-        if !is_project(&alike[0]) {
-            let sources = Vec::from_iter(alike.iter().map(|file| file as &dyn Source));
-            block_on(run.read(&sources, host))?;
-            continue;
-        }
-        match open_project(&alike[0], wanted) {
-            Ok(project) => {
-                if saved.is_none() && run.files.is_empty() {
-                    run.change_settings(settings(project.settings().clone(), options)?);
-                }
-                let first = run.files.len();
-                run.append(project);
-                from_projects.extend((first..run.files.len()).map(|file| (file, &alike[0].path)));
-            }
-            Err(problem) => run.files.push(InputFile {
-                name: alike[0].name().to_owned(),
-                error: Some(problem),
-                ..InputFile::default()
-            }),
-        }
-    }
-    // Tables tell files apart by name, so namesakes get their projects' paths.
-    let repeated = repeated_names(run.files.iter().map(|file| file.name.as_str()));
-    for (file, project) in from_projects {
-        let name = &mut run.files[file].name;
-        if repeated.contains(name) {
-            *name = project.join(&name).display().to_string();
-        }
-    }
-    Ok(run)
+    .map_err(Failure::BadInput)
 }

@@ -1,11 +1,10 @@
 //! Writing results so that no file is ever half there, and no input is lost.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use ionladder_core::export::{self, Export};
-use ionladder_core::pipeline::Run;
+use ionladder_engine::{Analysis, Export};
 use tempfile::{Builder, NamedTempFile};
 
 pub struct Output {
@@ -49,13 +48,10 @@ impl Output {
     }
 
     /// Every file is whole on disk before the first takes its name.
-    pub fn write(&self, run: &Run) -> Result<(), String> {
+    pub fn write(&self, analysis: &Analysis) -> Result<(), String> {
         let written = |export: Export| {
             let draft = self.draft()?;
-            let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
-            export::write(export, run, &mut out)?;
-            out.flush()?;
-            drop(out);
+            analysis.write(export, draft.as_file())?;
             draft.as_file().sync_data()?;
             Ok(draft)
         };

@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use ionladder_core::export::Export;
-use ionladder_core::io::FileKind;
-use ionladder_core::pipeline::Stage;
+use ionladder_engine::{Export, FileKind, Stage};
 
 use crate::args::{Command, Extra};
 
@@ -35,7 +33,7 @@ impl Plan {
                 spectra.paths,
                 FileKind::Spectra,
                 Vec::new(),
-                Stage::Inspected,
+                Stage::Inspection,
                 &[Spectra],
                 &[AnnotatedMgf, Project],
             ),
@@ -43,7 +41,7 @@ impl Plan {
                 spectra.paths,
                 FileKind::Spectra,
                 Vec::new(),
-                Stage::Corrected,
+                Stage::Correction,
                 &[Spectra, Denovo, Pairs],
                 &[DenovoMzTab, PeptideFasta, AnnotatedMgf, Project],
             ),
@@ -51,7 +49,7 @@ impl Plan {
                 spectra.paths,
                 FileKind::Spectra,
                 fasta,
-                Stage::Identified,
+                Stage::Identification,
                 &[
                     Spectra, Denovo, Pairs, Shortlist, Psms, Peptides, Proteins, Unmatched,
                 ],
@@ -61,7 +59,7 @@ impl Plan {
                 reads.paths,
                 FileKind::Reads,
                 Vec::new(),
-                Stage::Corrected,
+                Stage::Correction,
                 &[Denovo],
                 &[DenovoMzTab, PeptideFasta, Project],
             ),
@@ -69,7 +67,7 @@ impl Plan {
                 reads.paths,
                 FileKind::Reads,
                 fasta,
-                Stage::Identified,
+                Stage::Identification,
                 &[Shortlist, Unmatched],
                 &[DenovoMzTab, PeptideFasta, Project],
             ),
@@ -77,7 +75,7 @@ impl Plan {
                 psms,
                 FileKind::Psms,
                 fasta,
-                Stage::Identified,
+                Stage::Identification,
                 &[Psms, Peptides, Proteins],
                 &[MzTab, Pin, Project],
             ),

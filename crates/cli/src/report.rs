@@ -1,10 +1,11 @@
 //! What the command says. All of it goes to standard error.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use ionladder_core::infer::ACCEPTED_Q;
-use ionladder_core::pipeline::{InputFile, Run};
+use indicatif::{ProgressBar, ProgressStyle};
+use ionladder_engine::{Analysis, Progress, Stage};
 
 /// A closed pipe is no reason to lose a run.
 pub fn say(line: impl Display) {
@@ -23,60 +24,53 @@ pub fn warning(message: impl Display) {
     say(format_args!("warning: {message}"));
 }
 
-pub fn problems(file: &InputFile) {
-    file.warnings
-        .iter()
-        .for_each(|problem| warning(file.message(problem)));
-    file.error
-        .iter()
-        .for_each(|problem| error(file.message(problem)));
-}
-
-/// Adding zero keeps a small negative value from showing as -0.0.
-fn tenths(value: f64) -> f64 {
-    (value * 10.0).round() / 10.0 + 0.0
-}
-
-/// The estimates for each file, the account, and the counts of the later stages.
-pub fn summary(run: &Run) {
-    // A folder of DTA files has thousands; run.json has them all.
-    for file in run.files.iter().filter(|_| run.files.len() <= 20) {
-        if let Some(instrument) = file.instrument {
-            say(format_args!(
-                "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
-                file.name,
-                instrument.precursor_tolerance,
-                tenths(instrument.precursor_bias_ppm),
-                instrument.fragment_tolerance,
-                tenths(instrument.fragment_bias_ppm),
-            ));
+/// Says the messages of a stage, or else those of reading. Returns whether one is an error.
+pub fn messages(analysis: &Analysis, stage: Option<Stage>) -> bool {
+    let mut has_errors = false;
+    for message in (analysis.messages()).filter(|message| message.stage() == stage) {
+        has_errors |= message.is_error();
+        if message.is_error() {
+            error(message);
+        } else {
+            warning(message);
         }
     }
-    if let Some(labels) = &run.suggested_labels {
-        say(format_args!(
-            "The precursors look labelled: try --labels {labels}"
-        ));
+    has_errors
+}
+
+/// The progress bar, which shows only on a terminal.
+pub struct Bar {
+    bar: ProgressBar,
+    activity: RefCell<String>,
+}
+
+impl Bar {
+    pub fn new(quiet: bool) -> Self {
+        let bar = if quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::no_length()
+        };
+        let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%  {eta} left");
+        Self {
+            bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            activity: RefCell::default(),
+        }
     }
-    say(run.account());
-    let (groups, pairs, corrected) = (run.groups.len(), run.pairs.len(), run.corrected());
-    if groups + pairs + corrected > 0 {
-        say(format_args!(
-            "Groups: {groups}; overlapping pairs: {pairs}; reads corrected: {corrected}"
-        ));
+
+    pub fn show(&self, progress: &Progress) {
+        if *self.activity.borrow() != progress.activity() {
+            self.activity.replace(progress.activity().to_owned());
+            self.bar.reset();
+            self.bar.set_message(progress.activity().to_owned());
+        }
+        self.bar.set_length(progress.total());
+        self.bar.set_position(progress.done());
     }
-    let Some(found) = run.identified() else {
-        return;
-    };
-    if !found.shortlist.is_empty() {
-        let (listed, unmatched) = (found.shortlist.len(), found.unmatched.len());
-        say(format_args!(
-            "Proteins shortlisted: {listed}; confident peptides in no protein: {unmatched}"
-        ));
-    }
-    if !found.psms.is_empty() {
-        let [psms, peptides, groups] = found.accepted_counts();
-        say(format_args!(
-            "At q <= {ACCEPTED_Q}: PSMs {psms}; peptides {peptides}; protein groups {groups}"
-        ));
+
+    /// Makes way for messages.
+    pub fn clear(&self) {
+        self.bar.finish_and_clear();
+        self.activity.take();
     }
 }

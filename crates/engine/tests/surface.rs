@@ -2,13 +2,17 @@
 
 use std::fs;
 use std::io::{self, Read};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 
 use ionladder_core::infer::{FoundBy, Warning};
 use ionladder_core::io::{Format, Place, Skip};
-use ionladder_core::pipeline::Stage;
+use ionladder_core::pipeline;
 use ionladder_core::spectrum::Resolution;
-use ionladder_engine::{Analysis, Error, Export, MemorySource, Settings, Source};
+use ionladder_engine::{
+    Analysis, Control, Error, Export, FileKind, InputFile, MemorySource, Message, Progress,
+    ProteinGroup, Setting, Settings, Source, SpectrumResult, Stage, check_database,
+};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -69,6 +73,94 @@ fn a_program_on_the_stable_interface_keeps_working() -> Result<(), Box<dyn std::
     analysis.add(&spectra)?;
     assert_eq!(analysis.proteins().count(), 0);
     Ok(())
+}
+
+#[test]
+fn a_program_that_steers_the_stages_keeps_working() -> Result<(), Error> {
+    let spectra = MemorySource {
+        name: "simulated.mgf".to_owned(),
+        bytes: include_bytes!("../examples/simulated.mgf").to_vec(),
+    };
+    assert_eq!(FileKind::of(&spectra), FileKind::Spectra);
+    assert!(check_database(&Proteins).is_ok() && check_database(&spectra).is_err());
+
+    let (mut analysis, control) = (Analysis::default(), Control::default());
+    let refusal = (analysis.add_all(&[&Proteins, &spectra], &control)).unwrap_err();
+    assert!(!refusal.is_cancelled());
+    analysis.add_refused(&Proteins, "it is not wanted");
+    let errors = Vec::from_iter(analysis.messages().map(|message| {
+        assert!(message.is_error() && message.stage().is_none());
+        message.to_string()
+    }));
+    assert_eq!(
+        errors,
+        [&refusal.to_string(), "proteins.fasta: it is not wanted"]
+    );
+    assert_eq!(analysis.files().nth(1).unwrap().kind(), FileKind::Spectra);
+    assert!(analysis.rename_file(3, "absent").is_err());
+
+    analysis.run(Stage::Identification, &[&Proteins], &control)?;
+    let last = analysis.messages().last().unwrap();
+    assert!(!last.is_error() && last.stage() == Some(Stage::Identification));
+    assert!((analysis.summary().iter()).any(|line| line.contains("1 sequenced")));
+    let error = analysis.run(Stage::Identification, &[&spectra], &control);
+    assert!(
+        error
+            .unwrap_err()
+            .to_string()
+            .starts_with("simulated.mgf: ")
+    );
+    assert!(analysis.has_finished(Stage::Identification));
+
+    analysis.set_settings(
+        analysis
+            .settings()
+            .with(&[Setting::new("overlap", "false")?])?,
+    );
+    assert!(analysis.has_finished(Stage::Sequencing) && !analysis.has_finished(Stage::Correction));
+    Ok(())
+}
+
+/// The compiler is the judge.
+const _: fn() = || {
+    fn plain<T: Clone + std::fmt::Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    fn comparable<T: Eq>() {}
+    fn copied<T: Copy>() {}
+    plain::<(Analysis, Settings, Error, Export, MemorySource)>();
+    plain::<(SpectrumResult, ProteinGroup, InputFile)>();
+    plain::<(Setting, Stage, FileKind, Message, Progress)>();
+    comparable::<(Error, Export, Stage, FileKind, Message)>();
+    copied::<(
+        SpectrumResult,
+        ProteinGroup,
+        InputFile,
+        Export,
+        Stage,
+        FileKind,
+    )>();
+};
+
+#[test]
+fn every_setting_can_be_changed_by_its_name() {
+    let saved = include_str!("../../core/tests/samples/settings.json");
+    let saved = Settings::from_json(saved).unwrap();
+    let json = |settings: &Settings| {
+        let mut json: Value = serde_json::from_str(&settings.to_json()).unwrap();
+        let mut all = json["settings"].as_object_mut().unwrap().clone();
+        let mut chemistry = all.remove("chemistry").unwrap();
+        all.append(chemistry.as_object_mut().unwrap());
+        all
+    };
+    let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
+    let mut changes = Vec::new();
+    for (name, value) in json(&saved) {
+        let values = value.as_array().cloned().unwrap_or(vec![value]);
+        changes
+            .extend((values.iter()).map(|value| Setting::new(&name, &text(value)).expect(&name)));
+    }
+    assert_ne!(saved, Settings::default());
+    assert_eq!(Settings::default().with(&changes), Ok(saved));
+    assert!(Setting::new("unheard", "1").is_err() && Setting::new("top", "many").is_err());
 }
 
 #[test]
@@ -140,7 +232,7 @@ fn the_variants_that_projects_store_keep_their_names() {
             assert!(serde_json::from_value::<T>(json).is_ok(), "{name}");
         }
     }
-    assert_known::<Stage>("Read Inspected Sequenced Corrected Identified");
+    assert_known::<pipeline::Stage>("Read Inspected Sequenced Corrected Identified");
     assert_known::<Place>("WholeFile Line(n) Byte(n)");
     assert_known::<Resolution>("high low");
     assert_known::<FoundBy>("shortlist general both imported");

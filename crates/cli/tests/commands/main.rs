@@ -2,6 +2,7 @@
 
 mod calls;
 mod elsewhere;
+mod projects;
 mod results;
 mod sample;
 

@@ -1,0 +1,123 @@
+//! What an analysis says of its run, in words.
+
+use std::fmt::{self, Display};
+
+use ionladder_core::infer::ACCEPTED_Q;
+
+use crate::{Analysis, Stage};
+
+/// A warning or an error that an analysis has kept. It displays as one line.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Message {
+    stage: Option<Stage>,
+    is_error: bool,
+    text: String,
+}
+
+impl Message {
+    /// The stage that it comes from; none if it comes from adding a file.
+    pub fn stage(&self) -> Option<Stage> {
+        self.stage
+    }
+
+    /// Whether an input could not be read to its end. Otherwise it is a warning.
+    pub fn is_error(&self) -> bool {
+        self.is_error
+    }
+}
+
+impl Display for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// Adding zero keeps a small negative value from showing as -0.0.
+fn tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0 + 0.0
+}
+
+impl Analysis {
+    /// Every warning and error of the files and of the finished stages, in order. A method that meets several errors
+    /// returns only the first.
+    pub fn messages(&self) -> impl Iterator<Item = Message> {
+        let mut messages = Vec::new();
+        let mut add = |stage, warnings: Vec<String>, error: Option<String>| {
+            let warnings = warnings.into_iter().map(|text| (false, text));
+            for (is_error, text) in warnings.chain(error.map(|text| (true, text))) {
+                messages.push(Message {
+                    stage,
+                    is_error,
+                    text,
+                });
+            }
+        };
+        for file in &self.0.files {
+            let line = |problem| file.message(problem);
+            let warnings = file.warnings.iter().map(line).collect();
+            add(None, warnings, file.error.as_ref().map(line));
+        }
+        if let Some(found) = self.0.identified() {
+            let stage = Some(Stage::Identification);
+            for database in &found.databases {
+                add(stage, database.warnings.clone(), database.error.clone());
+            }
+            let warnings = found.warnings.iter().map(ToString::to_string);
+            add(stage, warnings.collect(), None);
+        }
+        messages.into_iter()
+    }
+
+    /// What was odd about the files and the results, a line for each.
+    pub fn warnings(&self) -> Vec<String> {
+        let warnings = self.messages().filter(|message| !message.is_error);
+        warnings.map(|message| message.text).collect()
+    }
+
+    /// The lines with which the command line ends a run: the estimates for each file, what became of the spectra, and
+    /// the counts of the later stages. They are for people; [`Export::RunJson`](crate::Export::RunJson) has the numbers.
+    pub fn summary(&self) -> Vec<String> {
+        let (run, mut lines) = (&self.0, Vec::new());
+        // A folder of DTA files has thousands; run.json has them all.
+        for file in run.files.iter().filter(|_| run.files.len() <= 20) {
+            if let Some(instrument) = file.instrument {
+                lines.push(format!(
+                    "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
+                    file.name,
+                    instrument.precursor_tolerance,
+                    tenths(instrument.precursor_bias_ppm),
+                    instrument.fragment_tolerance,
+                    tenths(instrument.fragment_bias_ppm),
+                ));
+            }
+        }
+        if let Some(labels) = &run.suggested_labels {
+            lines.push(format!(
+                "The precursors look labelled: try --labels {labels}"
+            ));
+        }
+        lines.push(run.account().to_string());
+        let (groups, pairs, corrected) = (run.groups.len(), run.pairs.len(), run.corrected());
+        if groups + pairs + corrected > 0 {
+            lines.push(format!(
+                "Groups: {groups}; overlapping pairs: {pairs}; reads corrected: {corrected}"
+            ));
+        }
+        let Some(found) = run.identified() else {
+            return lines;
+        };
+        if !found.shortlist.is_empty() {
+            let (listed, unmatched) = (found.shortlist.len(), found.unmatched.len());
+            lines.push(format!(
+                "Proteins shortlisted: {listed}; confident peptides in no protein: {unmatched}"
+            ));
+        }
+        if !found.psms.is_empty() {
+            let [psms, peptides, groups] = found.accepted_counts();
+            lines.push(format!(
+                "At q <= {ACCEPTED_Q}: PSMs {psms}; peptides {peptides}; protein groups {groups}"
+            ));
+        }
+        lines
+    }
+}
