@@ -4,7 +4,9 @@
 //! The crate touches no DOM, file system, clock or thread, so it runs alike natively and in WebAssembly.
 
 // A module imports only from those above it; tests/layers.rs holds them to that.
-mod linear;
+pub mod linear;
+
+pub mod tensor;
 
 pub mod chem;
 

@@ -3,7 +3,7 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-pub use support::{seeded, shared_data};
+pub use support::seeded;
 
 use crate::spectrum::{Instrument, Observation, Resolution, Spectrum};
 

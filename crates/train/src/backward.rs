@@ -1,8 +1,8 @@
 //! Gradients: a forward pass of the engine, walked backwards.
 
-use ionladder_core::score::Matrix;
-use ionladder_core::score::matrix::add_product;
-use ionladder_core::score::network::{Link, Pass, Step, Value, add_linked_rows, shifted_rows};
+use ionladder_core::tensor::{
+    Link, Matrix, Pass, Step, Value, add_linked_rows, add_product, shifted_rows,
+};
 
 pub fn zeros_like(matrix: &Matrix) -> Matrix {
     Matrix::zeros(matrix.height(), matrix.width)
@@ -137,6 +137,8 @@ impl<'t> Gradient<'t> {
 mod tests {
     use std::rc::Rc;
 
+    use ionladder_core::tensor::Layout;
+
     use super::*;
     use crate::optimiser::initial_tensors;
 
@@ -152,22 +154,22 @@ mod tests {
                 ..Link::new(3, 1)
             },
         ]);
-        let state = pass.dense(inputs, 16);
-        pass.add_embeddings(state, 3, &links);
+        let state = pass.dense("first", inputs, 16);
+        pass.add_embeddings("table", state, 3, &links);
         pass.clear_rows(state, &Rc::new(vec![2]));
-        let mixed = pass.dense(state, 32);
-        pass.add_product(mixed, state, -1);
-        pass.add_product(mixed, state, 1);
+        let mixed = pass.dense("own", state, 32);
+        pass.add_product("before", mixed, state, -1);
+        pass.add_product("after", mixed, state, 1);
         pass.rectify(mixed);
         let output = pass.copy(state);
-        pass.add_product(output, mixed, 0);
+        pass.add_product("output", output, mixed, 0);
         pass.add_rows(output, state, &links);
         output
     }
 
     #[test]
     fn gradients_agree_with_finite_differences() {
-        let mut tensors = initial_tensors(1, &|pass| _ = every_kind_of_step(pass));
+        let mut tensors = initial_tensors(1, &Layout::of(|pass| _ = every_kind_of_step(pass)));
         let loss = |tensors: &[Matrix]| {
             let mut pass = Pass::new(tensors);
             let output = every_kind_of_step(&mut pass);

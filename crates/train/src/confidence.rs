@@ -1,12 +1,12 @@
 //! Fits the two confidence models on the held-out peptides.
 
+use anyhow::{Result, ensure};
 use fastrand::Rng;
-use ionladder_core::denovo::confidence::weigh;
 use ionladder_core::denovo::learned::rank;
 use ionladder_core::denovo::{Assignment, Effort};
-use ionladder_core::score::matrix::LANES;
-use ionladder_core::score::network::{Pass, flag, sigmoid};
-use ionladder_core::score::{Matrix, Models};
+use ionladder_core::score::logistic::weigh;
+use ionladder_core::score::{Model, Models};
+use ionladder_core::tensor::{Matrix, Pass, flag, sigmoid};
 use rayon::prelude::*;
 
 use crate::augment::augment;
@@ -38,8 +38,8 @@ fn with_repeat(examples: &[Example], index: usize) -> Option<Problem> {
         |other: &&Example| other.peptide == first.peptide && resolution(other) == resolution(first);
     let repeat = examples[index + 1..].iter().find(is_repeat)?;
     let mut problem = Problem::plain(first);
-    problem.query.members.push(repeat.observation.clone());
-    for hypothesis in &mut problem.query.hypotheses {
+    problem.group.members.push(repeat.observation.clone());
+    for hypothesis in &mut problem.group.hypotheses {
         hypothesis.push(Assignment {
             charge: repeat.charge,
             ..hypothesis[0]
@@ -49,19 +49,17 @@ fn with_repeat(examples: &[Example], index: usize) -> Option<Problem> {
 }
 
 fn outcomes(models: &Models, problem: &Problem) -> Option<[Outcome; 2]> {
-    let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
-    let best = ranking.candidates.first()?;
-    let features = ranking.features(best);
+    let candidates = rank(models, &problem.alphabet, &problem.group, Effort::FULL, 5);
+    let best = candidates.best_first.first()?;
+    let features = candidates.features(best);
     Some([
         (features.peptide, vec![problem.is_right(&best.chains[0])]),
         (features.residues, problem.right_residues(&best.chains[0])),
     ])
 }
 
-fn fit(name: &'static str, seed: u64, outcomes: &[Outcome]) -> Vec<Matrix> {
-    let network = |pass: &mut Pass<'_>| {
-        weigh(pass, Matrix::zeros(1, LANES));
-    };
+fn fit(model: Model, schedule: &Schedule, outcomes: &[Outcome]) -> Vec<Matrix> {
+    let layout = model.layout();
     let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
         let (inputs, right) = pick(rng, outcomes);
         let mut pass = Pass::new(tensors);
@@ -76,23 +74,19 @@ fn fit(name: &'static str, seed: u64, outcomes: &[Outcome]) -> Vec<Matrix> {
         gradient.add(&pass, vec![(outputs, slope)]);
         loss
     };
-    let mut tensors = initial_tensors(seed, &network);
-    let schedule = Schedule {
-        name,
-        seed,
-        examples: 300_000,
-        batch: 128,
-        learning_rate: 0.02,
-        weight_decay: 0.02,
-    };
-    descend(&schedule, &network, &mut tensors, example, |_| {
+    let mut tensors = initial_tensors(schedule.seed, &layout);
+    descend(schedule, &layout, &mut tensors, example, |_| {
         format!("{} spectra", outcomes.len())
     });
     tensors
 }
 
 /// The models for peptides and for residues.
-pub fn train(seed: u64, models: &Models, held_out: &[Example]) -> [Vec<Matrix>; 2] {
+pub fn train(
+    schedule: &Schedule,
+    models: &Models,
+    held_out: &[Example],
+) -> Result<[(Model, Vec<Matrix>); 2]> {
     let alone = (0..held_out.len() as u64 * VERSIONS)
         .map(|number| augmented(&held_out[(number / VERSIONS) as usize], number));
     let problems: Vec<Problem> = alone
@@ -102,12 +96,19 @@ pub fn train(seed: u64, models: &Models, held_out: &[Example]) -> [Vec<Matrix>; 
         .par_iter()
         .filter_map(|problem| outcomes(models, problem))
         .collect();
+    ensure!(!all.is_empty(), "no held-out spectrum could be sequenced");
     let (peptides, residues): (Vec<_>, Vec<_>) = all
         .into_iter()
         .map(|[peptide, residues]| (peptide, residues))
         .unzip();
-    [
-        fit("peptide confidence", seed, &peptides),
-        fit("residue confidence", seed, &residues),
-    ]
+    let fitted = [
+        (Model::PeptideConfidence, "peptide confidence", peptides),
+        (Model::ResidueConfidence, "residue confidence", residues),
+    ];
+    Ok(fitted.map(|(model, name, outcomes)| {
+        (
+            model,
+            fit(model, &Schedule { name, ..*schedule }, &outcomes),
+        )
+    }))
 }

@@ -51,7 +51,7 @@ impl Corpus<'_> {
 pub struct Problem {
     pub example: Example,
     pub alphabet: std::sync::Arc<Alphabet>,
-    pub query: SpectrumGroup,
+    pub group: SpectrumGroup,
     pub truth: Chain,
 }
 
@@ -74,7 +74,7 @@ impl Problem {
             .cloned();
         Self {
             alphabet: usual.unwrap_or_else(|| Arc::new(Alphabet::new(&example.chemistry))),
-            query: SpectrumGroup::alone(
+            group: SpectrumGroup::alone(
                 example.observation.clone(),
                 charges,
                 example.chemistry.labels.channels().len(),

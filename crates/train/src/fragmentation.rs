@@ -2,10 +2,9 @@
 //! style, the distribution of every ion's level.
 
 use fastrand::Rng;
-use ionladder_core::score::Matrix;
 use ionladder_core::score::chain::Chain;
 use ionladder_core::score::fragmentation::{PREDICTED_IONS, predict};
-use ionladder_core::score::network::{Pass, Value, sigmoid};
+use ionladder_core::tensor::{Layout, Matrix, Pass, Value, sigmoid};
 
 use crate::backward::{Gradient, zeros_like};
 use crate::labelled::{Example, Labelled};
@@ -25,14 +24,26 @@ pub fn forward(
     style: &[f32; STYLE_WIDTH],
 ) -> (Value, Value) {
     let prediction = predict(pass, std::slice::from_ref(chain), charge);
+    (prediction.levels, head(pass, prediction.summary, style))
+}
+
+fn head(pass: &mut Pass<'_>, summary: Value, style: &[f32; STYLE_WIDTH]) -> Value {
     let style = pass.input(Matrix {
         width: STYLE_WIDTH,
-        values: style.repeat(pass.get(prediction.summary).height()),
+        values: style.repeat(pass.get(summary).height()),
     });
-    let hidden = pass.dense(prediction.summary, 128);
-    pass.add_product(hidden, style, 0);
+    let hidden = pass.dense("head.hidden", summary, 128);
+    pass.add_product("head.style", hidden, style, 0);
     pass.rectify(hidden);
-    (prediction.levels, pass.dense(hidden, 2 * SPREADS))
+    pass.dense("head.output", hidden, 2 * SPREADS)
+}
+
+/// The shipped network's tensors, and then the head's.
+pub fn layout_with_head() -> Layout {
+    Layout::of(|pass| {
+        let summary = predict(pass, &[], 2).summary;
+        head(pass, summary, &[0.0; STYLE_WIDTH]);
+    })
 }
 
 /// The centre and the scale of the logistic distribution of an ion's level.
@@ -41,13 +52,6 @@ pub fn distribution(outputs: &[f32], ion: usize) -> (f32, f32) {
         0.3 * outputs[ion],
         0.08 * (0.5 * outputs[SPREADS + ion].clamp(-4.0, 3.0)).exp(),
     )
-}
-
-/// The leading tensors, which the engine needs.
-pub fn without_head(tensors: &[Matrix], chain: &Chain) -> Vec<Matrix> {
-    let mut pass = Pass::new(&[]);
-    predict(&mut pass, std::slice::from_ref(chain), 2);
-    tensors[..pass.shapes.len()].to_vec()
 }
 
 fn learn_lesson(tensors: &[Matrix], lesson: &Lesson, gradient: &mut Gradient<'_>) {
@@ -128,10 +132,8 @@ pub fn train(
     lessons: &[Lesson],
 ) -> Vec<Matrix> {
     const LESSONS_PER_SPECTRUM: usize = 7;
-    let network = |pass: &mut Pass<'_>| {
-        forward(pass, &profiles[0].chain, 2, &[0.0; STYLE_WIDTH]);
-    };
-    let mut tensors = initial_tensors(schedule.seed, &network);
+    let layout = layout_with_head();
+    let mut tensors = initial_tensors(schedule.seed, &layout);
     let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
         (0..LESSONS_PER_SPECTRUM).for_each(|_| learn_lesson(tensors, pick(rng, lessons), gradient));
         let index = labelled.draw(rng);
@@ -161,6 +163,6 @@ pub fn train(
             mean(&held_out)
         )
     };
-    descend(schedule, &network, &mut tensors, example, report);
+    descend(schedule, &layout, &mut tensors, example, report);
     tensors
 }

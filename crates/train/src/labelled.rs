@@ -13,7 +13,7 @@ use ionladder_core::denovo::Candidate;
 use ionladder_core::denovo::accuracy::{Errors, fit_instrument, unknown_instrument};
 use ionladder_core::io::read_labelled_mgf;
 use ionladder_core::score::chain::Chain;
-use ionladder_core::score::evidence::ProcessedSpectrum;
+use ionladder_core::score::processed::ProcessedSpectrum;
 use ionladder_core::settings::Settings;
 use ionladder_core::spectrum::{Observation, Resolution};
 
@@ -25,6 +25,8 @@ const LONGEST: usize = 44;
 
 #[derive(Debug, Clone)]
 pub struct Example {
+    /// The number of the file that it, or the spectrum that it imitates, came from.
+    pub source: usize,
     pub observation: Observation,
     pub charge: u8,
     /// With every modification and label.
@@ -34,7 +36,7 @@ pub struct Example {
 }
 
 impl Example {
-    pub fn evidence(&self) -> ProcessedSpectrum {
+    pub fn processed(&self) -> ProcessedSpectrum {
         ProcessedSpectrum::new(&self.observation, self.charge, &self.chemistry)
     }
 
@@ -80,8 +82,10 @@ impl Labelled {
                 .collect::<Result<Vec<_>>>()?;
             paths.sort();
             for path in paths {
+                let source = examples.last().map_or(0, |last: &Example| last.source + 1);
                 examples.extend(
-                    read_file(&path, resolution).with_context(|| format!("{}", path.display()))?,
+                    read_file(&path, source, resolution)
+                        .with_context(|| format!("{}", path.display()))?,
                 );
             }
         }
@@ -100,7 +104,7 @@ impl Labelled {
         });
         let (held_out, training): (Vec<_>, Vec<_>) = examples.into_iter().partition(is_held_out);
         ensure!(
-            !held_out.is_empty(),
+            !held_out.is_empty() && !training.is_empty(),
             "{} holds too few spectra",
             folder.display()
         );
@@ -141,7 +145,7 @@ fn is_held_out(example: &Example) -> bool {
     hash.is_multiple_of(HELD_OUT_ONE_IN)
 }
 
-fn read_file(path: &Path, resolution: Resolution) -> Result<Vec<Example>> {
+fn read_file(path: &Path, source: usize, resolution: Resolution) -> Result<Vec<Example>> {
     let mut examples = Vec::new();
     for (spectrum, label) in
         read_labelled_mgf(File::open(path)?).map_err(|problem| anyhow!("{problem}"))?
@@ -158,6 +162,7 @@ fn read_file(path: &Path, resolution: Resolution) -> Result<Vec<Example>> {
             instrument: unknown_instrument(resolution),
         };
         examples.push(Example {
+            source,
             observation,
             charge: charge.unsigned_abs(),
             peptide,

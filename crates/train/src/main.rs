@@ -2,93 +2,182 @@
 
 mod augment;
 mod backward;
+mod charge;
 mod confidence;
 mod corpus;
 mod fragmentation;
 mod labelled;
+mod nodes;
 mod optimiser;
 mod profile;
 mod proteome;
 mod random;
 mod rescorer;
 mod simulator;
-mod sites;
+mod store;
 mod teacher;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use clap::{Parser, ValueEnum};
-use ionladder_core::score::network::Weights;
-use ionladder_core::score::{Matrix, Models};
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use ionladder_core::score::Model;
+use ionladder_core::tensor::Matrix;
 
 use corpus::{Corpus, Problem};
 use labelled::Labelled;
-use optimiser::Schedule;
+use optimiser::{Schedule, initial_tensors};
 use profile::Profile;
 use proteome::Proteome;
 use simulator::Simulator;
+use store::Store;
 
 const PROTEOMES: [&str; 4] = ["archaea", "ecoli_ups", "human", "yeast"];
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Subcommand)]
 enum Step {
+    /// Runs all the other steps, in their order.
+    All,
+    /// Fits the weights of the signs of a precursor's charge.
+    Charge,
+    /// Trains the fragmentation network, and the simulator's head on it.
     Fragmentation,
-    Sites,
+    /// Trains the network that scores the nodes of the mass graph.
+    Nodes,
+    /// Trains a new rescorer on short lists.
     Rescorer,
+    /// Trains the rescorer further, on longer lists.
     Mistakes,
+    /// Fits the confidence of peptides and of residues.
     Confidence,
 }
 
 /// Trains the models of ionladder.
 #[derive(Parser)]
 struct Options {
+    #[command(subcommand)]
+    step: Step,
     /// The folder that holds labelled/train and fasta.
-    #[arg(long, default_value = "../shared/data")]
+    #[arg(long, global = true, default_value = "../shared/data")]
     data: PathBuf,
-    /// Where the models go.
-    #[arg(long, default_value = "crates/core/models")]
+    /// Where a step writes its models, and reads those of the steps before it.
+    #[arg(long, global = true, default_value = "crates/core/models")]
     out: PathBuf,
-    /// Where the teacher and each step's result are kept.
-    #[arg(long, default_value = "target/train")]
+    /// Where the teacher's predictions and the simulator's head are kept.
+    #[arg(long, global = true, default_value = "target/train")]
     cache: PathBuf,
-    #[arg(long, default_value_t = 1)]
+    #[arg(long, global = true, default_value_t = 1)]
     seed: u64,
-    /// The steps to run; the results of the others are taken from the cache. All by default.
-    #[arg(long, value_delimiter = ',')]
-    steps: Vec<Step>,
     /// Scales the number of examples, for a quick trial.
-    #[arg(long, default_value_t = 1.0)]
+    #[arg(long, global = true, default_value_t = 1.0, value_parser = positive)]
     scale: f64,
 }
 
-impl Options {
-    fn runs(&self, step: Step) -> bool {
-        self.steps.is_empty() || self.steps.contains(&step)
+fn positive(text: &str) -> Result<f64, &'static str> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|scale: &f64| scale.is_finite() && *scale > 0.0);
+    number.ok_or("it must be a number above 0")
+}
+
+struct Trainer {
+    options: Options,
+    store: Store,
+    labelled: Labelled,
+}
+
+impl Trainer {
+    fn run(&self, step: Step) -> Result<()> {
+        use Model::{Fragmentation, Nodes, Rescorer};
+        let Self {
+            options,
+            store,
+            labelled,
+        } = self;
+        match step {
+            Step::All => {
+                let steps = [
+                    Step::Charge,
+                    Step::Fragmentation,
+                    Step::Nodes,
+                    Step::Rescorer,
+                    Step::Mistakes,
+                    Step::Confidence,
+                ];
+                steps.into_iter().try_for_each(|step| self.run(step))
+            }
+            Step::Charge => store.write(Model::Charge, charge::train(labelled)?),
+            Step::Fragmentation => {
+                let schedule = self.schedule("fragmentation", 150_000, 16, 0.006);
+                let lessons = teacher::lessons(&options.cache, &self.fasta(), options.seed)?;
+                store.write_with_head(fragmentation::train(
+                    &schedule,
+                    labelled,
+                    &self.profiles(),
+                    &lessons,
+                ))
+            }
+            Step::Nodes => {
+                let schedule = self.schedule("nodes", 200_000, 32, 0.008);
+                self.train_on_corpus(Nodes, 0.35, |corpus, held_out| {
+                    nodes::train(&schedule, corpus, held_out)
+                })
+            }
+            Step::Rescorer => {
+                let schedule = self.schedule("rescorer", 400_000, 48, 0.004);
+                let mut models = store.read(&[Fragmentation, Nodes])?;
+                models.rescorer =
+                    Rescorer.weights(initial_tensors(schedule.seed, &Rescorer.layout()))?;
+                self.train_on_corpus(Rescorer, 0.15, |corpus, held_out| {
+                    rescorer::train(&schedule, rescorer::SEARCHED, &models, corpus, held_out)
+                })
+            }
+            Step::Mistakes => {
+                let schedule = self.schedule("mistakes", 1_000_000, 96, 0.003);
+                let models = store.read(&[Fragmentation, Nodes, Rescorer])?;
+                self.train_on_corpus(Rescorer, 0.15, |corpus, held_out| {
+                    rescorer::train(&schedule, rescorer::THOROUGH, &models, corpus, held_out)
+                })
+            }
+            Step::Confidence => {
+                let schedule = Schedule {
+                    weight_decay: 0.02,
+                    ..self.schedule("confidence", 300_000, 128, 0.02)
+                };
+                let models = store.read(&[Fragmentation, Nodes, Rescorer])?;
+                let fitted = confidence::train(&schedule, &models, &labelled.held_out)?;
+                (fitted.into_iter()).try_for_each(|(model, tensors)| store.write(model, tensors))
+            }
+        }
     }
 
-    /// Trains and caches a step's tensors, or reads them from the cache.
-    fn step(
+    /// Writes the model that `train` makes of measured and simulated spectra.
+    fn train_on_corpus(
         &self,
-        step: Step,
-        schedule: Schedule,
-        train: impl FnOnce(&Schedule) -> Result<Vec<Matrix>>,
-    ) -> Result<Vec<Matrix>> {
-        let path = self.cache.join(format!("{}.bin", schedule.name));
-        if self.runs(step) {
-            let examples = (schedule.examples as f64 * self.scale) as usize;
-            write(
-                &path,
-                &train(&Schedule {
-                    examples,
-                    ..schedule
-                })?,
-            )?;
-        }
-        Ok(postcard::from_bytes(&fs::read(&path).with_context(
-            || format!("{}: run its step first", path.display()),
-        )?)?)
+        model: Model,
+        measured_share: f32,
+        train: impl FnOnce(&Corpus<'_>, &[Problem]) -> Vec<Matrix>,
+    ) -> Result<()> {
+        let corpus = Corpus {
+            simulator: &Simulator {
+                tensors: &self.store.read_with_head()?,
+                labelled: &self.labelled,
+                profiles: &self.profiles(),
+                proteome: &Proteome::read(&self.fasta())?,
+            },
+            measured_share,
+        };
+        let held_out = Vec::from_iter(self.labelled.held_out.iter().map(Problem::plain));
+        self.store.write(model, train(&corpus, &held_out))
+    }
+
+    fn profiles(&self) -> Vec<Profile> {
+        self.labelled.training.iter().map(Profile::new).collect()
+    }
+
+    fn fasta(&self) -> [PathBuf; PROTEOMES.len()] {
+        PROTEOMES.map(|name| self.options.data.join(format!("fasta/{name}.fasta")))
     }
 
     fn schedule(
@@ -98,13 +187,13 @@ impl Options {
         batch: usize,
         learning_rate: f32,
     ) -> Schedule {
-        let seed = name.bytes().fold(self.seed, |seed, letter| {
+        let seed = name.bytes().fold(self.options.seed, |seed, letter| {
             seed.wrapping_mul(31).wrapping_add(u64::from(letter))
         });
         Schedule {
             name,
             seed,
-            examples,
+            examples: (examples as f64 * self.options.scale).ceil() as usize,
             batch,
             learning_rate,
             weight_decay: 0.03,
@@ -112,90 +201,18 @@ impl Options {
     }
 }
 
-fn write(path: &Path, tensors: &[Matrix]) -> Result<()> {
-    fs::write(path, postcard::to_stdvec(tensors)?).with_context(|| format!("{}", path.display()))
-}
-
 fn main() -> Result<()> {
     let options = Options::parse();
-    fs::create_dir_all(&options.cache)?;
-    let fasta = PROTEOMES.map(|name| options.data.join(format!("fasta/{name}.fasta")));
     let labelled = Labelled::read(&options.data.join("labelled/train"))?;
     eprintln!(
         "{} spectra to train on, {} held out",
         labelled.training.len(),
         labelled.held_out.len()
     );
-    let profiles: Vec<Profile> = labelled.training.iter().map(Profile::new).collect();
-    let held_out: Vec<Problem> = labelled.held_out.iter().map(Problem::plain).collect();
-
-    let with_head = options.step(
-        Step::Fragmentation,
-        options.schedule("fragmentation", 150_000, 16, 0.006),
-        |schedule| {
-            let lessons = teacher::lessons(&options.cache, &fasta, options.seed)?;
-            Ok(fragmentation::train(
-                schedule, &labelled, &profiles, &lessons,
-            ))
-        },
-    )?;
-    let simulator = Simulator {
-        labelled: &labelled,
-        profiles: &profiles,
-        proteome: &Proteome::read(&fasta)?,
-        tensors: &with_head,
+    let trainer = Trainer {
+        store: Store::open(&options.out, &options.cache)?,
+        options,
+        labelled,
     };
-    let corpus = |measured_share| Corpus {
-        simulator: &simulator,
-        measured_share,
-    };
-    let mut models = Models {
-        fragmentation: Weights::new(fragmentation::without_head(&with_head, &profiles[0].chain)),
-        ..Models::default()
-    };
-    models.sites = Weights::new(options.step(
-        Step::Sites,
-        options.schedule("sites", 200_000, 32, 0.008),
-        |schedule| Ok(sites::train(schedule, &corpus(0.35), &held_out)),
-    )?);
-    models.rescorer = Weights::new(options.step(
-        Step::Rescorer,
-        options.schedule("rescorer", 400_000, 48, 0.004),
-        |schedule| {
-            Ok(rescorer::train(
-                schedule,
-                rescorer::SEARCHED,
-                &models,
-                &corpus(0.15),
-                &held_out,
-            ))
-        },
-    )?);
-    models.rescorer = Weights::new(options.step(
-        Step::Mistakes,
-        options.schedule("mistakes", 1_000_000, 96, 0.003),
-        |schedule| {
-            Ok(rescorer::train(
-                schedule,
-                rescorer::THOROUGH,
-                &models,
-                &corpus(0.15),
-                &held_out,
-            ))
-        },
-    )?);
-    if options.runs(Step::Confidence) {
-        let [peptides, residues] = confidence::train(options.seed, &models, &labelled.held_out);
-        let files = [
-            ("fragmentation", &models.fragmentation.tensors[..]),
-            ("sites", &models.sites.tensors),
-            ("rescorer", &models.rescorer.tensors),
-            ("peptide-confidence", &peptides),
-            ("residue-confidence", &residues),
-        ];
-        for (name, tensors) in files {
-            write(&options.out.join(format!("{name}.bin")), tensors)?;
-        }
-    }
-    Ok(())
+    trainer.run(trainer.options.step)
 }

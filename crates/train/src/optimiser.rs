@@ -1,16 +1,11 @@
 //! Training by gradient descent: orthogonalised momentum (Muon; Jordan et al. 2024) for hidden layers, Adam for the rest.
 
 use fastrand::Rng;
-use ionladder_core::score::Matrix;
-use ionladder_core::score::matrix::{LANES, add_product};
-use ionladder_core::score::network::{Pass, Step};
+use ionladder_core::tensor::{self, LANES, Layout, Matrix, TensorSpec, add_product};
 use rayon::prelude::*;
 
 use crate::backward::{Gradient, add_into, zeros_like};
 use crate::random::normal;
-
-/// Runs a network once on any input, which shows its tensors.
-pub type Network<'a> = &'a dyn Fn(&mut Pass<'_>);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -20,33 +15,21 @@ enum Role {
     Output,
 }
 
-fn roles(network: Network<'_>) -> Vec<(Role, Matrix)> {
-    let mut empty = Pass::new(&[]);
-    network(&mut empty);
-    let zeros: Vec<Matrix> = empty
-        .shapes
-        .iter()
-        .map(|&(height, width)| Matrix::zeros(height, width))
-        .collect();
-    let mut pass = Pass::new(&zeros);
-    network(&mut pass);
-    let mut roles = vec![Role::Bias; zeros.len()];
-    for step in &pass.steps {
-        match *step {
-            Step::Embed { tensor, .. } => roles[tensor] = Role::Embedding,
-            Step::Product { tensor, .. }
-                if tensor + 1 == zeros.len() || zeros[tensor].width == LANES =>
-            {
-                roles[tensor] = Role::Output
-            }
-            Step::Product { tensor, .. } => roles[tensor] = Role::Hidden,
-            _ => {}
-        }
-    }
-    roles.into_iter().zip(zeros).collect()
+fn roles(layout: &Layout) -> Vec<(Role, Matrix)> {
+    let role = |(index, spec): (usize, &TensorSpec)| {
+        let is_output = index + 1 == layout.0.len() || spec.width == LANES;
+        let role = match spec.role {
+            tensor::Role::Bias => Role::Bias,
+            tensor::Role::Embedding => Role::Embedding,
+            tensor::Role::Product if is_output => Role::Output,
+            tensor::Role::Product => Role::Hidden,
+        };
+        (role, spec.zeros())
+    };
+    layout.0.iter().enumerate().map(role).collect()
 }
 
-pub fn initial_tensors(seed: u64, network: Network<'_>) -> Vec<Matrix> {
+pub fn initial_tensors(seed: u64, layout: &Layout) -> Vec<Matrix> {
     let mut rng = Rng::with_seed(seed);
     let fill = |(role, mut tensor): (Role, Matrix)| {
         let spread = match role {
@@ -61,7 +44,7 @@ pub fn initial_tensors(seed: u64, network: Network<'_>) -> Vec<Matrix> {
             .for_each(|value| *value = spread * normal(&mut rng));
         tensor
     };
-    roles(network).into_iter().map(fill).collect()
+    roles(layout).into_iter().map(fill).collect()
 }
 
 pub struct Schedule {
@@ -77,25 +60,26 @@ pub struct Schedule {
 /// its loss. `report` describes the tensors' quality now and then. The result does not depend on the number of threads.
 pub fn descend(
     schedule: &Schedule,
-    network: Network<'_>,
+    layout: &Layout,
     tensors: &mut [Matrix],
     example: impl Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 + Sync,
     report: impl Fn(&[Matrix]) -> String,
 ) {
-    descend_with(schedule, network, tensors, |_| &example, report);
+    descend_with(schedule, layout, tensors, |_| &example, report);
 }
 
 /// Like [`descend`], for examples that need something made of the tensors, once for each step.
 pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 + Sync>(
     schedule: &Schedule,
-    network: Network<'_>,
+    layout: &Layout,
     tensors: &mut [Matrix],
     prepare: impl Fn(&[Matrix]) -> Example,
     report: impl Fn(&[Matrix]) -> String,
 ) {
     const SHARDS: usize = 4;
     const REPORTS: usize = 5;
-    let mut moments: Vec<Moments> = roles(network)
+    const SAMPLE: u64 = 96;
+    let mut moments: Vec<Moments> = roles(layout)
         .into_iter()
         .map(|(role, zeros)| Moments {
             role,
@@ -105,6 +89,14 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
         .collect();
     let mut seeds = Rng::with_seed(schedule.seed);
     let steps = schedule.examples.div_ceil(schedule.batch);
+    // The loss of a step is that of other examples each time, so progress is judged on a fixed sample.
+    let sample_loss = |tensors: &[Matrix]| {
+        let transposed: Vec<Matrix> = tensors.iter().map(Matrix::transposed).collect();
+        let (example, mut unused) = (prepare(tensors), Gradient::new(&transposed));
+        let loss = |seed| example(tensors, &mut Rng::with_seed(seed), &mut unused);
+        (0..SAMPLE).map(loss).sum::<f32>() / SAMPLE as f32
+    };
+    let before = sample_loss(tensors);
     let (mut loss, mut seen) = (0.0, 0);
     for step in 1..=steps {
         let transposed: Vec<Matrix> = tensors.iter().map(Matrix::transposed).collect();
@@ -154,6 +146,12 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
             (loss, seen) = (0.0, 0);
         }
     }
+    report_loss(schedule.name, before, sample_loss(tensors));
+}
+
+/// The outcome of a fit, on one set of examples.
+pub fn report_loss(name: &str, before: f32, after: f32) {
+    println!("{name}: loss {before:.4} before, {after:.4} after");
 }
 
 struct Moments {

@@ -3,7 +3,7 @@
 use ionladder_core::chem::ISOTOPE_STEP;
 use ionladder_core::score::chain::Chain;
 use ionladder_core::score::ions::{COMMON_IONS, INNER_IONS, ION_KINDS, MAIN_IONS};
-use ionladder_core::score::peaks::PeakIndex;
+use ionladder_core::spectrum::cleaning::PeakIndex;
 use ionladder_core::spectrum::{Peak, Resolution};
 
 use crate::labelled::Example;
@@ -55,7 +55,7 @@ pub struct Profile {
 
 impl Profile {
     pub fn new(example: &Example) -> Self {
-        let (index, chain) = (example.evidence().index, example.chain());
+        let (index, chain) = (example.processed().index, example.chain());
         let peaks = &index.peaks;
         let mut levels: Vec<f32> = peaks
             .iter()
@@ -77,16 +77,19 @@ impl Profile {
                 else {
                     continue;
                 };
-                let Some(hit) = index.find(mz, 0.0) else {
+                let Some(matched) = index.find(mz, 0.0) else {
                     sightings[ion] = Sighting::Absent;
                     continue;
                 };
-                let (peak, level) = (index.peak(hit), open_level(index.peak(hit).intensity));
-                if *owners[usize::from(hit.peak)].get_or_insert(ion) != ion {
+                let (peak, level) = (
+                    index.peak(matched),
+                    open_level(index.peak(matched).intensity),
+                );
+                if *owners[matched.peak.index()].get_or_insert(ion) != ion {
                     continue;
                 }
                 sightings[ion] = Sighting::At(level);
-                errors.push((level, hit.error));
+                errors.push((level, matched.error));
                 let isotope = |step: u8| {
                     index.find(
                         mz + f32::from(step) * ISOTOPE_STEP.0 as f32 / f32::from(charge),
@@ -95,13 +98,15 @@ impl Profile {
                 };
                 let natural = peak.intensity * mz * f32::from(charge) / 1800.0;
                 if ion < MAIN_IONS && charge == 1 && open_level(natural) > floor + 0.1 {
-                    yields.push(isotope(1).map_or(0.0, |hit| index.peak(hit).intensity / natural));
+                    yields.push(
+                        isotope(1).map_or(0.0, |matched| index.peak(matched).intensity / natural),
+                    );
                 }
                 for heavier in (1..=3)
                     .map_while(isotope)
                     .filter(|&heavier| index.peak(heavier).intensity < 3.0 * natural)
                 {
-                    owners[usize::from(heavier.peak)].get_or_insert(IONS);
+                    owners[heavier.peak.index()].get_or_insert(IONS);
                 }
             }
         }

@@ -4,15 +4,15 @@ use fastrand::Rng;
 use ionladder_core::denovo::Effort;
 use ionladder_core::denovo::learned::{Interpretation, rank};
 use ionladder_core::score::chain::Chain;
-use ionladder_core::score::network::{Pass, Weights, flag, sigmoid, softmax};
 use ionladder_core::score::rescorer::{RESIDUE_OUTPUT, SCORE_OUTPUT, rescore};
-use ionladder_core::score::{Matrix, Models, fit_chains};
+use ionladder_core::score::{Model, Models, fit_chains};
 use ionladder_core::spectrum::Resolution;
+use ionladder_core::tensor::{Matrix, Pass, flag, sigmoid, softmax};
 use rayon::prelude::*;
 
 use crate::backward::{Gradient, zeros_like};
 use crate::corpus::{Corpus, Problem};
-use crate::optimiser::{Schedule, descend_with, initial_tensors};
+use crate::optimiser::{Schedule, descend_with};
 use crate::random::chance;
 
 /// The search's list and a few edits: cheap, and enough to start with.
@@ -45,16 +45,16 @@ fn own_mistakes<'a>(
     effort: Effort,
     rng: &mut Rng,
 ) -> Lists<'a> {
-    let ranking = rank(models, &problem.alphabet, &problem.query, effort, 4);
-    let best = ranking.candidates.first().map_or(0.0, |best| best.score);
-    let mut lists = vec![Vec::new(); ranking.interpretations.len()];
-    for (place, mut candidate) in ranking.candidates.into_iter().enumerate() {
+    let candidates = rank(models, &problem.alphabet, &problem.group, effort, 4);
+    let best = candidates.best_first.first().map_or(0.0, |best| best.score);
+    let mut lists = vec![Vec::new(); candidates.interpretations.len()];
+    for (place, mut candidate) in candidates.best_first.into_iter().enumerate() {
         let is_close = place < 2 || (place < 7 && candidate.score > best - 3.5);
         if is_close || problem.is_right(&candidate.chains[0]) || chance(rng, 0.04) {
             lists[candidate.interpretation].push(candidate.chains.swap_remove(0));
         }
     }
-    ranking.interpretations.into_iter().zip(lists).collect()
+    candidates.interpretations.into_iter().zip(lists).collect()
 }
 
 /// A database search meets peptides that fit the precursor and little else.
@@ -84,8 +84,8 @@ fn learn(
     let mut passes = Vec::new();
     let (mut scores, mut merits) = (Vec::new(), Vec::new());
     for (interpretation, chains) in lists.iter().filter(|list| !list.1.is_empty()) {
-        let mut pass = Pass::new(&models.rescorer.tensors);
-        let rescored = rescore(&mut pass, models, &interpretation.evidence[0], chains);
+        let mut pass = Pass::new(models.rescorer.tensors());
+        let rescored = rescore(&mut pass, models, &interpretation.members[0], chains);
         let fits = rescored.fits(&pass, chains);
         let right: Vec<Vec<bool>> = chains
             .iter()
@@ -142,16 +142,16 @@ fn learn(
 /// if it were always listed, which parts the search's faults from the rescorer's.
 pub fn report(models: &Models, held_out: &[Problem]) -> String {
     let judge = |problem: &Problem| {
-        let ranking = rank(models, &problem.alphabet, &problem.query, Effort::FULL, 5);
+        let candidates = rank(models, &problem.alphabet, &problem.group, Effort::FULL, 5);
         let shares = softmax(
-            &ranking
-                .candidates
+            &candidates
+                .best_first
                 .iter()
                 .map(|candidate| candidate.score)
                 .collect::<Vec<_>>(),
         );
-        let right: Vec<f32> = ranking
-            .candidates
+        let right: Vec<f32> = candidates
+            .best_first
             .iter()
             .map(|candidate| flag(problem.is_right(&candidate.chains[0])))
             .collect();
@@ -163,11 +163,11 @@ pub fn report(models: &Models, held_out: &[Problem]) -> String {
         let (first, is_listed) = (right.first().copied().unwrap_or(0.0), right.contains(&1.0));
         let truth = fit_chains(
             models,
-            &problem.example.evidence(),
+            &problem.example.processed(),
             std::slice::from_ref(&problem.truth),
         );
-        let would_lead = ranking
-            .candidates
+        let would_lead = candidates
+            .best_first
             .first()
             .is_none_or(|best| truth[0].score >= best.score);
         let is_low = problem.example.observation.instrument.resolution == Resolution::Low;
@@ -215,7 +215,7 @@ pub fn report(models: &Models, held_out: &[Problem]) -> String {
     )
 }
 
-/// Goes on from the rescorer in `models`, if there is one.
+/// Goes on from the rescorer in `models`.
 pub fn train(
     schedule: &Schedule,
     effort: Effort,
@@ -223,21 +223,10 @@ pub fn train(
     corpus: &Corpus<'_>,
     held_out: &[Problem],
 ) -> Vec<Matrix> {
-    let network = |pass: &mut Pass<'_>| {
-        rescore(
-            pass,
-            models,
-            &held_out[0].example.evidence(),
-            std::slice::from_ref(&held_out[0].truth),
-        );
-    };
-    let mut tensors = if models.rescorer.tensors.is_empty() {
-        initial_tensors(schedule.seed, &network)
-    } else {
-        models.rescorer.tensors.to_vec()
-    };
+    let mut tensors = models.rescorer.tensors().to_vec();
     let with = |tensors: &[Matrix]| Models {
-        rescorer: Weights::new(tensors.to_vec()),
+        rescorer: (Model::Rescorer.weights(tensors.to_vec()))
+            .unwrap_or_else(|error| panic!("the training diverged: {error}")),
         ..models.clone()
     };
     let example = |models: &Models, rng: &mut Rng, gradient: &mut Gradient<'_>| {
@@ -254,8 +243,12 @@ pub fn train(
             example(&models, rng, gradient)
         }
     };
-    descend_with(schedule, &network, &mut tensors, lesson, |tensors| {
-        report(&with(tensors), held_out)
-    });
+    descend_with(
+        schedule,
+        &Model::Rescorer.layout(),
+        &mut tensors,
+        lesson,
+        |tensors| report(&with(tensors), held_out),
+    );
     tensors
 }

@@ -3,11 +3,10 @@
 
 use fastrand::Rng;
 use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, Mass};
-use ionladder_core::score::Matrix;
 use ionladder_core::score::chain::{Chain, Mark};
 use ionladder_core::score::ions::{INNER_IONS, ION_KINDS};
-use ionladder_core::score::network::Pass;
 use ionladder_core::spectrum::{Instrument, MAX_CHARGE, Observation, Peak, Resolution};
+use ionladder_core::tensor::{Matrix, Pass};
 
 use crate::augment::merge_close;
 use crate::fragmentation::{distribution, forward};
@@ -66,6 +65,7 @@ impl Simulator<'_> {
         let precursor_mz =
             (chain.mass + error + Mass(chain.mass.0 * f64::from(normal(rng)) * 0.5e-6)).mz(charge);
         Example {
+            source: template.source,
             observation: Observation {
                 peaks: peaks.into(),
                 precursor_mz,

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use ionladder_core::chem::Chemistry;
 use ionladder_core::score::chain::Chain;
 use ionladder_core::score::fragmentation::PREDICTED_IONS;
-use ionladder_core::score::peaks::level;
+use ionladder_core::spectrum::cleaning::level;
 
 const PACKAGE: &str = "ms2pip==4.1.2";
 const PEPTIDES: usize = 120_000;

@@ -3,8 +3,8 @@
 use crate::chem::{AMINO_ACIDS, AMMONIA, ISOTOPE_STEP, Mz, PROTON, WATER, residue_mass};
 use crate::spectrum::{Instrument, MAX_CHARGE, Observation, Peak, Resolution, strongest_peak_near};
 
-pub(super) const COUNT: usize = 21;
-pub(super) type Features = [f32; COUNT];
+pub const FEATURE_COUNT: usize = 21;
+pub type Features = [f32; FEATURE_COUNT];
 
 const KEPT_PEAKS: usize = 100;
 /// Whole daltons by which a wrong precursor mass is off, to count the pairs that arise by chance.
@@ -50,7 +50,8 @@ pub fn complementary_pairs(
         .collect()
 }
 
-pub(super) fn of_each_charge(observation: &Observation) -> [Features; MAX_CHARGE as usize] {
+/// From 1+ up.
+pub fn features_of_each_charge(observation: &Observation) -> [Features; MAX_CHARGE as usize] {
     let Observation {
         peaks,
         precursor_mz,

@@ -5,29 +5,44 @@
 
 mod features;
 mod mixture;
-mod weights;
 
-pub use features::complementary_pairs;
+pub use features::{FEATURE_COUNT, Features, complementary_pairs, features_of_each_charge};
 pub use mixture::{ChargeMixture, Component};
 use serde::{Deserialize, Serialize};
 
-use crate::spectrum::{MAX_CHARGE, Observation};
+use crate::spectrum::{MAX_CHARGE, Observation, Resolution};
+use crate::tensor::{Layout, Role, TensorSpec, Weights};
+
+/// The model is a conditional logistic regression, with a column of weights for high resolution and one for low.
+pub(crate) fn layout() -> Layout {
+    let column = |name: &str| TensorSpec {
+        name: name.to_owned(),
+        height: FEATURE_COUNT,
+        width: 1,
+        role: Role::Product,
+    };
+    Layout(vec![column("high.weight"), column("low.weight")])
+}
 
 /// How well each charge from 1+ up fits a spectrum, as log odds against one another.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct ChargeScores([f32; MAX_CHARGE as usize]);
 
 impl ChargeScores {
-    pub fn new(observation: &Observation) -> Self {
-        let weights = weights::of(observation.instrument.resolution);
-        let score = |features: features::Features| {
+    /// `model` is the charge model.
+    pub fn new(model: &Weights, observation: &Observation) -> Self {
+        let weights = match observation.instrument.resolution {
+            Resolution::High => &model.tensors()[0].values,
+            Resolution::Low => &model.tensors()[1].values,
+        };
+        let score = |features: Features| {
             features
                 .iter()
                 .zip(weights)
                 .map(|(value, weight)| value * weight)
                 .sum()
         };
-        Self(features::of_each_charge(observation).map(score))
+        Self(features_of_each_charge(observation).map(score))
     }
 
     /// Its place on the mixture's axis, unless it is of neither 2+ nor 3+. The tails are drawn in to make them Gaussian.

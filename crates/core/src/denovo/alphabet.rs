@@ -2,11 +2,38 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::chem::{Chemistry, Labelling, Mass, Modification, Peptide, Position, ResidueForm};
 use crate::score::chain::{Mark, Residue};
 
 /// An index into an alphabet's forms.
-pub type FormId = u16;
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct FormId(u16);
+
+impl FormId {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+/// Forms that stand together in an alphabet.
+#[derive(Debug, Clone, Default)]
+pub struct FormIds(Range<u16>);
+
+impl Iterator for FormIds {
+    type Item = FormId;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<FormId> {
+        self.0.next().map(FormId)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
 
 /// A residue, with the terminal modification that it carries if it stands at an end.
 #[derive(Debug, Clone, Copy)]
@@ -102,9 +129,9 @@ pub struct Alphabet {
     pub chemistry: Chemistry,
     forms: Vec<Form>,
     /// The forms for the N terminus, the inside, and the C terminus.
-    pub first: Range<FormId>,
-    pub inner: Range<FormId>,
-    pub last: Range<FormId>,
+    pub first: FormIds,
+    pub inner: FormIds,
+    pub last: FormIds,
     pub tables: Vec<ChannelTables>,
 }
 
@@ -113,9 +140,9 @@ impl Alphabet {
         let inner = distinct_forms(chemistry);
         let mut forms = Vec::new();
         let mut append = |more: Vec<Form>| {
-            let start = forms.len() as FormId;
+            let start = forms.len() as u16;
             forms.extend(more);
-            start..forms.len() as FormId
+            FormIds(start..forms.len() as u16)
         };
         let first = append(terminal_forms(chemistry, &inner, Position::NTerm));
         let last = append(terminal_forms(chemistry, &inner, Position::CTerm));
@@ -136,7 +163,7 @@ impl Alphabet {
 
     #[inline(always)]
     pub fn form(&self, id: FormId) -> &Form {
-        &self.forms[usize::from(id)]
+        &self.forms[id.index()]
     }
 
     pub fn mass(&self, path: &[FormId], channel: usize) -> f32 {
@@ -177,7 +204,7 @@ impl Alphabet {
     }
 
     /// The forms that may stand at an index of a path.
-    pub fn forms_at(&self, index: usize, length: usize) -> Range<FormId> {
+    pub fn forms_at(&self, index: usize, length: usize) -> FormIds {
         match index {
             0 => self.first.clone(),
             _ if index + 1 == length => self.last.clone(),
@@ -203,7 +230,7 @@ impl Alphabet {
     }
 
     fn tabulate(&self, channel: usize) -> ChannelTables {
-        let masses = |ids: &Range<FormId>| {
+        let masses = |ids: &FormIds| {
             ids.clone()
                 .map(|id| self.form(id).masses[channel])
                 .collect::<Vec<_>>()
@@ -213,9 +240,9 @@ impl Alphabet {
             forms,
             length,
         };
-        let mut short_runs = vec![run([0, 0], 0)];
+        let mut short_runs = vec![run(Default::default(), 0)];
         for one in self.inner.clone() {
-            short_runs.push(run([one, 0], 1));
+            short_runs.push(run([one; 2], 1));
             short_runs.extend(self.inner.clone().map(|other| run([one, other], 2)));
         }
         short_runs.sort_by(|a, b| a.mass.total_cmp(&b.mass));

@@ -2,7 +2,8 @@
 
 use super::alphabet::{Alphabet, Form, FormId};
 use super::lookahead::{DEAD_END, Lookahead};
-use super::mass_graph::{MassGraph, PathState};
+use super::mass_graph::MassGraph;
+use super::path_score::PathState;
 
 /// The most spectra that are searched together.
 pub const MAX_MEMBERS: usize = 4;
@@ -34,7 +35,7 @@ pub struct Search<'a> {
 
 #[derive(Clone, Copy)]
 struct Partial<const MEMBERS: usize> {
-    footings: [PathState; MEMBERS],
+    states: [PathState; MEMBERS],
     score: f32,
     parent: u32,
     form: FormId,
@@ -48,7 +49,7 @@ struct Move {
     form: FormId,
 }
 
-/// Members repeat each other's evidence in part, so their scores add up to less than their sum.
+/// Members repeat each other's information in part, so their scores add up to less than their sum.
 pub fn member_weight(members: usize) -> f32 {
     (members as f32).sqrt().recip()
 }
@@ -62,7 +63,7 @@ impl Move {
         } else {
             i32::MAX as u32 - bits
         };
-        (u64::from(falling) << 32) | u64::from((self.parent << 12) | u32::from(self.form))
+        (u64::from(falling) << 32) | u64::from((self.parent << 12) | self.form.index() as u32)
     }
 }
 
@@ -87,7 +88,7 @@ impl Search<'_> {
         (MIN_LENGTH..=MAX_LENGTH).contains(&path.len())
             && (self.graphs.iter()).all(|graph| {
                 graph
-                    .target
+                    .hypothesis
                     .accepts(self.alphabet.mass(path, graph.channel))
             })
     }
@@ -126,7 +127,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
 
     fn paths(&self, width: usize, count: usize) -> Vec<Path> {
         let mut paths = self.search(width, count, false);
-        // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second features it.
+        // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
         if self.lookaheads.iter().any(Lookahead::is_mirrored) {
             paths.extend(self.search(width, count, true));
         }
@@ -141,10 +142,10 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             .map(|id| alphabet.form(id).masses[lead.channel])
             .fold(0.0, f32::max);
         let mut partials = vec![Partial {
-            footings: [PathState::START; MEMBERS],
+            states: [PathState::START; MEMBERS],
             score: 0.0,
             parent: 0,
-            form: 0,
+            form: FormId::default(),
         }];
         let mut level = 0..1;
         let (mut moves, mut endings) = (Vec::new(), Vec::new());
@@ -158,8 +159,8 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             for parent in level {
                 let partial = &partials[parent as usize];
                 if length >= MIN_LENGTH
-                    && partial.footings[0].suffix + heaviest_first
-                        >= lead.target.centre - lead.target.tolerance
+                    && partial.states[0].suffix + heaviest_first
+                        >= lead.hypothesis.centre - lead.hypothesis.tolerance
                 {
                     for form in alphabet
                         .first
@@ -174,8 +175,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                     }
                 }
                 let hoped = (0..MEMBERS).map(|member| {
-                    self.lookaheads[member].assumed[usize::from(partial.footings[member].row)].1
-                        + LEEWAY
+                    self.lookaheads[member].assumed[partial.states[member].node.index()].1 + LEEWAY
                 });
                 let hoped = partial.score + hoped.sum::<f32>();
                 for form in forms.clone() {
@@ -207,10 +207,10 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             moves.sort_unstable_by_key(Move::order);
             let start = partials.len() as u32;
             for Move { parent, form, .. } in moves.drain(..).take(width) {
-                let (score, footings) =
+                let (score, states) =
                     self.advance(&partials[parent as usize], alphabet.form(form), false);
                 partials.push(Partial {
-                    footings,
+                    states,
                     score,
                     parent,
                     form,
@@ -228,7 +228,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             .collect()
     }
 
-    /// The score and the footings after one more residue.
+    /// The score and the states after one more residue.
     #[inline(always)]
     fn advance(
         &self,
@@ -236,23 +236,23 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
         form: &Form,
         ends: bool,
     ) -> (f32, [PathState; MEMBERS]) {
-        let (mut score, mut footings) = (partial.score, partial.footings);
-        for (path_state, graph) in footings.iter_mut().zip(self.graphs) {
-            (*path_state, score) = graph.add((*path_state, score), form, ends);
+        let (mut score, mut states) = (partial.score, partial.states);
+        for (state, graph) in states.iter_mut().zip(self.graphs) {
+            (*state, score) = graph.add((*state, score), form, ends);
         }
-        (score, footings)
+        (score, states)
     }
 
     #[inline(always)]
     fn suffix_after(&self, member: usize, partial: &Partial<MEMBERS>, form: &Form) -> f32 {
-        partial.footings[member].suffix + form.masses[self.graphs[member].channel]
+        partial.states[member].suffix + form.masses[self.graphs[member].channel]
     }
 
     #[inline(always)]
     fn completes(&self, partial: &Partial<MEMBERS>, form: &Form) -> bool {
         (0..MEMBERS).all(|member| {
             self.graphs[member]
-                .target
+                .hypothesis
                 .accepts(self.suffix_after(member, partial, form))
         })
     }
@@ -261,7 +261,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
     #[inline(always)]
     fn keeps_to_labels(&self, partial: &Partial<MEMBERS>, form: &Form) -> bool {
         let rest = |member: usize| {
-            self.graphs[member].target.centre - self.suffix_after(member, partial, form)
+            self.graphs[member].hypothesis.centre - self.suffix_after(member, partial, form)
         };
         (1..MEMBERS).all(|member| {
             let is_heavier = self.graphs[member].channel > self.graphs[0].channel;
@@ -278,20 +278,20 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
         needed: f32,
         minds_reuse: bool,
     ) -> Option<f32> {
-        let (mut ahead, mut sites) = (0.0, 0.0);
+        let (mut ahead, mut nodes) = (0.0, 0.0);
         for (member, (graph, lookahead)) in self.graphs.iter().zip(&self.lookaheads).enumerate() {
             let bin = graph.bin(self.suffix_after(member, partial, form));
             ahead += lookahead.after(bin);
-            sites += lookahead.assumed[usize::from(*graph.row_in_bin.get(bin)?)].0;
+            nodes += lookahead.assumed[graph.node_in_bin.get(bin)?.index()].0;
         }
-        if sites + ahead < needed || !self.keeps_to_labels(partial, form) {
+        if nodes + ahead < needed || !self.keeps_to_labels(partial, form) {
             return None;
         }
-        let (score, footings) = self.advance(partial, form, false);
-        for (path_state, lookahead) in footings.iter().zip(&self.lookaheads) {
-            ahead += lookahead.assumed[usize::from(path_state.row)].1
+        let (score, states) = self.advance(partial, form, false);
+        for (state, lookahead) in states.iter().zip(&self.lookaheads) {
+            ahead += lookahead.assumed[state.node.index()].1
                 - if minds_reuse {
-                    1.3 * lookahead.forfeited(path_state)
+                    1.3 * lookahead.forfeited(state)
                 } else {
                     0.0
                 };
@@ -316,16 +316,17 @@ mod tests {
 
     use super::*;
     use crate::chem::Chemistry;
-    use crate::denovo::precursor::targets;
+    use crate::denovo::alphabet::FormIds;
+    use crate::denovo::precursor::mass_hypotheses;
     use crate::score::Models;
-    use crate::score::evidence::ProcessedSpectrum;
+    use crate::score::processed::ProcessedSpectrum;
     use crate::simulate::Simulation;
     use crate::testing::{observed, seeded};
 
     fn best_by_brute_force(search: &Search<'_>, path: &mut Vec<FormId>) -> f32 {
         let (alphabet, mut best) = (search.alphabet, f32::MIN);
         for form in if path.is_empty() {
-            0..0
+            FormIds::default()
         } else {
             alphabet.last.clone()
         } {
@@ -343,7 +344,7 @@ mod tests {
             alphabet.inner.clone()
         } {
             path.push(form);
-            if alphabet.mass(path, 0) + 57.0 < search.graphs[0].target.centre + 0.1 {
+            if alphabet.mass(path, 0) + 57.0 < search.graphs[0].hypothesis.centre + 0.1 {
                 best = best.max(best_by_brute_force(search, path));
             }
             path.pop();
@@ -357,11 +358,10 @@ mod tests {
         #[test]
         fn the_beam_finds_the_best_path_of_a_short_peptide(letters in "[ADGLPSTV]{3}K", seed: u64) {
             let chemistry = Chemistry::default();
-            let spectrum = Simulation { missing_cleavages: 0.3, seed, ..Simulation::default() }.spectrum(&letters.parse().unwrap());
-            let (alphabet, evidence) = (Alphabet::new(&chemistry), ProcessedSpectrum::new(&observed(spectrum), 2, &chemistry));
-            let mut pass = Models::shipped().sites.pass();
-            let graph = MassGraph::new(&mut pass, &evidence, &alphabet, 0, targets(&evidence)[0]);
-            prop_assert!(pass.used_every_tensor());
+            let simulated = Simulation { missing_cleavages: 0.3, seed, ..Simulation::default() }.spectrum(&letters.parse().unwrap());
+            let (alphabet, spectrum) = (Alphabet::new(&chemistry), ProcessedSpectrum::new(&observed(simulated), 2, &chemistry));
+            let mut pass = Models::shipped().nodes.pass();
+            let graph = MassGraph::new(&mut pass, &spectrum, &alphabet, 0, mass_hypotheses(&spectrum)[0]);
             let search = Search { alphabet: &alphabet, graphs: vec![graph] };
             let found = search.best_paths(96, 1)[0].score;
             prop_assert!((found - best_by_brute_force(&search, &mut Vec::new())).abs() < 1e-3);

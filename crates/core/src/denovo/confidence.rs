@@ -2,11 +2,11 @@
 //! weigh a candidate's lead over its rivals against the rescorer's own doubt, which covers rivals never listed.
 
 use super::learned::{Ranked, RankedCandidates};
+use crate::score::Models;
 use crate::score::chain::Chain;
-use crate::score::matrix::LANES;
-use crate::score::network::{Pass, Value, flag, sigmoid, softmax};
-use crate::score::{Matrix, Models};
+use crate::score::logistic::weigh;
 use crate::spectrum::Resolution;
+use crate::tensor::{LANES, Matrix, Weights, flag, sigmoid, softmax};
 
 /// No read is called surer than the labels that taught the model.
 const MOST_SURE: f32 = 0.995;
@@ -50,18 +50,18 @@ pub struct ConfidenceFeatures {
 
 impl RankedCandidates<'_> {
     pub fn features(&self, candidate: &Ranked) -> ConfidenceFeatures {
-        let evidence = &self.interpretations[candidate.interpretation].evidence;
-        let resolution = evidence[0].index.resolution;
+        let lead = &self.interpretations[candidate.interpretation].members[0];
+        let resolution = lead.index.resolution;
         let shares = softmax(
             &self
-                .candidates
+                .best_first
                 .iter()
                 .map(|rival| rival.score)
                 .collect::<Vec<_>>(),
         );
         let length = candidate.peptide.len();
         let (mut share, mut agreement) = (0.0, vec![0.0; length]);
-        for (rival, &rival_share) in self.candidates.iter().zip(&shares) {
+        for (rival, &rival_share) in self.best_first.iter().zip(&shares) {
             if rival_share > 1e-4 || std::ptr::eq(rival, candidate) {
                 let shared = shared_residues(
                     &candidate.chains[0],
@@ -97,16 +97,16 @@ impl RankedCandidates<'_> {
             (length as f32 / 12.0).ln(),
             flag(resolution == Resolution::Low),
             members.ln(),
-            flag(evidence[0].charge > 2),
-            (evidence[0].index.peaks.len().max(1) as f32 / 120.0).ln(),
+            flag(lead.charge > 2),
+            (lead.index.peaks.len().max(1) as f32 / 120.0).ln(),
         ];
-        let others = self.candidates.iter().skip(1);
+        let others = self.best_first.iter().skip(1);
         let others: f32 = others
             .map(|other| (other.score - candidate.score).exp())
             .sum();
         let mut features = ConfidenceFeatures {
             among_others: 1.0 / others.max(1.0),
-            against_best: (candidate.score - self.candidates[0].score).exp(),
+            against_best: (candidate.score - self.best_first[0].score).exp(),
             peptide: Matrix::zeros(1, LANES),
             residues: Matrix::zeros(0, LANES),
         };
@@ -126,14 +126,8 @@ impl RankedCandidates<'_> {
     }
 }
 
-/// The first output of each row is its log odds.
-pub fn weigh(pass: &mut Pass<'_>, inputs: Matrix) -> Value {
-    let inputs = pass.input(inputs);
-    pass.dense(inputs, LANES)
-}
-
-fn probabilities(tensors: &[Matrix], inputs: &Matrix) -> Vec<f32> {
-    let mut pass = Pass::new(tensors);
+fn probabilities(model: &Weights, inputs: &Matrix) -> Vec<f32> {
+    let mut pass = model.pass();
     let outputs = weigh(&mut pass, inputs.clone());
     pass.get(outputs)
         .values

@@ -1,10 +1,11 @@
-//! Paths near a given one. A beam spends its list on combinations of a few features; these reach the rest.
+//! Paths near a given one. A beam spends its list on combinations of a few uncertain stretches; these reach the rest.
 
 use std::ops::RangeInclusive;
 
 use super::alphabet::{Alphabet, FormId};
 use super::beam::{Path, Search, member_weight};
-use super::mass_graph::{MassGraph, PathState};
+use super::mass_graph::MassGraph;
+use super::path_score::PathState;
 
 /// The most residues that one edit takes out.
 const WINDOW: usize = 3;
@@ -114,12 +115,12 @@ impl Search<'_> {
     /// The replacements and reorderings that score within `margin` of the path itself, best first.
     pub fn edits(&self, path: &[FormId], margin: f32) -> Vec<Path> {
         let alphabet = self.alphabet;
-        let (target, channel) = (self.graphs[0].target, self.graphs[0].channel);
+        let (hypothesis, channel) = (self.graphs[0].hypothesis, self.graphs[0].channel);
         let whole = alphabet.mass(path, channel);
         // Under a wide tolerance, keeping near the path's own mass keeps the edits few.
         let (low, high) = (
-            (target.centre - target.tolerance).max(whole - 0.06),
-            (target.centre + target.tolerance).min(whole + 0.06),
+            (hypothesis.centre - hypothesis.tolerance).max(whole - 0.06),
+            (hypothesis.centre + hypothesis.tolerance).min(whole + 0.06),
         );
         let floor = self.score(path) - margin;
         let mut edits = Vec::new();
@@ -174,9 +175,9 @@ impl Search<'_> {
 mod tests {
     use super::*;
     use crate::chem::Chemistry;
-    use crate::denovo::precursor::targets;
+    use crate::denovo::precursor::mass_hypotheses;
     use crate::score::Models;
-    use crate::score::evidence::ProcessedSpectrum;
+    use crate::score::processed::ProcessedSpectrum;
     use crate::simulate::Simulation;
     use crate::testing::observed;
 
@@ -184,20 +185,20 @@ mod tests {
     fn an_edit_has_the_score_of_its_whole_path() {
         let (chemistry, peptide) = (Chemistry::default(), "NLVDQGGTEFAK".parse().unwrap());
         let alphabet = Alphabet::new(&chemistry);
-        let evidence = ProcessedSpectrum::new(
+        let spectrum = ProcessedSpectrum::new(
             &observed(Simulation::default().spectrum(&peptide)),
             2,
             &chemistry,
         );
-        let mut pass = Models::shipped().sites.pass();
+        let mut pass = Models::shipped().nodes.pass();
         let search = Search {
             alphabet: &alphabet,
             graphs: vec![MassGraph::new(
                 &mut pass,
-                &evidence,
+                &spectrum,
                 &alphabet,
                 0,
-                targets(&evidence)[0],
+                mass_hypotheses(&spectrum)[0],
             )],
         };
         let edits = search.edits(&alphabet.path(&peptide).unwrap(), f32::INFINITY);

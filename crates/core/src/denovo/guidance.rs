@@ -1,10 +1,10 @@
-//! What overlapping peptides say of a query, as log odds that add to the scorer's.
+//! What overlapping peptides say of a group, as log odds that add to the scorer's.
 
 use serde::{Deserialize, Serialize};
 
 use crate::chem::{Mass, Mz, Peptide};
-use crate::score::evidence::ProcessedSpectrum;
 use crate::score::ions::{Cleavage, ION_KINDS};
+use crate::score::processed::ProcessedSpectrum;
 
 /// A peak that an overlapping spectrum shows to hold one end of the peptide.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -35,16 +35,16 @@ impl Guidance {
     const WRONG_SIDE: f32 = -0.5;
 
     /// For a cleavage of the first member.
-    pub fn for_cleavage(&self, evidence: &ProcessedSpectrum, cleavage: &Cleavage) -> f32 {
+    pub fn for_cleavage(&self, spectrum: &ProcessedSpectrum, cleavage: &Cleavage) -> f32 {
         let mut odds = 0.0;
         for kind in &ION_KINDS[..2] {
-            let Some(mz) = kind.mz(cleavage, evidence.charge) else {
+            let Some(mz) = kind.mz(cleavage, spectrum.charge) else {
                 continue;
             };
             if let Some(peak) = self
                 .sided_peaks
                 .iter()
-                .find(|peak| (peak.mz.0 as f32 - mz).abs() <= evidence.index.tolerance_at(mz))
+                .find(|peak| (peak.mz.0 as f32 - mz).abs() <= spectrum.index.tolerance_at(mz))
             {
                 odds += if peak.is_prefix == kind.is_prefix {
                     Self::RIGHT_SIDE

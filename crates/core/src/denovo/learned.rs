@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use super::alphabet::{Alphabet, FormId};
 use super::beam::{MAX_MEMBERS, Path, Search, member_weight};
+use super::group::{Assignment, SpectrumGroup, nearest_shift};
 use super::mass_graph::MassGraph;
-use super::precursor::{MassHypothesis, targets};
-use super::query::{Assignment, SpectrumGroup, nearest_shift};
+use super::precursor::{MassHypothesis, mass_hypotheses};
 use super::shifted_ions::{SHIFTED_ION_ODDS, count_shifted_ions};
 use crate::chem::Peptide;
 use crate::score::chain::Chain;
-use crate::score::evidence::{ProcessedSpectrum, Slack};
 use crate::score::ions::MAIN_IONS;
-use crate::score::network::sigmoid;
-use crate::score::peaks::PeakIndex;
+use crate::score::processed::{ProcessedSpectrum, Slack};
 use crate::score::{Fit, Models, fit_chains};
+use crate::spectrum::cleaning::PeakIndex;
+use crate::tensor::sigmoid;
 
 /// About how much of the residues' frequencies the rescorer has taken into its score.
 const PRIOR_SHARE: f32 = 0.7;
@@ -59,10 +59,10 @@ impl Effort {
     };
 }
 
-/// One way to take the members, with the evidence of those that are searched.
+/// One way to take the members, with the spectra of those that are searched.
 pub struct Interpretation<'a> {
     pub assignments: &'a [Assignment],
-    pub evidence: Vec<ProcessedSpectrum>,
+    pub members: Vec<ProcessedSpectrum>,
 }
 
 /// A candidate with all that the rescorer said of it.
@@ -83,28 +83,27 @@ pub struct Ranked {
 
 pub struct RankedCandidates<'a> {
     pub interpretations: Vec<Interpretation<'a>>,
-    /// Best first.
-    pub candidates: Vec<Ranked>,
+    pub best_first: Vec<Ranked>,
 }
 
 struct Ranker<'a> {
     models: &'a Models,
     alphabet: &'a Alphabet,
-    query: &'a SpectrumGroup,
+    group: &'a SpectrumGroup,
     /// Each with the index of its interpretation.
     searches: Vec<(usize, Search<'a>)>,
-    ranking: RankedCandidates<'a>,
+    candidates: RankedCandidates<'a>,
 }
 
 /// Ranks at least `least` candidates, where so many fit.
 pub fn rank<'a>(
     models: &'a Models,
     alphabet: &'a Alphabet,
-    query: &'a SpectrumGroup,
+    group: &'a SpectrumGroup,
     effort: Effort,
     least: usize,
 ) -> RankedCandidates<'a> {
-    let interpretations = interpret(alphabet, query);
+    let interpretations = interpret(alphabet, group);
     let mut searches = Vec::new();
     for (number, interpretation) in interpretations.iter().enumerate() {
         let own = searches_of(models, alphabet, interpretation);
@@ -112,19 +111,19 @@ pub fn rank<'a>(
     }
     for (number, search) in &mut searches {
         search.graphs[0].add_odds(|cleavage| {
-            query
+            group
                 .guidance
-                .for_cleavage(&interpretations[*number].evidence[0], cleavage)
+                .for_cleavage(&interpretations[*number].members[0], cleavage)
         });
     }
     let mut ranker = Ranker {
         models,
         alphabet,
-        query,
+        group,
         searches,
-        ranking: RankedCandidates {
+        candidates: RankedCandidates {
             interpretations,
-            candidates: Vec::new(),
+            best_first: Vec::new(),
         },
     };
     ranker.add_proposals();
@@ -134,28 +133,28 @@ pub fn rank<'a>(
             break;
         }
     }
-    ranker.ranking
+    ranker.candidates
 }
 
 pub(crate) fn interpret<'a>(
     alphabet: &Alphabet,
-    query: &'a SpectrumGroup,
+    group: &'a SpectrumGroup,
 ) -> Vec<Interpretation<'a>> {
     let chemistry = &alphabet.chemistry;
-    let indices: Vec<_> = (query.members.iter().take(MAX_MEMBERS))
+    let indices: Vec<_> = (group.members.iter().take(MAX_MEMBERS))
         .map(|member| Arc::new(PeakIndex::new(member, chemistry)))
         .collect();
     let interpret = |assignments: &'a [Assignment]| {
-        let members = indices.iter().zip(&query.members).zip(assignments);
-        let evidence = members.map(|((index, member), taken)| {
+        let members = indices.iter().zip(&group.members).zip(assignments);
+        let members = members.map(|((index, member), taken)| {
             ProcessedSpectrum::with_index(index.clone(), member, taken.charge, chemistry.enzyme)
         });
         Interpretation {
             assignments,
-            evidence: evidence.collect(),
+            members: members.collect(),
         }
     };
-    query.feasible_hypotheses().map(interpret).collect()
+    group.feasible_hypotheses().map(interpret).collect()
 }
 
 /// One search for each mass that the first member may have; the others follow it by their labels.
@@ -166,7 +165,7 @@ fn searches_of<'a>(
 ) -> Vec<Search<'a>> {
     let Interpretation {
         assignments,
-        evidence,
+        members,
     } = interpretation;
     let channel =
         |taken: &Assignment| &alphabet.chemistry.labels.channels()[usize::from(taken.channel)];
@@ -175,35 +174,38 @@ fn searches_of<'a>(
             let shift = nearest_shift(
                 channel(&assignments[0]),
                 channel(taken),
-                member.precursor - evidence[0].precursor,
+                member.precursor - members[0].precursor,
             )
             .0 as f32;
-            let target = MassHypothesis {
+            let hypothesis = MassHypothesis {
                 mass: lead.mass + shift,
                 centre: lead.centre + shift,
                 ..lead
             };
             MassGraph::new(
-                &mut models.sites.pass(),
+                &mut models.nodes.pass(),
                 member,
                 alphabet,
                 usize::from(taken.channel),
-                target,
+                hypothesis,
             )
         };
         Search {
             alphabet,
-            graphs: evidence.iter().zip(*assignments).map(graph).collect(),
+            graphs: members.iter().zip(*assignments).map(graph).collect(),
         }
     };
-    targets(&evidence[0]).into_iter().map(search).collect()
+    mass_hypotheses(&members[0])
+        .into_iter()
+        .map(search)
+        .collect()
 }
 
 /// Whether any member has a b or y ion of a bond.
 pub(super) fn is_seen(members: &[ProcessedSpectrum], chains: &[Chain], bond: usize) -> bool {
     members.iter().zip(chains).any(|(member, chain)| {
-        let hits = member.hits::<MAIN_IONS>(&chain.cleavages[bond], Slack::default());
-        hits.iter().any(Option::is_some)
+        let matches = member.match_ions::<MAIN_IONS>(&chain.cleavages[bond], Slack::default());
+        matches.iter().any(Option::is_some)
     })
 }
 
@@ -224,18 +226,18 @@ fn gap_cost(members: &[ProcessedSpectrum], chains: &[Chain]) -> f32 {
 impl Ranker<'_> {
     fn add_proposals(&mut self) {
         let mut fresh = Vec::new();
-        for peptide in &self.query.guidance.proposals {
+        for peptide in &self.group.guidance.proposals {
             let path = self.alphabet.path(peptide);
-            for (number, interpretation) in self.ranking.interpretations.iter().enumerate() {
-                let fits = |(evidence, chain): (&ProcessedSpectrum, Chain)| {
-                    evidence.precursor_fit(chain.mass).error.abs() <= 1.0
+            for (number, interpretation) in self.candidates.interpretations.iter().enumerate() {
+                let fits = |(spectrum, chain): (&ProcessedSpectrum, Chain)| {
+                    spectrum.precursor_fit(chain.mass).error.abs() <= 1.0
                 };
                 let is_new = fresh.iter().all(|known: &Ranked| {
                     (known.interpretation, &known.peptide) != (number, peptide)
                 });
                 if is_new
                     && interpretation
-                        .evidence
+                        .members
                         .iter()
                         .zip(self.chains(number, peptide))
                         .all(fits)
@@ -285,7 +287,7 @@ impl Ranker<'_> {
     }
 
     fn is_sure(&self, effort: Effort) -> bool {
-        self.ranking.candidates.first().is_some_and(|best| {
+        self.candidates.best_first.first().is_some_and(|best| {
             (best.fits.iter())
                 .any(|fit| fit.residue_odds.iter().all(|&odds| odds > effort.sure_odds))
         })
@@ -293,7 +295,7 @@ impl Ranker<'_> {
 
     /// Returns whether the best candidate changed.
     fn add_edits(&mut self, effort: Effort) -> bool {
-        let candidates = &self.ranking.candidates;
+        let candidates = &self.candidates.best_first;
         let Some((number, best)) = candidates.first().and_then(|best| best.route.clone()) else {
             return false;
         };
@@ -307,7 +309,7 @@ impl Ranker<'_> {
         let splices: Vec<_> = donors
             .flat_map(|(_, donor)| search.splices(&best, donor))
             .collect();
-        // An edit is worth most where the rescorer features the residues that it replaces.
+        // An edit is worth most where the rescorer doubts the residues that it replaces.
         let odds = &candidates[0].fits[0].residue_odds;
         let worth = |edit: &Path| {
             let first = best
@@ -334,7 +336,7 @@ impl Ranker<'_> {
                 effort.edits
             },
         );
-        self.ranking.candidates[0].score > score
+        self.candidates.best_first[0].score > score
     }
 
     /// Rescores the first `count` of the paths that are new.
@@ -347,7 +349,7 @@ impl Ranker<'_> {
                 (self.searches[search].0, self.alphabet.peptide(&forms));
             let is_twin =
                 |known: &Ranked| known.interpretation == interpretation && known.peptide == peptide;
-            if !self.ranking.candidates.iter().chain(&fresh).any(is_twin) {
+            if !self.candidates.best_first.iter().chain(&fresh).any(is_twin) {
                 fresh.push(self.unscored(interpretation, peptide, Some((search, forms))));
             }
         }
@@ -356,7 +358,7 @@ impl Ranker<'_> {
 
     fn chains(&self, interpretation: usize, peptide: &Peptide) -> Vec<Chain> {
         let chemistry = &self.alphabet.chemistry;
-        let assignments = self.ranking.interpretations[interpretation]
+        let assignments = self.candidates.interpretations[interpretation]
             .assignments
             .iter()
             .take(MAX_MEMBERS);
@@ -376,8 +378,8 @@ impl Ranker<'_> {
         peptide: Peptide,
         route: Option<(usize, Vec<FormId>)>,
     ) -> Ranked {
-        let (chains, guidance) = (self.chains(interpretation, &peptide), &self.query.guidance);
-        let members = &self.ranking.interpretations[interpretation].evidence;
+        let (chains, guidance) = (self.chains(interpretation, &peptide), &self.group.guidance);
+        let members = &self.candidates.interpretations[interpretation].members;
         let sides: f32 = chains[0]
             .cleavages
             .iter()
@@ -403,12 +405,12 @@ impl Ranker<'_> {
     }
 
     fn rescore(&mut self, mut fresh: Vec<Ranked>) {
-        for (number, interpretation) in self.ranking.interpretations.iter().enumerate() {
+        for (number, interpretation) in self.candidates.interpretations.iter().enumerate() {
             let mut batch: Vec<&mut Ranked> = fresh
                 .iter_mut()
                 .filter(|ranked| ranked.interpretation == number)
                 .collect();
-            for (member, evidence) in interpretation.evidence.iter().enumerate() {
+            for (member, spectrum) in interpretation.members.iter().enumerate() {
                 let chains: Vec<Chain> = batch
                     .iter()
                     .map(|ranked| ranked.chains[member].clone())
@@ -416,16 +418,16 @@ impl Ranker<'_> {
                 for (ranked, fit) in
                     batch
                         .iter_mut()
-                        .zip(fit_chains(self.models, evidence, &chains))
+                        .zip(fit_chains(self.models, spectrum, &chains))
                 {
-                    ranked.score += fit.score * member_weight(interpretation.evidence.len());
+                    ranked.score += fit.score * member_weight(interpretation.members.len());
                     ranked.fits.push(fit);
                 }
             }
         }
-        self.ranking.candidates.extend(fresh);
-        self.ranking
-            .candidates
+        self.candidates.best_first.extend(fresh);
+        self.candidates
+            .best_first
             .sort_by(|a, b| b.score.total_cmp(&a.score));
     }
 }

@@ -2,21 +2,23 @@
 //! It steers the beam, which can then stay narrow.
 
 use super::alphabet::{Alphabet, Form};
-use super::mass_graph::{FIRST_SITE_ROW, MassGraph, PathState, output};
-use super::sites::GraphNode;
+use super::mass_graph::{MassGraph, NodeId};
+use super::nodes::GraphNode;
+use super::path_score::PathState;
 use crate::score::chain::CLASSES;
-use crate::score::vector::vectorised;
+use crate::score::nodes::output;
+use crate::tensor::vectorised;
 
 /// Scores are held as 16-bit multiples of this, so that a vector takes eight or more at once.
 const UNIT: f32 = 1.0 / 32.0;
 const UNREACHABLE: i16 = i16::MIN;
 
 pub struct Lookahead {
-    /// For each bin, without the score of its own site.
+    /// For each bin, without the score of its own node.
     onward: Vec<i16>,
-    /// For each row, what is assumed for the whole site, and for its residue on the N side alone.
+    /// For each node, what is assumed for the whole of it, and for its residue on the N side alone.
     pub assumed: Vec<(f32, f32)>,
-    /// The sites of the best path, by rising mass, each with what is lost if its peaks are taken.
+    /// The nodes of the best path, by rising mass, each with what is lost if its peaks are taken.
     landmarks: Vec<(GraphNode, f32)>,
 }
 
@@ -24,7 +26,7 @@ fn units(score: f32) -> i16 {
     (score / UNIT) as i16
 }
 
-/// The path is not known in advance, so a site is given a little more than the mean of the scores that depend on it.
+/// The path is not known in advance, so a node is given a little more than the mean of the scores that depend on it.
 fn hope(options: &[f32]) -> f32 {
     let best = options.iter().fold(
         f32::MIN,
@@ -56,23 +58,23 @@ impl Lookahead {
             .collect();
         let prior = |form: &Form| {
             let mut prior = 0.0;
-            graph.prior_terms(form, &mut |row, output, factor| {
-                prior += factor * graph.value(row, output)
+            graph.prior_terms(form, &mut |node, output, factor| {
+                prior += factor * graph.value(node, output)
             });
             units(prior)
         };
         let steps: Vec<(usize, i16)> = (alphabet.inner.clone().map(|id| alphabet.form(id)))
             .map(|form| (graph.bin(form.masses[graph.channel]), prior(form)))
             .collect();
-        let count = graph.row_in_bin.len();
+        let count = graph.node_in_bin.len();
         let (shortest, longest) = steps.iter().fold((usize::MAX, 0), |(low, high), step| {
             (low.min(step.0), high.max(step.0))
         });
         let mut best = vec![UNREACHABLE; count + longest];
         for form in alphabet.first.clone().map(|id| alphabet.form(id)) {
             let (rest, reach) = (
-                graph.target.centre - form.masses[graph.channel],
-                graph.target.tolerance,
+                graph.hypothesis.centre - form.masses[graph.channel],
+                graph.hypothesis.tolerance,
             );
             for bin in &mut best[graph.bin((rest - reach).max(0.0))
                 ..=graph.bin((rest + reach).max(0.0)).min(count - 1)]
@@ -81,11 +83,11 @@ impl Lookahead {
             }
         }
 
-        let mut rows: Vec<usize> = (FIRST_SITE_ROW..graph.sites.len()).collect();
-        rows.sort_unstable_by_key(|&row| graph.bin(graph.sites[row].suffix));
+        let mut waiting: Vec<NodeId> = graph.seen_nodes().collect();
+        waiting.sort_unstable_by_key(|&id| graph.bin(graph.node(id).suffix));
         // No step is shorter than a block, so a block depends only on those above it.
         let block = (shortest / 2).max(1);
-        let (mut onward, mut through_sites) = (vec![UNREACHABLE; count], Vec::new());
+        let (mut onward, mut through_nodes) = (vec![UNREACHABLE; count], Vec::new());
         for start in (0..count).step_by(block).rev() {
             let end = (start + block).min(count);
             let (below, above) = best.split_at_mut(end);
@@ -103,37 +105,40 @@ impl Lookahead {
                 },
             );
             onward[start..end].copy_from_slice(&best[start..end]);
-            // Starting afresh from a site's middle, and reaching it from a bin further off, undo the rounding
+            // Starting afresh from a node's middle, and reaching it from a bin further off, undo the rounding
             // that builds up along a path.
-            while let Some(row) = rows.pop_if(|row| graph.bin(graph.sites[*row].suffix) >= start) {
-                let site = &graph.sites[row];
+            while let Some(id) = waiting.pop_if(|id| graph.bin(graph.node(*id).suffix) >= start) {
+                let node = graph.node(id);
                 let (middle, reach) = (
-                    graph.bin(site.suffix).min(end - 1),
-                    graph.bin(0.3 * site.window),
+                    graph.bin(node.suffix).min(end - 1),
+                    graph.bin(0.3 * node.window),
                 );
                 let rest = onward[middle.saturating_sub(reach)..(middle + reach + 1).min(count)]
                     .iter()
                     .max();
-                through_sites.push((
-                    row,
+                through_nodes.push((
+                    id,
                     rest.map_or(UNREACHABLE, |rest| {
-                        rest.saturating_add(units(assumed[row].0))
+                        rest.saturating_add(units(assumed[id.index()].0))
                     }),
                 ));
             }
             let unseen = units(
-                assumed[graph.zone_row((start + end) as f32 / 2.0 / graph.bins_per_dalton)].0,
+                assumed[graph
+                    .zone_node((start + end) as f32 / 2.0 / graph.bins_per_dalton)
+                    .index()]
+                .0,
             );
             best[start..end]
                 .iter_mut()
                 .for_each(|here| *here = here.saturating_add(unseen));
-            // A site on the block's lower edge waits for the block below, which its window reaches into.
-            through_sites.retain(|&(row, score)| {
-                let site = &graph.sites[row];
-                let reach = 0.7 * site.window + 0.5 / graph.bins_per_dalton;
+            // A node on the block's lower edge waits for the block below, which its window reaches into.
+            through_nodes.retain(|&(id, score)| {
+                let node = graph.node(id);
+                let reach = 0.7 * node.window + 0.5 / graph.bins_per_dalton;
                 let (first, last) = (
-                    graph.bin((site.suffix - reach).max(0.0)),
-                    graph.bin(site.suffix + reach),
+                    graph.bin((node.suffix - reach).max(0.0)),
+                    graph.bin(node.suffix + reach),
                 );
                 best[first.max(start)..=last]
                     .iter_mut()
@@ -151,25 +156,25 @@ impl Lookahead {
     /// Whether the best path reads a run of peaks twice: once as b ions, and once backwards as y ions.
     pub fn is_mirrored(&self) -> bool {
         let mut used = 0;
-        let is_reused = |(site, _): &&(GraphNode, f32)| {
+        let is_reused = |(node, _): &&(GraphNode, f32)| {
             let known = used;
-            used |= site.peaks;
-            known & site.peaks != 0
+            used |= node.peaks;
+            known & node.peaks != 0
         };
         self.landmarks.iter().filter(is_reused).count() >= 3
     }
 
     /// What the look-ahead counts on in vain, since the path has used those peaks already.
     #[inline(always)]
-    pub fn forfeited(&self, path_state: &PathState) -> f32 {
+    pub fn forfeited(&self, state: &PathState) -> f32 {
         let ahead = self
             .landmarks
             .iter()
             .rev()
-            .take_while(|(site, _)| site.suffix > path_state.suffix + 30.0);
+            .take_while(|(node, _)| node.suffix > state.suffix + 30.0);
         ahead
-            .map(|(site, worth)| {
-                if site.peaks & path_state.used == 0 {
+            .map(|(node, worth)| {
+                if node.peaks & state.used == 0 {
                     0.0
                 } else {
                     *worth
@@ -195,20 +200,17 @@ fn landmarks(
     let mut bin = 0;
     while let Some(next) = (steps
         .iter()
-        .filter(|step| bin + step.0 < graph.row_in_bin.len()))
+        .filter(|step| bin + step.0 < graph.node_in_bin.len()))
     .max_by_key(|(length, prior)| best[bin + length].saturating_add(*prior))
     {
         bin += next.0;
-        let nearby = graph.row_in_bin[bin - 1..]
-            .iter()
-            .take(3)
-            .map(|&row| usize::from(row));
-        let row = nearby.max_by(|&a, &b| assumed[a].0.total_cmp(&assumed[b].0));
-        if let Some(row) = row.filter(|&row| row >= FIRST_SITE_ROW) {
-            let site = graph.sites[row];
-            let gain = assumed[row].0 - assumed[graph.zone_row(site.suffix)].0;
-            landmarks.push((site, gain.min(-graph.value(row, output::REUSE)).max(0.0)));
-            bin = graph.bin(site.suffix);
+        let nearby = graph.node_in_bin[bin - 1..].iter().take(3).copied();
+        let id = nearby.max_by(|a, b| assumed[a.index()].0.total_cmp(&assumed[b.index()].0));
+        if let Some(id) = id.filter(|id| id.is_seen()) {
+            let node = *graph.node(id);
+            let gain = assumed[id.index()].0 - assumed[graph.zone_node(node.suffix).index()].0;
+            landmarks.push((node, gain.min(-graph.value(id, output::REUSE)).max(0.0)));
+            bin = graph.bin(node.suffix);
         }
     }
     landmarks

@@ -1,106 +1,70 @@
-//! The mass graph of a spectrum: every suffix mass that a peak points to, scored by the site network.
-//!
-//! A path's score is a weighted sum of the network's outputs, so [`MassGraph::walk`] serves scoring and training alike.
+//! The mass graph of a spectrum: every suffix mass that a peak points to, scored by the node network.
 
-use super::alphabet::{Alphabet, Form, FormId};
-use super::pieces::{Immonium, Pieces};
+use super::alphabet::Alphabet;
+use super::nodes::{GraphNode, propose_nodes};
+use super::pieces::Pieces;
 use super::precursor::MassHypothesis;
-use super::sites::{GraphNode, propose_sites};
-use crate::chem::{CARBON_MONOXIDE, PHOSPHORIC_ACID};
-use crate::score::Matrix;
-use crate::score::chain::{CLASSES, MARKS};
-use crate::score::evidence::{ProcessedSpectrum, SITE_WIDTH};
+use crate::chem::PHOSPHORIC_ACID;
 use crate::score::ions::{COMMON_IONS, Cleavage, MAIN_IONS};
-use crate::score::network::{Pass, Value};
+use crate::score::nodes::{output, score_nodes};
+use crate::score::processed::{NODE_WIDTH, ProcessedSpectrum};
+use crate::tensor::{Matrix, Pass, Value};
 
-/// The outputs for a site.
-pub mod output {
-    use super::CLASSES;
-
-    pub const BASE: usize = 0;
-    /// Times the squared mass error.
-    pub const ERROR: usize = 1;
-    /// Added if the path has used one of the site's peaks already.
-    pub const REUSE: usize = 2;
-    /// The log odds that the site is real.
-    pub const IS_REAL: usize = 3;
-    /// By the class of the residue on the site's N side, and on its C side.
-    pub const BEFORE: usize = 4;
-    pub const AFTER: usize = BEFORE + CLASSES;
-    /// By the number of basic residues in the suffix, which hold its charges.
-    pub const BASIC: usize = AFTER + CLASSES;
-    pub const BASIC_COUNTS: usize = 4;
-    /// By the leading ion of the site before: a series tends to go on.
-    pub const FOLLOWS: usize = BASIC + BASIC_COUNTS;
-    pub const LEADING_IONS: usize = 5;
-    pub const WIDTH: usize = 64;
-}
-
-/// The first rows stand for no peak: the priors, the two ends, and unseen cleavages by their place.
-const PRIORS_ROW: usize = 0;
-pub const C_TERMINUS_ROW: usize = 1;
-const N_TERMINUS_ROW: usize = 2;
-/// Its outputs are, by class, for an immonium ion that is present and then for one that is absent.
-const IMMONIUM_ROW: usize = 3;
-const FIRST_ZONE_ROW: usize = 4;
 const ZONES: usize = 9;
-pub const FIRST_SITE_ROW: usize = FIRST_ZONE_ROW + ZONES;
 
-/// The outputs of the priors' row, after one for each mark.
-const PRIOR_TERMINAL: usize = MARKS;
-const PRIOR_ERROR: usize = MARKS + 1;
-const PRIOR_ISOTOPE: usize = MARKS + 2;
-/// For two residues, for the same less carbon monoxide, and for three.
-const PRIOR_PIECES: usize = MARKS + 4;
+/// A node of a graph, and its row of the network's outputs. The first ones stand for no peak: the priors, the two
+/// ends, and unseen cleavages by their zone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct NodeId(u16);
 
-/// Where a path stands: the row of its last site, and the peaks that it has used.
-#[derive(Debug, Clone, Copy)]
-pub struct PathState {
-    pub suffix: f32,
-    pub row: u16,
-    pub used: u64,
-    /// The suffix masses one and two residues ago.
-    earlier: [f32; 2],
-    /// A bit for each class of residue so far.
-    classes: u32,
+impl NodeId {
+    pub(super) const PRIORS: Self = Self(0);
+    pub(super) const C_TERMINUS: Self = Self(1);
+    pub(super) const N_TERMINUS: Self = Self(2);
+    /// Its outputs are, by class, for an immonium ion that is present and then for one that is absent.
+    pub(super) const IMMONIUM: Self = Self(3);
+    pub(super) const LAST_ZONE: Self = Self::zone(ZONES - 1);
+    const FIRST_SEEN: Self = Self::zone(ZONES);
 
-    basic: u8,
-}
+    const fn zone(zone: usize) -> Self {
+        Self(4 + zone as u16)
+    }
 
-impl PathState {
-    pub const START: Self = Self {
-        suffix: 0.0,
-        row: C_TERMINUS_ROW as u16,
-        used: 0,
-        earlier: [0.0; 2],
-        classes: 0,
-        basic: 0,
-    };
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+
+    /// Whether a peak points to it.
+    #[inline(always)]
+    pub fn is_seen(self) -> bool {
+        self.0 >= Self::FIRST_SEEN.0
+    }
 }
 
 pub struct MassGraph {
-    pub target: MassHypothesis,
+    pub hypothesis: MassHypothesis,
     pub channel: usize,
-    /// One for each row, those that stand for no peak included.
-    pub sites: Vec<GraphNode>,
+    /// Those that stand for no peak are blank.
+    nodes: Vec<GraphNode>,
     pub outputs: Matrix,
     pub outputs_in_pass: Value,
     pub bins_per_dalton: f32,
-    /// For each bin of suffix mass, the row of the best site there, or else of its zone.
-    pub row_in_bin: Vec<u16>,
+    /// For each bin of suffix mass, the best node there, or else that of its zone.
+    pub node_in_bin: Vec<NodeId>,
     zone_ends: [f32; ZONES],
-    pieces: Pieces,
-    charge: u8,
+    pub(super) pieces: Pieces,
+    pub(super) charge: u8,
 }
 
 impl MassGraph {
-    /// `pass` must hold the site network's tensors.
+    /// `pass` must hold the node network's tensors.
     pub fn new(
         pass: &mut Pass<'_>,
-        evidence: &ProcessedSpectrum,
+        spectrum: &ProcessedSpectrum,
         alphabet: &Alphabet,
         channel: usize,
-        target: MassHypothesis,
+        hypothesis: MassHypothesis,
     ) -> Self {
         let loss = if alphabet.has_labile_phosphate() {
             PHOSPHORIC_ACID.0 as f32
@@ -108,61 +72,63 @@ impl MassGraph {
             0.0
         };
         let cleavage = |suffix: f32| Cleavage {
-            prefix: target.mass - suffix,
+            prefix: hypothesis.mass - suffix,
             suffix,
             prefix_loss: loss,
             suffix_loss: loss,
         };
-        let zone_ends = zone_ends(target.mass);
-        let mut inputs = Matrix::zeros(0, SITE_WIDTH);
+        let zone_ends = zone_ends(hypothesis.mass);
+        let mut inputs = Matrix::zeros(0, NODE_WIDTH);
         let zone_middles = (0..ZONES).map(|zone| {
             (zone_ends[zone] + if zone == 0 { 90.0 } else { zone_ends[zone - 1] }) / 2.0
         });
-        for suffix in [0.5 * target.mass, 0.0, target.mass, 0.5 * target.mass]
-            .into_iter()
-            .chain(zone_middles)
+        for suffix in [
+            0.5 * hypothesis.mass,
+            0.0,
+            hypothesis.mass,
+            0.5 * hypothesis.mass,
+        ]
+        .into_iter()
+        .chain(zone_middles)
         {
-            evidence.describe(&cleavage(suffix), &[], inputs.push_row());
+            spectrum.describe(&cleavage(suffix), &[], inputs.push_row());
         }
-        inputs.row_mut(PRIORS_ROW)[SITE_WIDTH - 1] = 3.0;
-        inputs.row_mut(IMMONIUM_ROW)[SITE_WIDTH - 1] = -3.0;
+        inputs.row_mut(NodeId::PRIORS.index())[NODE_WIDTH - 1] = 3.0;
+        inputs.row_mut(NodeId::IMMONIUM.index())[NODE_WIDTH - 1] = -3.0;
 
-        let mut sites = vec![GraphNode::default(); FIRST_SITE_ROW];
-        for (mut site, slack) in propose_sites(evidence, alphabet, channel, target, loss) {
-            let hits = evidence.hits::<COMMON_IONS>(&cleavage(site.suffix), slack);
-            evidence.describe(&cleavage(site.suffix), &hits, inputs.push_row());
-            let ranks = hits[..MAIN_IONS]
+        let mut nodes = vec![GraphNode::default(); NodeId::FIRST_SEEN.index()];
+        for (mut node, slack) in propose_nodes(spectrum, alphabet, channel, hypothesis, loss) {
+            let matches = spectrum.match_ions::<COMMON_IONS>(&cleavage(node.suffix), slack);
+            spectrum.describe(&cleavage(node.suffix), &matches, inputs.push_row());
+            let ranks = matches[..MAIN_IONS]
                 .iter()
                 .flatten()
-                .map(|&hit| evidence.index.peak(hit).rank);
-            site.peaks = ranks
+                .map(|&matched| spectrum.index.peak(matched).rank);
+            node.peaks = ranks
                 .filter(|&rank| rank < 64)
                 .fold(0, |bits, rank| bits | 1 << rank);
-            let found =
-                (0..MAIN_IONS).filter_map(|ion| Some((evidence.index.peak(hits[ion]?).rank, ion)));
-            site.leading_ion = found.min().map_or(0, |(_, ion)| {
+            let found = (0..MAIN_IONS)
+                .filter_map(|ion| Some((spectrum.index.peak(matches[ion]?).rank, ion)));
+            node.leading_ion = found.min().map_or(0, |(_, ion)| {
                 1 + (ion % 2 + 2 * usize::from(ion >= 2)) as u8
             });
-            sites.push(site);
+            nodes.push(node);
         }
-        let inputs = pass.input(inputs);
-        let hidden = pass.hidden(inputs, 64);
-        let hidden = pass.hidden(hidden, 64);
-        let outputs_in_pass = pass.dense(hidden, output::WIDTH);
+        let outputs_in_pass = score_nodes(pass, inputs);
         let mut graph = Self {
-            target,
+            hypothesis,
             channel,
-            sites,
+            nodes,
             outputs: pass.get(outputs_in_pass).clone(),
             outputs_in_pass,
             bins_per_dalton: 1.0
-                / (0.8 * evidence.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
-            row_in_bin: Vec::new(),
+                / (0.8 * spectrum.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
+            node_in_bin: Vec::new(),
             zone_ends,
-            pieces: Pieces::new(evidence, alphabet, channel),
-            charge: evidence.charge,
+            pieces: Pieces::new(spectrum, alphabet, channel),
+            charge: spectrum.charge,
         };
-        graph.trust_sites_of_long_peptides();
+        graph.trust_nodes_of_long_peptides();
         graph.fill_bins();
         graph
     }
@@ -173,220 +139,88 @@ impl MassGraph {
         (suffix * self.bins_per_dalton + 0.5) as i32 as usize
     }
 
-    pub fn bins_of(&self, site: &GraphNode) -> std::ops::Range<usize> {
-        let end = (self.bin(site.suffix + site.window) + 1).min(self.row_in_bin.len());
-        self.bin((site.suffix - site.window).max(0.0)).min(end)..end
+    fn bins_of(&self, node: &GraphNode) -> std::ops::Range<usize> {
+        let end = (self.bin(node.suffix + node.window) + 1).min(self.node_in_bin.len());
+        self.bin((node.suffix - node.window).max(0.0)).min(end)..end
     }
 
-    pub fn zone_row(&self, suffix: f32) -> usize {
-        FIRST_ZONE_ROW
-            + self.zone_ends[..ZONES - 1]
-                .iter()
-                .filter(|&&end| end < suffix)
-                .count()
+    /// The node for an unseen cleavage at this suffix mass.
+    pub fn zone_node(&self, suffix: f32) -> NodeId {
+        let ends = self.zone_ends[..ZONES - 1].iter();
+        NodeId::zone(ends.filter(|&&end| end < suffix).count())
     }
 
-    /// The search seldom finds a long peptide whole, so training flattens its paths' scores. Whether each site is
+    #[inline(always)]
+    pub fn node(&self, id: NodeId) -> &GraphNode {
+        &self.nodes[id.index()]
+    }
+
+    /// The nodes that peaks point to.
+    pub fn seen_nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (NodeId::FIRST_SEEN.0..self.nodes.len() as u16).map(NodeId)
+    }
+
+    /// The search seldom finds a long peptide whole, so training flattens its paths' scores. Whether each node is
     /// real is learned apart from that, and takes over as the mass grows.
-    fn trust_sites_of_long_peptides(&mut self) {
-        let length = ((self.target.mass - 2400.0) / 1500.0).clamp(0.0, 1.0);
+    fn trust_nodes_of_long_peptides(&mut self) {
+        let length = ((self.hypothesis.mass - 2400.0) / 1500.0).clamp(0.0, 1.0);
         for (number, row) in self
             .outputs
             .values
             .chunks_exact_mut(output::WIDTH)
             .enumerate()
-            .skip(FIRST_ZONE_ROW)
+            .skip(NodeId::zone(0).index())
         {
-            if number >= FIRST_SITE_ROW {
+            if number >= NodeId::FIRST_SEEN.index() {
                 row[output::BASE] += 0.7 * length * (row[output::IS_REAL] + 2.0).max(0.0);
             }
-            // One basic residue counts again at every later site, which in a long peptide would outweigh a peak.
+            // One basic residue counts again at every later node, which in a long peptide would outweigh a peak.
             row[output::BASIC..][..output::BASIC_COUNTS]
                 .iter_mut()
                 .for_each(|score| *score *= 1.0 - 0.8 * length);
         }
     }
 
-    /// Adds to each site what is known of it from elsewhere.
+    /// Adds to each node what is known of it from elsewhere.
     pub fn add_odds(&mut self, odds: impl Fn(&Cleavage) -> f32) {
-        for (row, site) in self.sites.iter().enumerate().skip(FIRST_SITE_ROW) {
+        for id in self.seen_nodes() {
+            let node = self.node(id);
             let cleavage = Cleavage {
-                prefix: self.target.mass - site.suffix,
-                suffix: site.suffix,
+                prefix: self.hypothesis.mass - node.suffix,
+                suffix: node.suffix,
                 ..Cleavage::default()
             };
-            self.outputs.row_mut(row)[output::BASE] += odds(&cleavage);
+            self.outputs.row_mut(id.index())[output::BASE] += odds(&cleavage);
         }
     }
 
     fn fill_bins(&mut self) {
-        let count = self.bin(self.target.centre + self.target.tolerance) + 1;
-        let mut rows = Vec::with_capacity(count);
+        let count = self.bin(self.hypothesis.centre + self.hypothesis.tolerance) + 1;
+        let mut zones = Vec::with_capacity(count);
         for (zone, &end) in self.zone_ends.iter().enumerate() {
             let end = if zone + 1 == ZONES {
                 count
             } else {
                 self.bin(end).min(count)
             };
-            rows.resize(end.max(rows.len()), (FIRST_ZONE_ROW + zone) as u16);
+            zones.resize(end.max(zones.len()), NodeId::zone(zone));
         }
-        self.row_in_bin = rows;
-        let base = |row: usize| self.outputs.row(row)[output::BASE];
-        for row in FIRST_SITE_ROW..self.sites.len() {
-            for bin in self.bins_of(&self.sites[row]) {
-                let holder = usize::from(self.row_in_bin[bin]);
-                if holder < FIRST_SITE_ROW || base(row) > base(holder) {
-                    self.row_in_bin[bin] = row as u16;
+        self.node_in_bin = zones;
+        for id in self.seen_nodes() {
+            for bin in self.bins_of(self.node(id)) {
+                let holder = self.node_in_bin[bin];
+                if !holder.is_seen()
+                    || self.value(id, output::BASE) > self.value(holder, output::BASE)
+                {
+                    self.node_in_bin[bin] = id;
                 }
             }
         }
     }
 
-    /// Reports, as a row, an output and its factor, what choosing a form adds whatever the peaks say.
     #[inline(always)]
-    pub fn prior_terms(&self, form: &Form, term: &mut impl FnMut(usize, usize, f32)) {
-        let class = usize::from(form.residue.class);
-        if let Immonium::Absent = self.pieces.immonium[class] {
-            term(IMMONIUM_ROW, CLASSES + class, 1.0);
-        }
-        term(PRIORS_ROW, form.residue.mark as usize, 1.0);
-        if form.has_variable_terminal {
-            term(PRIORS_ROW, PRIOR_TERMINAL, 1.0);
-        }
-    }
-
-    /// Adds a residue on the N side, and reports the terms of that step. `ends` makes it the peptide's first.
-    #[inline(always)]
-    pub fn step(
-        &self,
-        from: PathState,
-        form: &Form,
-        ends: bool,
-        term: &mut impl FnMut(usize, usize, f32),
-    ) -> PathState {
-        let class = usize::from(form.residue.class);
-        let suffix = from.suffix + form.masses[self.channel];
-        let mut used = from.used;
-        self.prior_terms(form, term);
-        if let (Immonium::Present(strength), 0) =
-            (self.pieces.immonium[class], from.classes >> class & 1)
-        {
-            term(IMMONIUM_ROW, class, strength);
-        }
-        // An internal ion holds neither end.
-        if !ends && from.earlier[0] > 0.0 {
-            let two = suffix - from.earlier[0];
-            term(PRIORS_ROW, PRIOR_PIECES, self.pieces.strength(two));
-            term(
-                PRIORS_ROW,
-                PRIOR_PIECES + 1,
-                self.pieces.strength(two - CARBON_MONOXIDE.0 as f32),
-            );
-            if from.earlier[1] > 0.0 {
-                term(
-                    PRIORS_ROW,
-                    PRIOR_PIECES + 2,
-                    self.pieces.strength(suffix - from.earlier[1]),
-                );
-            }
-        }
-        term(usize::from(from.row), output::BEFORE + class, 1.0);
-        let mut row = if ends {
-            N_TERMINUS_ROW
-        } else {
-            self.row_in_bin
-                .get(self.bin(suffix))
-                .map_or(FIRST_SITE_ROW - 1, |&row| usize::from(row))
-        };
-        if ends {
-            let error = (suffix - self.target.centre) / self.target.tolerance;
-            term(PRIORS_ROW, PRIOR_ERROR, 2.0 * error.abs().min(1.0));
-            term(
-                PRIORS_ROW,
-                PRIOR_ISOTOPE + usize::from(self.target.isotope != 0),
-                1.0,
-            );
-        } else if row >= FIRST_SITE_ROW {
-            let site = &self.sites[row];
-            let error = (suffix - site.suffix) / site.window;
-            if error.abs() > 1.0 {
-                row = self.zone_row(suffix);
-            } else {
-                term(row, output::ERROR, 2.0 * error * error);
-                if used & site.peaks != 0 {
-                    term(row, output::REUSE, 1.0);
-                }
-                used |= site.peaks;
-            }
-        }
-        term(row, output::BASE, 1.0);
-        term(row, output::AFTER + class, 1.0);
-        let basic = from.basic + u8::from(form.residue.is_basic());
-        // At the N terminus the count is the whole peptide's, which goes with the precursor's charge.
-        let count = if ends {
-            (basic + 2).saturating_sub(self.charge)
-        } else {
-            basic
-        };
-        term(
-            row,
-            output::BASIC + usize::from(count).min(output::BASIC_COUNTS - 1),
-            1.0,
-        );
-        term(
-            row,
-            output::FOLLOWS + usize::from(self.sites[usize::from(from.row)].leading_ion),
-            1.0,
-        );
-        PathState {
-            suffix,
-            row: row as u16,
-            used,
-            earlier: [from.suffix, from.earlier[0]],
-            classes: from.classes | 1 << class,
-            basic,
-        }
-    }
-
-    /// A path_state and a score after one more residue.
-    #[inline(always)]
-    pub fn add(
-        &self,
-        (from, mut score): (PathState, f32),
-        form: &Form,
-        ends: bool,
-    ) -> (PathState, f32) {
-        let path_state = self.step(from, form, ends, &mut |row, output, factor| {
-            score += factor * self.value(row, output)
-        });
-        (path_state, score)
-    }
-
-    /// Reports every term of a path, which runs from the N terminus.
-    #[inline(always)]
-    pub fn walk(
-        &self,
-        alphabet: &Alphabet,
-        path: &[FormId],
-        term: &mut impl FnMut(usize, usize, f32),
-    ) {
-        let mut path_state = PathState::START;
-        for (index, &id) in path.iter().enumerate().rev() {
-            path_state = self.step(path_state, alphabet.form(id), index == 0, term);
-        }
-    }
-
-    #[inline(always)]
-    pub fn value(&self, row: usize, output: usize) -> f32 {
-        self.outputs.values[row * output::WIDTH + output]
-    }
-
-    pub fn score(&self, alphabet: &Alphabet, path: &[FormId]) -> f32 {
-        let mut score = 0.0;
-        self.walk(alphabet, path, &mut |row, output, factor| {
-            score += factor * self.value(row, output)
-        });
-        score
+    pub fn value(&self, node: NodeId, output: usize) -> f32 {
+        self.outputs.values[node.index() * output::WIDTH + output]
     }
 }
 

@@ -4,7 +4,7 @@
 use super::alphabet::Alphabet;
 use crate::chem::{CARBON_MONOXIDE, PROTON};
 use crate::score::chain::{CLASSES, Mark};
-use crate::score::evidence::ProcessedSpectrum;
+use crate::score::processed::ProcessedSpectrum;
 use crate::spectrum::Resolution;
 
 const BINS_PER_DALTON: f32 = 250.0;
@@ -28,8 +28,8 @@ pub struct Pieces {
 }
 
 impl Pieces {
-    pub fn new(evidence: &ProcessedSpectrum, alphabet: &Alphabet, channel: usize) -> Self {
-        let index = &evidence.index;
+    pub fn new(spectrum: &ProcessedSpectrum, alphabet: &Alphabet, channel: usize) -> Self {
+        let index = &spectrum.index;
         let mut pieces = Self::default();
         // At low resolution nearly every such match would be chance.
         if index.resolution == Resolution::Low {
@@ -52,7 +52,7 @@ impl Pieces {
                         CARBON_MONOXIDE.0
                     }) as f32;
             pieces.immonium[usize::from(form.residue.class)] = match index.find(mz, 0.0) {
-                Some(hit) => Immonium::Present(2.0 * index.peak(hit).level),
+                Some(matched) => Immonium::Present(2.0 * index.peak(matched).level),
                 None if mz > lowest => Immonium::Absent,
                 None => Immonium::OutOfRange,
             };

@@ -2,7 +2,7 @@
 //! instrument picked an isotope peak, and sharpen a precursor that was measured poorly.
 
 use crate::chem::{ISOTOPE_STEP, PROTON, WATER};
-use crate::score::evidence::ProcessedSpectrum;
+use crate::score::processed::ProcessedSpectrum;
 
 /// One assumption of the summed mass of the residues.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,8 +33,8 @@ struct Pair {
 struct Pairs(Vec<Pair>);
 
 impl Pairs {
-    fn near(evidence: &ProcessedSpectrum, residues: f32, reach: f32) -> Self {
-        let index = &evidence.index;
+    fn near(spectrum: &ProcessedSpectrum, residues: f32, reach: f32) -> Self {
+        let index = &spectrum.index;
         let (proton, water) = (PROTON.0 as f32, WATER.0 as f32);
         let is_usable = |number: &usize| {
             index.peaks[*number].rank < 120 && index.peaks[*number].is_isotope < 0.5
@@ -42,7 +42,7 @@ impl Pairs {
         let mut pairs = Vec::new();
         for one in (0..index.peaks.len()).filter(is_usable) {
             let peak = &index.peaks[one];
-            for charge in 1..=evidence.charge.saturating_sub(1).clamp(1, 2) {
+            for charge in 1..=spectrum.charge.saturating_sub(1).clamp(1, 2) {
                 let scale = f32::from(charge);
                 let partner = (residues + water - (peak.mz - proton)) / scale + proton;
                 for other in index
@@ -79,12 +79,12 @@ impl Pairs {
 }
 
 /// The measured mass first. Never empty.
-pub fn targets(evidence: &ProcessedSpectrum) -> Vec<MassHypothesis> {
-    let measured = (evidence.precursor - WATER).0 as f32;
-    let tolerance = evidence.precursor_tolerance as f32;
-    let pairs = Pairs::near(evidence, measured, tolerance + 2.6);
-    let fragment_tolerance = evidence.index.tolerance_at(0.7 * measured);
-    if !evidence.resolves_isotopes {
+pub fn mass_hypotheses(spectrum: &ProcessedSpectrum) -> Vec<MassHypothesis> {
+    let measured = (spectrum.precursor - WATER).0 as f32;
+    let tolerance = spectrum.precursor_tolerance as f32;
+    let pairs = Pairs::near(spectrum, measured, tolerance + 2.6);
+    let fragment_tolerance = spectrum.index.tolerance_at(0.7 * measured);
+    if !spectrum.resolves_isotopes {
         return from_pairs_alone(&pairs, measured, tolerance, fragment_tolerance);
     }
     let at_isotope = |isotope: i8| {
@@ -108,18 +108,18 @@ pub fn targets(evidence: &ProcessedSpectrum) -> Vec<MassHypothesis> {
         )
     };
     let (own_support, own) = at_isotope(0);
-    let mut targets = vec![own];
+    let mut hypotheses = vec![own];
     for (isotope, needed) in [
         (1, 0.8 * own_support - 0.2),
         (2, 1.5 * own_support + 0.3),
         (-1, 2.0 * own_support + 0.5),
     ] {
-        let (support, target) = at_isotope(isotope);
+        let (support, hypothesis) = at_isotope(isotope);
         if support > needed {
-            targets.push(target);
+            hypotheses.push(hypothesis);
         }
     }
-    targets
+    hypotheses
 }
 
 /// The best supported sums within a wide tolerance.
@@ -139,14 +139,14 @@ fn from_pairs_alone(
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
     let strongest = peaks.first().map_or(0.0, |peak| peak.0);
     let width = (1.3 * fragment_tolerance).min(tolerance);
-    let mut targets: Vec<MassHypothesis> = Vec::new();
+    let mut hypotheses: Vec<MassHypothesis> = Vec::new();
     for (_, mass) in peaks.into_iter().filter(|peak| peak.0 > 0.5 * strongest) {
-        if targets.len() < MOST
-            && targets
+        if hypotheses.len() < MOST
+            && hypotheses
                 .iter()
-                .all(|target| (target.mass - mass).abs() > width)
+                .all(|hypothesis| (hypothesis.mass - mass).abs() > width)
         {
-            targets.push(MassHypothesis {
+            hypotheses.push(MassHypothesis {
                 mass,
                 slack: 0.3 * width,
                 centre: mass,
@@ -156,8 +156,8 @@ fn from_pairs_alone(
         }
     }
     if strongest < 0.5 {
-        targets.truncate(MOST - 1);
-        targets.push(MassHypothesis {
+        hypotheses.truncate(MOST - 1);
+        hypotheses.push(MassHypothesis {
             mass: measured,
             slack: 0.3 * width,
             centre: measured,
@@ -165,5 +165,5 @@ fn from_pairs_alone(
             isotope: 0,
         });
     }
-    targets
+    hypotheses
 }

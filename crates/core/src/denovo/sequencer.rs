@@ -1,18 +1,18 @@
-//! Sequencing by either method, from a query to a reading for each member.
+//! Sequencing by either method, from a group to a reading for each member.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::alphabet::Alphabet;
 use super::confidence::ConfidenceFeatures;
+use super::group::{Assignment, SpectrumGroup};
 use super::learned::{Effort, Ranked, RankedCandidates, is_seen, rank};
-use super::query::{Assignment, SpectrumGroup};
 use super::{Candidate, Reading};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Mass, Peptide};
-use crate::score::evidence::picked_isotope;
-use crate::score::network::sigmoid;
+use crate::score::processed::picked_isotope;
 use crate::score::{Models, Scorer};
 use crate::spectrum::Observation;
+use crate::tensor::sigmoid;
 
 pub struct Sequencer {
     models: Arc<Models>,
@@ -33,27 +33,27 @@ impl Sequencer {
 
     /// Up to `top` candidates for each member. Where a group has no answer, or one of its members is far surer of
     /// another peptide, they are not of one peptide after all, and each gets its own.
-    pub fn sequence(&self, query: &SpectrumGroup, effort: Effort, top: usize) -> Vec<Reading> {
+    pub fn sequence(&self, group: &SpectrumGroup, effort: Effort, top: usize) -> Vec<Reading> {
         const DOUBTFUL: f32 = 0.05;
         const SURE: f32 = 0.5;
         let confidence = |reading: &Reading| reading.candidates.first().map(|best| best.confidence);
-        let together = self.sequence_together(query, effort, top);
-        if query.members.len() < 2 || confidence(&together[0]) > Some(DOUBTFUL) {
+        let together = self.sequence_together(group, effort, top);
+        if group.members.len() < 2 || confidence(&together[0]) > Some(DOUBTFUL) {
             return together;
         }
-        let alone: Vec<Reading> = (0..query.members.len())
-            .flat_map(|member| self.sequence_together(&query.only(member), effort, top))
+        let alone: Vec<Reading> = (0..group.members.len())
+            .flat_map(|member| self.sequence_together(&group.only(member), effort, top))
             .collect();
         let is_split = confidence(&together[0]).is_none()
             || alone.iter().any(|reading| confidence(reading) > Some(SURE));
         if is_split { alone } else { together }
     }
 
-    fn sequence_together(&self, query: &SpectrumGroup, effort: Effort, top: usize) -> Vec<Reading> {
-        let ranking = rank(&self.models, &self.alphabet, query, effort, top);
-        let mut readings = vec![Reading::default(); query.members.len()];
+    fn sequence_together(&self, group: &SpectrumGroup, effort: Effort, top: usize) -> Vec<Reading> {
+        let candidates = rank(&self.models, &self.alphabet, group, effort, top);
+        let mut readings = vec![Reading::default(); group.members.len()];
         let mut shown: Vec<&Ranked> = Vec::new();
-        for ranked in &ranking.candidates {
+        for ranked in &candidates.best_first {
             // Without a labelled residue, a peptide is the same in every channel.
             if shown.len() < top
                 && !shown.iter().any(|known| {
@@ -65,14 +65,14 @@ impl Sequencer {
         }
         let features: Vec<_> = shown
             .iter()
-            .map(|ranked| ranking.features(ranked))
+            .map(|ranked| candidates.features(ranked))
             .collect();
         for (ranked, own) in shown.iter().zip(&features) {
-            let assignments = ranking.interpretations[ranked.interpretation].assignments;
-            scores(&self.models, &ranking, ranked, own, &features[0]).add_to(
+            let assignments = candidates.interpretations[ranked.interpretation].assignments;
+            scores(&self.models, &candidates, ranked, own, &features[0]).add_to(
                 &mut readings,
                 &ranked.peptide,
-                query,
+                group,
                 assignments,
                 self.chemistry(),
             );
@@ -80,36 +80,40 @@ impl Sequencer {
         readings
     }
 
-    /// Sets a peptide, written as one member carries it, among the candidates of a query.
+    /// Sets a peptide, written as one member carries it, among the candidates of a group.
     pub fn assess(
         &self,
-        mut query: SpectrumGroup,
+        mut group: SpectrumGroup,
         member: usize,
         peptide: &Peptide,
     ) -> Option<Candidate> {
         let chemistry = self.chemistry();
         let channels = chemistry.labels.channels();
-        query.guidance.proposals = channels
+        group.guidance.proposals = channels
             .iter()
             .map(|channel| channel.strip(peptide))
             .collect();
-        let ranking = rank(&self.models, &self.alphabet, &query, Effort::FULL, 1);
-        let observation = query.members.get(member)?;
+        let candidates = rank(&self.models, &self.alphabet, &group, Effort::FULL, 1);
+        let observation = group.members.get(member)?;
         let taken =
-            |ranked: &Ranked| ranking.interpretations[ranked.interpretation].assignments[member];
+            |ranked: &Ranked| candidates.interpretations[ranked.interpretation].assignments[member];
         let is_it = |ranked: &&Ranked| {
             channels[usize::from(taken(ranked).channel)].apply(&ranked.peptide) == *peptide
         };
-        if let Some(place) = ranking.candidates.iter().position(|ranked| is_it(&ranked)) {
+        if let Some(place) = candidates
+            .best_first
+            .iter()
+            .position(|ranked| is_it(&ranked))
+        {
             let (ranked, best) = (
-                &ranking.candidates[place],
-                ranking.features(&ranking.candidates[0]),
+                &candidates.best_first[place],
+                candidates.features(&candidates.best_first[0]),
             );
-            let own = (place > 0).then(|| ranking.features(ranked));
+            let own = (place > 0).then(|| candidates.features(ranked));
             return Some(
                 scores(
                     &self.models,
-                    &ranking,
+                    &candidates,
                     ranked,
                     own.as_ref().unwrap_or(&best),
                     &best,
@@ -117,11 +121,11 @@ impl Sequencer {
                 .for_member(&ranked.peptide, observation, taken(ranked), chemistry),
             );
         }
-        let charge = ranking
-            .candidates
+        let charge = candidates
+            .best_first
             .first()
             .map(taken)
-            .or(query
+            .or(group
                 .hypotheses
                 .first()
                 .map(|hypothesis| hypothesis[member]))?
@@ -146,7 +150,7 @@ impl Sequencer {
 /// A candidate with all but its peptide.
 fn scores(
     models: &Models,
-    ranking: &RankedCandidates<'_>,
+    candidates: &RankedCandidates<'_>,
     ranked: &Ranked,
     features: &ConfidenceFeatures,
     best: &ConfidenceFeatures,
@@ -156,7 +160,7 @@ fn scores(
         score: ranked.score,
         confidence,
         residue_confidence,
-        unordered: unordered(ranking, ranked),
+        unordered: unordered(candidates, ranked),
         ..Candidate::default()
     }
 }
@@ -167,11 +171,11 @@ impl Candidate {
         &self,
         readings: &mut [Reading],
         peptide: &Peptide,
-        query: &SpectrumGroup,
+        group: &SpectrumGroup,
         assignments: &[Assignment],
         chemistry: &Chemistry,
     ) {
-        for ((reading, member), &taken) in readings.iter_mut().zip(&query.members).zip(assignments)
+        for ((reading, member), &taken) in readings.iter_mut().zip(&group.members).zip(assignments)
         {
             reading
                 .candidates
@@ -203,8 +207,8 @@ impl Candidate {
     }
 }
 
-fn unordered(ranking: &RankedCandidates<'_>, ranked: &Ranked) -> Vec<Range<usize>> {
-    let members = &ranking.interpretations[ranked.interpretation].evidence;
+fn unordered(candidates: &RankedCandidates<'_>, ranked: &Ranked) -> Vec<Range<usize>> {
+    let members = &candidates.interpretations[ranked.interpretation].members;
     unordered_runs(&ranked.peptide, |bond| {
         is_seen(members, &ranked.chains, bond)
     })

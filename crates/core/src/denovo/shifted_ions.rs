@@ -1,8 +1,8 @@
 //! The ions that two members of a group both show, a label apart.
 
 use crate::score::chain::Chain;
-use crate::score::evidence::ProcessedSpectrum;
 use crate::score::ions::ION_KINDS;
+use crate::score::processed::ProcessedSpectrum;
 
 /// Noise and co-isolated peptides do not follow the label, which the rescorer, given one spectrum at a time, cannot see.
 pub const SHIFTED_ION_ODDS: f32 = 0.7;

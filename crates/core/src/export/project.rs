@@ -17,7 +17,10 @@ use crate::pipeline::Run;
 
 /// Raised only when an older release would misread what this one writes.
 const FORMAT_VERSION: u32 = 1;
-const MODELS: &str = env!("IONLADDER_MODELS");
+
+fn models() -> String {
+    format!("{:016x}", crate::score::Models::shipped().digest())
+}
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -35,7 +38,7 @@ pub fn save(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let header = Header {
         format_version: FORMAT_VERSION,
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        models: MODELS.to_owned(),
+        models: models(),
     };
     let fault = |error| match error {
         ciborium::ser::Error::Io(error) => error,
@@ -76,7 +79,7 @@ pub fn open(stored: impl Read) -> Result<Run, Problem> {
             format!("the project is damaged in its {part}"),
         )
     })?;
-    if header.models != MODELS {
+    if header.models != models() {
         // Its reads still show, but a new sequencing must not mix them with those of these models.
         (run.entries.iter_mut()).for_each(|entry| entry.sequenced_from = None);
     }

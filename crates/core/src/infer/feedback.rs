@@ -29,11 +29,11 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(evidence: &MatchSet) -> Self {
+    pub fn new(match_set: &MatchSet) -> Self {
         let mut numbers = FxHashMap::default();
         let mut possible_peptides = Vec::new();
         let mut pair_of_protein = Vec::new();
-        for (&pair, possible) in evidence.pairs.iter().zip(evidence.possible_peptides()) {
+        for (&pair, possible) in match_set.pairs.iter().zip(match_set.possible_peptides()) {
             pair_of_protein.push(*numbers.entry(pair).or_insert_with(|| {
                 possible_peptides.push(possible);
                 possible_peptides.len() - 1
@@ -42,7 +42,7 @@ impl Graph {
         let mut nodes = FxHashMap::default();
         let mut pairs_of_node = Vec::new();
         let mut node_of_match = Vec::new();
-        for found in &evidence.matches {
+        for found in &match_set.matches {
             let mut letters: Vec<u8> = found
                 .peptide
                 .letters()
@@ -50,7 +50,7 @@ impl Graph {
                 .map(|&letter| fold_isobaric(letter))
                 .collect();
             letters.sort_unstable();
-            let occurrences = evidence.occurrences[found.sequence].iter();
+            let occurrences = match_set.occurrences[found.sequence].iter();
             let mut pairs: Vec<usize> = occurrences
                 .map(|occurrence| pair_of_protein[occurrence.protein])
                 .collect();

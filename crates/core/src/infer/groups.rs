@@ -28,7 +28,7 @@ struct Class {
 
 /// `sequence_of` numbers each peptide's sequence. Peptides come best first, and so do the groups.
 pub(super) fn group(
-    evidence: &MatchSet,
+    match_set: &MatchSet,
     peptides: &[IdentifiedPeptide],
     sequence_of: &[usize],
 ) -> Vec<ProteinGroup> {
@@ -63,7 +63,7 @@ pub(super) fn group(
     });
     let classes = parsimonious(classes.collect(), &sequences);
 
-    let possible = evidence.possible_peptides();
+    let possible = match_set.possible_peptides();
     let describe = |(class, weights): (&Class, Vec<f32>)| {
         let weighted = || {
             class
@@ -92,7 +92,7 @@ pub(super) fn group(
             q: 1.0,
             decoy: peptides[members[0].peptide].decoy,
             coverage: coverage(
-                evidence,
+                match_set,
                 leader,
                 members.iter().map(|member| &peptides[member.peptide]),
             ),
@@ -104,7 +104,7 @@ pub(super) fn group(
         .zip(shares(&classes, &sequences))
         .map(describe)
         .collect();
-    let mut groups = picked(groups, &evidence.pairs);
+    let mut groups = picked(groups, &match_set.pairs);
     raise_to_expected_errors(&mut groups, peptides);
     groups
 }
@@ -204,11 +204,11 @@ fn shares(classes: &[Class], sequences: &[Sequence]) -> Vec<Vec<f32>> {
 }
 
 fn coverage<'a>(
-    evidence: &MatchSet,
+    match_set: &MatchSet,
     protein: usize,
     peptides: impl Iterator<Item = &'a IdentifiedPeptide>,
 ) -> Option<f32> {
-    let mut covered = vec![false; evidence.proteins[protein].sequence.len()];
+    let mut covered = vec![false; match_set.proteins[protein].sequence.len()];
     for peptide in peptides.filter(|peptide| peptide.probability >= 0.5) {
         let starts = peptide
             .occurrences

@@ -5,22 +5,22 @@
 //! targets and decoys alike, and the decoys still measure the errors.
 
 mod assemble;
-mod evidence;
 mod fdr;
 mod feedback;
 mod groups;
 mod identification;
+mod inference;
 mod logistic;
-mod ranking;
+mod match_set;
 mod regularise;
 mod reported;
 
-pub use evidence::{Feature, Match, MatchSet};
 use fdr::q_values;
 pub use identification::{
     ACCEPTED_Q, Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence, Protein,
     ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
 };
-pub use ranking::Inference;
+pub use inference::Inference;
+pub use match_set::{Feature, Match, MatchSet};
 pub use regularise::regularise;
 pub use reported::{ReportedMatch, SearchResults, unify};

@@ -64,7 +64,7 @@ pub struct Ballot {
 }
 
 /// How much a residue read with this confidence counts.
-fn evidence(confidence: f32) -> f32 {
+fn vote_weight(confidence: f32) -> f32 {
     -(1.0 - confidence.clamp(0.0, 0.99)).ln()
 }
 
@@ -97,7 +97,7 @@ impl Read {
             if letter == b'X' {
                 0.0
             } else {
-                quality * place(index) * evidence(self.confidence(index))
+                quality * place(index) * vote_weight(self.confidence(index))
             }
         })
     }
@@ -168,7 +168,7 @@ impl<'a> OverlapVote<'a> {
             let own_vote = if read.peptide.letters()[index] == b'X' {
                 0.0
             } else {
-                OWN_WEIGHT * evidence(read.confidence(index))
+                OWN_WEIGHT * vote_weight(read.confidence(index))
             };
             Motion {
                 start: ends[0],

@@ -29,7 +29,12 @@ impl Task for ScoreCharges {
 
     fn work((): &(), job: Self::Job) -> Self::Output {
         job.iter()
-            .map(|(entry, observation)| (*entry, ChargeScores::new(observation)))
+            .map(|(entry, observation)| {
+                (
+                    *entry,
+                    ChargeScores::new(&crate::score::Models::shipped().charge, observation),
+                )
+            })
             .collect()
     }
 }

@@ -1,13 +1,12 @@
 //! The rescorer's inputs that depend on the whole peptide: which peaks it claims, and how they fit what is expected.
 
 use super::chain::Chain;
-use super::evidence::{Hits, ProcessedSpectrum};
 use super::fragmentation::{PREDICTED_IONS, REGIMES};
 use super::ions::{INNER_IONS, ION_KINDS, MAIN_IONS};
-use super::matrix::LANES;
-use super::network::flag;
-use super::peaks::{MatchedPeak, RatedPeak};
+use super::processed::{IonMatches, ProcessedSpectrum};
 use crate::spectrum::Resolution;
+use crate::spectrum::cleaning::{MatchedPeak, RatedPeak};
+use crate::tensor::{LANES, flag};
 
 const SHARED: usize = 0;
 const CLAIMED: usize = SHARED + MAIN_IONS;
@@ -27,8 +26,8 @@ struct Claims<'e> {
 
 impl Claims<'_> {
     /// Returns the peak if no ion had claimed it yet.
-    fn claim(&mut self, hit: MatchedPeak) -> Option<&RatedPeak> {
-        let index = usize::from(hit.peak);
+    fn claim(&mut self, matched: MatchedPeak) -> Option<&RatedPeak> {
+        let index = matched.peak.index();
         self.counts[index] = self.counts[index].saturating_add(1);
         (self.counts[index] == 1).then(|| &self.peaks[index])
     }
@@ -55,28 +54,28 @@ impl Claims<'_> {
 /// Fills a zeroed row for each cleavage, and returns the share of the ion current that the chain explains.
 /// `levels` holds the fragmentation network's row for each cleavage.
 pub fn explain(
-    evidence: &ProcessedSpectrum,
+    spectrum: &ProcessedSpectrum,
     chain: &Chain,
-    hits: &[&Hits],
+    matches: &[&IonMatches],
     levels: &[f32],
     rows: &mut [f32],
 ) -> f32 {
     let (rows, _) = rows.as_chunks_mut::<EXPLANATION_WIDTH>();
-    let peaks = &evidence.index.peaks;
+    let peaks = &spectrum.index.peaks;
     let mut claims = Claims {
         peaks,
         counts: vec![0; peaks.len()],
     };
     let mut claim_ions = |claims: &mut Claims<'_>, ions: std::ops::Range<usize>, column: usize| {
         for ion in ions {
-            for (row, hit) in rows
+            for (row, matched) in rows
                 .iter_mut()
-                .zip(hits)
-                .filter_map(|(row, hits)| Some((row, hits[ion]?)))
+                .zip(matches)
+                .filter_map(|(row, matches)| Some((row, matches[ion]?)))
             {
                 row[column] += claims
-                    .claim(hit)
-                    .map_or(0.0, |peak| hit.closeness().sqrt() * peak.standing);
+                    .claim(matched)
+                    .map_or(0.0, |peak| matched.closeness().sqrt() * peak.standing);
             }
         }
     };
@@ -84,26 +83,26 @@ pub fn explain(
     let main_counts = claims.counts.clone();
     let main_shares = claims.shares();
     claim_ions(&mut claims, MAIN_IONS..ION_KINDS.len(), CLAIMED + 1);
-    describe_inner_ions(evidence, chain, &mut claims, rows);
+    describe_inner_ions(spectrum, chain, &mut claims, rows);
     let shares = claims.shares();
 
-    let (bias, spread) = mass_errors(evidence, hits);
-    for (row, hits) in rows.iter_mut().zip(hits) {
-        for (ion, hit) in hits[..MAIN_IONS].iter().enumerate() {
-            let Some(hit) = hit else { continue };
-            row[SHARED + ion] = flag(main_counts[usize::from(hit.peak)] > 1);
+    let (bias, spread) = mass_errors(spectrum, matches);
+    for (row, matches) in rows.iter_mut().zip(matches) {
+        for (ion, matched) in matches[..MAIN_IONS].iter().enumerate() {
+            let Some(matched) = matched else { continue };
+            row[SHARED + ion] = flag(main_counts[matched.peak.index()] > 1);
             if ion < 2 {
-                row[DRIFT + ion] = ((hit.error - bias).abs() / (spread + 0.03) / 3.0).min(2.0);
+                row[DRIFT + ion] = ((matched.error - bias).abs() / (spread + 0.03) / 3.0).min(2.0);
             }
         }
     }
-    let agreement = describe_surprises(evidence, hits, levels, rows);
-    describe_enzyme(evidence, chain, rows);
+    let agreement = describe_surprises(spectrum, matches, levels, rows);
+    describe_enzyme(spectrum, chain, rows);
 
-    let bonds = hits.len().saturating_sub(2).max(1) as f32;
-    let seen = hits[1..]
+    let bonds = matches.len().saturating_sub(2).max(1) as f32;
+    let seen = matches[1..]
         .iter()
-        .filter(|hits| hits[..MAIN_IONS].iter().any(Option::is_some))
+        .filter(|matches| matches[..MAIN_IONS].iter().any(Option::is_some))
         .count();
     let whole = [main_shares, shares]
         .concat()
@@ -120,7 +119,7 @@ pub fn explain(
     rows.iter_mut()
         .for_each(|row| row[WHOLE..PRECURSOR].copy_from_slice(&whole));
 
-    let fit = evidence.precursor_fit(chain.mass);
+    let fit = spectrum.precursor_fit(chain.mass);
     let error = fit.error.clamp(-1.5, 1.5);
     rows[0][PRECURSOR..].copy_from_slice(&[
         2.0 * error,
@@ -129,33 +128,33 @@ pub fn explain(
         2.0 * flag(fit.isotope == 1),
         2.0 * flag(fit.isotope > 1),
         2.0 * flag(fit.isotope < 0),
-        flag(!evidence.resolves_isotopes),
+        flag(!spectrum.resolves_isotopes),
         2.0 * flag(chain.is_blocked),
     ]);
     shares[0]
 }
 
 fn describe_inner_ions(
-    evidence: &ProcessedSpectrum,
+    spectrum: &ProcessedSpectrum,
     chain: &Chain,
     claims: &mut Claims<'_>,
     rows: &mut [[f32; EXPLANATION_WIDTH]],
 ) {
     // At low resolution nearly every such match would be chance.
-    if evidence.index.resolution == Resolution::Low {
+    if spectrum.index.resolution == Resolution::Low {
         return;
     }
     for (number, ion) in INNER_IONS.iter().enumerate() {
         for (start, row) in rows.iter_mut().enumerate() {
-            let Some(hit) = chain
+            let Some(matched) = chain
                 .inner_mz(ion, start)
-                .and_then(|mz| evidence.index.find(mz, 0.0))
+                .and_then(|mz| spectrum.index.find(mz, 0.0))
             else {
                 continue;
             };
-            let peak = evidence.index.peak(hit);
-            let trust = hit.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
-            let is_new = flag(claims.claim(hit).is_some());
+            let peak = spectrum.index.peak(matched);
+            let trust = matched.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
+            let is_new = flag(claims.claim(matched).is_some());
             row[INNER + 2 * number] = 2.0 * trust * peak.level;
             row[INNER + 2 * number + 1] = trust * is_new;
             row[CLAIMED + 2] += trust * is_new * peak.standing;
@@ -164,14 +163,14 @@ fn describe_inner_ions(
 }
 
 /// The weighted mean of the main ions' errors, and their mean distance from it.
-fn mass_errors(evidence: &ProcessedSpectrum, hits: &[&Hits]) -> (f32, f32) {
+fn mass_errors(spectrum: &ProcessedSpectrum, matches: &[&IonMatches]) -> (f32, f32) {
     let weighted_mean = |value: &dyn Fn(f32) -> f32| {
-        let found = hits
+        let found = matches
             .iter()
-            .flat_map(|hits| hits[..PREDICTED_IONS].iter().flatten());
-        let (sum, total) = found.fold((0.0, 1e-3), |(sum, total), &hit| {
-            let weight = evidence.index.peak(hit).standing.powi(2);
-            (sum + weight * value(hit.error), total + weight)
+            .flat_map(|matches| matches[..PREDICTED_IONS].iter().flatten());
+        let (sum, total) = found.fold((0.0, 1e-3), |(sum, total), &matched| {
+            let weight = spectrum.index.peak(matched).standing.powi(2);
+            (sum + weight * value(matched.error), total + weight)
         });
         sum / total
     };
@@ -181,8 +180,8 @@ fn mass_errors(evidence: &ProcessedSpectrum, hits: &[&Hits]) -> (f32, f32) {
 
 /// Writes how far each main ion lies from its predicted level, and returns the cosine for each regime.
 fn describe_surprises(
-    evidence: &ProcessedSpectrum,
-    hits: &[&Hits],
+    spectrum: &ProcessedSpectrum,
+    matches: &[&IonMatches],
     levels: &[f32],
     rows: &mut [[f32; EXPLANATION_WIDTH]],
 ) -> [f32; REGIMES] {
@@ -190,10 +189,10 @@ fn describe_surprises(
         ([0.0; REGIMES], [1e-6; REGIMES], 1e-6);
     // Cubed levels are close to the square roots of the intensities.
     let weight = |level: f32| level.max(0.0).powi(3);
-    let bonds = rows.iter_mut().zip(hits).zip(levels.chunks_exact(LANES));
-    for ((row, hits), levels) in bonds.take(hits.len() - 1).skip(1) {
+    let bonds = rows.iter_mut().zip(matches).zip(levels.chunks_exact(LANES));
+    for ((row, matches), levels) in bonds.take(matches.len() - 1).skip(1) {
         for ion in 0..PREDICTED_IONS {
-            let found = hits[ion].map_or(0.0, |hit| evidence.index.peak(hit).level);
+            let found = matches[ion].map_or(0.0, |matched| spectrum.index.peak(matched).level);
             found_norm += weight(found).powi(2);
             for regime in 0..REGIMES {
                 let predicted = levels[regime * PREDICTED_IONS + ion];
@@ -207,11 +206,11 @@ fn describe_surprises(
 }
 
 fn describe_enzyme(
-    evidence: &ProcessedSpectrum,
+    spectrum: &ProcessedSpectrum,
     chain: &Chain,
     rows: &mut [[f32; EXPLANATION_WIDTH]],
 ) {
-    let (after, before) = (evidence.enzyme.cuts_after(), evidence.enzyme.cuts_before());
+    let (after, before) = (spectrum.enzyme.cuts_after(), spectrum.enzyme.cuts_before());
     let last = chain.residues.len();
     for (bond, row) in rows.iter_mut().enumerate() {
         let (left, right) = (

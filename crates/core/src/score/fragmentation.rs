@@ -3,9 +3,8 @@
 use std::rc::Rc;
 
 use super::chain::{CLASSES, Chain, MARKS, Mark, Residue};
-use super::matrix::{LANES, Matrix};
-use super::network::{Link, Links, Pass, Value, flag};
 use crate::spectrum::MAX_CHARGE;
+use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value, flag};
 
 /// The predictions come in three sets: MS2PIP's HCD, measured beam-type spectra, measured trap-type spectra.
 pub const REGIMES: usize = 3;
@@ -13,6 +12,7 @@ pub const REGIMES: usize = 3;
 pub const PREDICTED_IONS: usize = 4;
 
 const INPUT_WIDTH: usize = 64;
+pub(super) const SUMMARY_WIDTH: usize = 64;
 /// Residues seen on each side of a bond.
 const WINDOW: usize = 4;
 const SLOTS: usize = 2 * WINDOW + 2;
@@ -55,17 +55,26 @@ pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8) -> Prediction 
     }
     let links: Links = Rc::new(links);
     let inputs = pass.input(inputs);
-    let first = pass.dense(inputs, 96);
-    pass.add_embeddings(first, SLOTS * SLOT_HEIGHT + usize::from(MAX_CHARGE), &links);
+    let first = pass.dense("sides", inputs, 96);
+    pass.add_embeddings(
+        "residues",
+        first,
+        SLOTS * SLOT_HEIGHT + usize::from(MAX_CHARGE),
+        &links,
+    );
     pass.rectify(first);
     pass.forget(inputs);
-    let second = pass.hidden(first, 64);
+    let second = pass.hidden("hidden", first, 64);
     pass.forget(first);
-    let summary = pass.hidden(second, 64);
+    let summary = pass.hidden("summary", second, SUMMARY_WIDTH);
     Prediction {
         summary,
-        levels: pass.dense(summary, LANES),
+        levels: pass.dense("levels", summary, LANES),
     }
+}
+
+pub(super) fn layout() -> Layout {
+    Layout::of(|pass| _ = predict(pass, &[], 2))
 }
 
 /// Links a row to a residue's embeddings in one slot of a table; past the peptide's end, to that slot's blank.

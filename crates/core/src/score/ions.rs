@@ -42,7 +42,7 @@ const fn shedding(series: IonSeries, charge: u8) -> IonKind {
 
 /// How many of [`ION_KINDS`] are plain y and b ions of charge 1 to 3.
 pub const MAIN_IONS: usize = 6;
-/// How many of them the search looks for. The rest are seen too seldom to be worth a look at every site.
+/// How many of them the search looks for. The rest are seen too seldom to be worth a look at every node.
 pub const COMMON_IONS: usize = 22;
 
 /// The models' weights, and the classic method's for groups, depend on this order.

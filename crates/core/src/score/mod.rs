@@ -3,25 +3,21 @@
 //! One network predicts how a sequence breaks; a second compares that with the peaks.
 
 pub mod chain;
-pub mod evidence;
 mod explanation;
 pub mod fragmentation;
 pub mod ions;
-pub mod matrix;
+pub mod logistic;
 mod models;
-pub mod network;
-pub mod peaks;
+pub mod nodes;
+pub mod processed;
 pub mod rescorer;
-mod rounded;
-pub(crate) mod vector;
 
-pub use matrix::Matrix;
-pub use models::Models;
+pub use models::{Model, ModelError, Models};
 
 use crate::chem::{Chemistry, Peptide};
 use crate::spectrum::Observation;
 use chain::Chain;
-use evidence::ProcessedSpectrum;
+use processed::ProcessedSpectrum;
 
 /// How well a peptide fits a spectrum.
 #[derive(Debug, Clone, PartialEq)]
@@ -37,7 +33,7 @@ pub struct Fit {
 /// Scores peptides against one spectrum at one charge.
 pub struct Scorer<'a> {
     models: &'a Models,
-    evidence: ProcessedSpectrum,
+    spectrum: ProcessedSpectrum,
     chemistry: Chemistry,
 }
 
@@ -50,7 +46,7 @@ impl<'a> Scorer<'a> {
     ) -> Self {
         Self {
             models,
-            evidence: ProcessedSpectrum::new(observation, charge, chemistry),
+            spectrum: ProcessedSpectrum::new(observation, charge, chemistry),
             chemistry: chemistry.clone(),
         }
     }
@@ -61,16 +57,16 @@ impl<'a> Scorer<'a> {
             .iter()
             .map(|peptide| Chain::new(peptide, &self.chemistry))
             .collect();
-        fit_chains(self.models, &self.evidence, &chains)
+        fit_chains(self.models, &self.spectrum, &chains)
     }
 }
 
-pub fn fit_chains(models: &Models, evidence: &ProcessedSpectrum, chains: &[Chain]) -> Vec<Fit> {
+pub fn fit_chains(models: &Models, spectrum: &ProcessedSpectrum, chains: &[Chain]) -> Vec<Fit> {
     // A batch of this many stays in the processor's cache.
     const BATCH: usize = 16;
     let fit_batch = |chains| {
         let mut pass = models.rescorer.pass();
-        rescorer::rescore(&mut pass, models, evidence, chains).fits(&pass, chains)
+        rescorer::rescore(&mut pass, models, spectrum, chains).fits(&pass, chains)
     };
     chains.chunks(BATCH).flat_map(fit_batch).collect()
 }

@@ -6,12 +6,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::chain::Chain;
-use super::evidence::{EVIDENCE_WIDTH, Hits, ProcessedSpectrum, Slack};
 use super::explanation::{EXPLANATION_WIDTH, explain};
-use super::fragmentation::{Batch, link_residue, predict, table_height};
-use super::matrix::{LANES, Matrix};
-use super::network::{Link, Pass, Value};
+use super::fragmentation::{Batch, SUMMARY_WIDTH, link_residue, predict, table_height};
+use super::processed::{CLEAVAGE_WIDTH, IonMatches, ProcessedSpectrum, Slack};
 use super::{Fit, Models};
+use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value};
 
 const WIDTH: usize = 64;
 const BLOCKS: usize = 3;
@@ -30,19 +29,19 @@ pub struct Rescored {
 /// Candidates share most of their cleavages, so each distinct one is looked up and encoded once.
 struct DistinctCleavages {
     inputs: Matrix,
-    hits: Vec<Hits>,
+    matches: Vec<IonMatches>,
     /// From each row of the batch to its cleavage.
     links: Vec<Link>,
 }
 
 fn distinct_cleavages(
-    evidence: &ProcessedSpectrum,
+    spectrum: &ProcessedSpectrum,
     chains: &[Chain],
     batch: &Batch,
 ) -> DistinctCleavages {
     let mut distinct = DistinctCleavages {
-        inputs: Matrix::zeros(0, EVIDENCE_WIDTH),
-        hits: Vec::new(),
+        inputs: Matrix::zeros(0, CLEAVAGE_WIDTH),
+        matches: Vec::new(),
         links: Vec::with_capacity(batch.height),
     };
     let mut known: FxHashMap<[u32; 4], usize> = FxHashMap::default();
@@ -56,10 +55,10 @@ fn distinct_cleavages(
             ]
             .map(f32::to_bits);
             let number = *known.entry(key).or_insert_with(|| {
-                let hits = evidence.hits(cleavage, Slack::default());
-                evidence.describe(cleavage, &hits, distinct.inputs.push_row());
-                distinct.hits.push(hits);
-                distinct.hits.len() - 1
+                let matches = spectrum.match_ions(cleavage, Slack::default());
+                spectrum.describe(cleavage, &matches, distinct.inputs.push_row());
+                distinct.matches.push(matches);
+                distinct.matches.len() - 1
             });
             distinct.links.push(Link::new(start + bond, number));
         }
@@ -71,26 +70,26 @@ fn distinct_cleavages(
 pub fn rescore(
     pass: &mut Pass<'_>,
     models: &Models,
-    evidence: &ProcessedSpectrum,
+    spectrum: &ProcessedSpectrum,
     chains: &[Chain],
 ) -> Rescored {
     let batch = Batch::new(chains);
     let mut expectation = models.fragmentation.pass();
-    let prediction = predict(&mut expectation, chains, evidence.charge);
-    let distinct = distinct_cleavages(evidence, chains, &batch);
+    let prediction = predict(&mut expectation, chains, spectrum.charge);
+    let distinct = distinct_cleavages(spectrum, chains, &batch);
 
     let mut explanations = Matrix::zeros(batch.height, EXPLANATION_WIDTH);
     let (mut explained, mut residues, mut pool, mut spread) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (number, (chain, &start)) in chains.iter().zip(&batch.starts).enumerate() {
         let bonds = chain.cleavages.len();
-        let hits: Vec<&Hits> = (distinct.links[start - number..][..bonds].iter())
-            .map(|link| &distinct.hits[link.from as usize])
+        let matches: Vec<&IonMatches> = (distinct.links[start - number..][..bonds].iter())
+            .map(|link| &distinct.matches[link.from as usize])
             .collect();
         let levels = &expectation.get(prediction.levels).values[start * LANES..][..bonds * LANES];
         let rows =
             &mut explanations.values[start * EXPLANATION_WIDTH..][..bonds * EXPLANATION_WIDTH];
-        explained.push(explain(evidence, chain, &hits, levels, rows));
+        explained.push(explain(spectrum, chain, &matches, levels, rows));
         for bond in 0..bonds {
             link_residue(
                 &mut residues,
@@ -106,47 +105,89 @@ pub fn rescore(
             spread.push(Link::new(start + bond, number));
         }
     }
-    let gaps = Rc::new(
-        chains
-            .iter()
-            .zip(&batch.starts)
-            .map(|(chain, start)| start + chain.cleavages.len())
-            .collect(),
-    );
-    let (pool, spread) = (Rc::new(pool), Rc::new(spread));
-
-    let found = pass.input(distinct.inputs);
-    let found = pass.hidden(found, 2 * WIDTH);
-    let found = pass.dense(found, WIDTH);
-    let expected = pass.input(expectation.take(prediction.summary));
-    let explanations = pass.input(explanations);
-    let mut state = pass.dense(explanations, WIDTH);
-    pass.add_product(state, expected, 0);
-    pass.forget(explanations);
-    pass.forget(expected);
-    pass.add_rows(state, found, &Rc::new(distinct.links));
-    pass.add_embeddings(state, table_height(2), &Rc::new(residues));
-    for _ in 0..BLOCKS {
-        pass.clear_rows(state, &gaps);
-        let mean = pass.input(Matrix::zeros(chains.len(), WIDTH));
-        pass.add_rows(mean, state, &pool);
-        let whole = pass.hidden(mean, WIDTH);
-        let whole = pass.dense(whole, WIDTH);
-        let mixed = pass.dense(state, WIDTH);
-        pass.add_product(mixed, state, -1);
-        pass.add_product(mixed, state, 1);
-        pass.add_rows(mixed, whole, &spread);
-        pass.rectify(mixed);
-        state = pass.copy(state);
-        pass.add_product(state, mixed, 0);
-        pass.forget(mixed);
-    }
-    let last = pass.hidden(state, WIDTH);
+    let gaps = (chains.iter().zip(&batch.starts))
+        .map(|(chain, start)| start + chain.cleavages.len())
+        .collect();
+    let inputs = Inputs {
+        cleavages: distinct.inputs,
+        expected: expectation.take(prediction.summary),
+        explanations,
+        wiring: Wiring {
+            cleavages: Rc::new(distinct.links),
+            residues: Rc::new(residues),
+            pool: Rc::new(pool),
+            spread: Rc::new(spread),
+            gaps: Rc::new(gaps),
+        },
+    };
     Rescored {
         batch,
-        outputs: pass.dense(last, LANES),
+        outputs: network(pass, inputs),
         explained,
     }
+}
+
+struct Inputs {
+    /// A row for each distinct cleavage.
+    cleavages: Matrix,
+    /// These have a row for each row of the batch.
+    expected: Matrix,
+    explanations: Matrix,
+    wiring: Wiring,
+}
+
+#[derive(Default)]
+struct Wiring {
+    /// To each row of the batch, from its distinct cleavage and from its two residues.
+    cleavages: Links,
+    residues: Links,
+    /// From a chain's rows to their mean, and back.
+    pool: Links,
+    spread: Links,
+    /// The empty row after each chain.
+    gaps: Rc<Vec<usize>>,
+}
+
+fn network(pass: &mut Pass<'_>, inputs: Inputs) -> Value {
+    let wiring = inputs.wiring;
+    let found = pass.input(inputs.cleavages);
+    let found = pass.hidden("cleavages.hidden", found, 2 * WIDTH);
+    let found = pass.dense("cleavages.output", found, WIDTH);
+    let expected = pass.input(inputs.expected);
+    let explanations = pass.input(inputs.explanations);
+    let mut state = pass.dense("explanations", explanations, WIDTH);
+    pass.add_product("expected", state, expected, 0);
+    pass.forget(explanations);
+    pass.forget(expected);
+    pass.add_rows(state, found, &wiring.cleavages);
+    pass.add_embeddings("residues", state, table_height(2), &wiring.residues);
+    for block in 0..BLOCKS {
+        pass.clear_rows(state, &wiring.gaps);
+        let mean = pass.input(Matrix::zeros(wiring.gaps.len(), WIDTH));
+        pass.add_rows(mean, state, &wiring.pool);
+        let whole = pass.hidden(format_args!("block{block}.pooled"), mean, WIDTH);
+        let whole = pass.dense(format_args!("block{block}.whole"), whole, WIDTH);
+        let mixed = pass.dense(format_args!("block{block}.own"), state, WIDTH);
+        pass.add_product(format_args!("block{block}.before"), mixed, state, -1);
+        pass.add_product(format_args!("block{block}.after"), mixed, state, 1);
+        pass.add_rows(mixed, whole, &wiring.spread);
+        pass.rectify(mixed);
+        state = pass.copy(state);
+        pass.add_product(format_args!("block{block}.output"), state, mixed, 0);
+        pass.forget(mixed);
+    }
+    let last = pass.hidden("hidden", state, WIDTH);
+    pass.dense("output", last, LANES)
+}
+
+pub(super) fn layout() -> Layout {
+    let inputs = Inputs {
+        cleavages: Matrix::zeros(0, CLEAVAGE_WIDTH),
+        expected: Matrix::zeros(0, SUMMARY_WIDTH),
+        explanations: Matrix::zeros(0, EXPLANATION_WIDTH),
+        wiring: Wiring::default(),
+    };
+    Layout::of(|pass| _ = network(pass, inputs))
 }
 
 impl Rescored {

@@ -5,7 +5,7 @@ use super::refinement::{MODIFICATION_COST, Member, RESIDUE_COST, refine, shuffle
 use crate::chem::{Channel, Mass, PHOSPHORIC_ACID};
 use crate::denovo::alphabet::{Alphabet, FormId};
 use crate::denovo::learned::interpret;
-use crate::denovo::precursor::{MassHypothesis, targets};
+use crate::denovo::precursor::{MassHypothesis, mass_hypotheses};
 use crate::denovo::{Candidate, Reading, SpectrumGroup, label_counts};
 use crate::score::chain::Mark;
 use crate::spectrum::Resolution;
@@ -17,28 +17,28 @@ const TRACED: usize = 400;
 struct Group<'a> {
     alphabet: &'a Alphabet,
     members: Vec<Member>,
-    target: MassHypothesis,
+    hypothesis: MassHypothesis,
     bins_per_dalton: f32,
 }
 
-pub fn sequence_group(alphabet: &Alphabet, query: &SpectrumGroup, top: usize) -> Vec<Reading> {
+pub fn sequence_group(alphabet: &Alphabet, spectra: &SpectrumGroup, top: usize) -> Vec<Reading> {
     let chemistry = &alphabet.chemistry;
-    let interpretations = interpret(alphabet, query);
+    let interpretations = interpret(alphabet, spectra);
     let groups: Vec<Group<'_>> = (interpretations.iter())
         .map(|interpretation| {
             let members = interpretation
-                .evidence
+                .members
                 .iter()
                 .zip(interpretation.assignments);
-            let lead = &interpretation.evidence[0];
+            let lead = &interpretation.members[0];
             Group {
                 alphabet,
                 members: members
-                    .map(|(evidence, taken)| {
-                        Member::new(evidence.clone(), usize::from(taken.channel))
+                    .map(|(spectrum, taken)| {
+                        Member::new(spectrum.clone(), usize::from(taken.channel))
                     })
                     .collect(),
-                target: targets(lead)[0],
+                hypothesis: mass_hypotheses(lead)[0],
                 bins_per_dalton: if lead.index.resolution == Resolution::High {
                     100.0
                 } else {
@@ -63,7 +63,7 @@ pub fn sequence_group(alphabet: &Alphabet, query: &SpectrumGroup, top: usize) ->
     }
     refined.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.2.cmp(&b.2)));
     refined.dedup_by(|a, b| a.0 == b.0 && a.2 == b.2);
-    let mut readings = vec![Reading::default(); query.members.len()];
+    let mut readings = vec![Reading::default(); spectra.members.len()];
     for (score, number, path) in refined.into_iter().take(top) {
         let (confidence, residue_confidence) =
             shuffle_confidence(&path, score, &groups[number].members, alphabet);
@@ -76,7 +76,7 @@ pub fn sequence_group(alphabet: &Alphabet, query: &SpectrumGroup, top: usize) ->
         scores.add_to(
             &mut readings,
             &alphabet.peptide(&path),
-            query,
+            spectra,
             interpretations[number].assignments,
             chemistry,
         );
@@ -118,9 +118,9 @@ impl Group<'_> {
         });
         let explains = |counts| {
             self.members.iter().all(|member| {
-                let measured = member.evidence.precursor - self.members[0].evidence.precursor;
+                let measured = member.spectrum.precursor - self.members[0].spectrum.precursor;
                 (measured - self.whole_shift(member, counts)).0.abs()
-                    <= 2.0 * member.evidence.precursor_tolerance
+                    <= 2.0 * member.spectrum.precursor_tolerance
             })
         };
         let is_told = |(lysines, arginines): (usize, usize)| {
@@ -174,7 +174,7 @@ impl Group<'_> {
         // A bin to either side allows for the rounding of each residue.
         let MassHypothesis {
             centre, tolerance, ..
-        } = self.target;
+        } = self.hypothesis;
         let total =
             self.bin(centre - tolerance).saturating_sub(1)..=self.bin(centre + tolerance) + 1;
         let whole = labels.in_row(labels.rows() - 1);
@@ -205,13 +205,13 @@ impl Group<'_> {
             .has_labile_phosphate()
             .then_some(PHOSPHORIC_ACID.0 as f32);
         for member in &self.members {
-            let index = &member.evidence.index;
-            let total = self.target.mass + self.whole_shift(member, whole).0 as f32;
+            let index = &member.spectrum.index;
+            let total = self.hypothesis.mass + self.whole_shift(member, whole).0 as f32;
             let shift = self.suffix_shift(member, counts).0 as f32;
             for (number, (kind, weight)) in member
                 .ions()
                 .enumerate()
-                .filter(|(_, (kind, _))| kind.charge <= member.evidence.charge)
+                .filter(|(_, (kind, _))| kind.charge <= member.spectrum.charge)
             {
                 let Some(lost) = (if kind.sheds { loss } else { Some(0.0) }) else {
                     continue;

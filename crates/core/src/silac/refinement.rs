@@ -5,8 +5,8 @@ use crate::chem::{Chemistry, Peptide};
 use crate::denovo::alphabet::{Alphabet, FormId};
 use crate::denovo::classic::{consensus, significance::significance};
 use crate::score::chain::{Chain, Mark};
-use crate::score::evidence::ProcessedSpectrum;
 use crate::score::ions::{ION_KINDS, IonKind};
+use crate::score::processed::ProcessedSpectrum;
 
 /// The weight of an ion, by its index in [`ION_KINDS`]: y, b, their 2+ forms, a, and the losses of water and ammonia.
 const ION_WEIGHTS: [(usize, f32); 11] = [
@@ -27,21 +27,21 @@ pub const RESIDUE_COST: f32 = 0.25;
 pub const MODIFICATION_COST: f32 = 0.4;
 
 pub struct Member {
-    pub evidence: ProcessedSpectrum,
+    pub spectrum: ProcessedSpectrum,
     pub channel: usize,
     pub significance: Vec<f32>,
 }
 
 impl Member {
-    pub fn new(evidence: ProcessedSpectrum, channel: usize) -> Self {
-        let peaks = &evidence.index.peaks;
+    pub fn new(spectrum: ProcessedSpectrum, channel: usize) -> Self {
+        let peaks = &spectrum.index.peaks;
         let significance = significance(peaks)
             .iter()
             .zip(peaks)
             .map(|(value, peak)| value * (1.0 - 0.8 * peak.is_isotope))
             .collect();
         Self {
-            evidence,
+            spectrum,
             channel,
             significance,
         }
@@ -50,7 +50,7 @@ impl Member {
     /// A 2+ precursor seldom gives 2+ fragments.
     pub fn ions(&self) -> impl Iterator<Item = (&'static IonKind, f32)> + '_ {
         let usual = |kind: &IonKind| {
-            if kind.charge == 1 || kind.charge < self.evidence.charge {
+            if kind.charge == 1 || kind.charge < self.spectrum.charge {
                 1.0
             } else {
                 0.3
@@ -67,11 +67,11 @@ impl Member {
         for (number, (kind, weight)) in self.ions().enumerate() {
             let mut rungs = 0.0_f32;
             for cleavage in &chain.cleavages[1..] {
-                let hit = kind
-                    .mz(cleavage, self.evidence.charge)
-                    .and_then(|mz| self.evidence.index.find(mz, 0.0));
-                let Some(hit) =
-                    hit.filter(|hit| !std::mem::replace(&mut used[usize::from(hit.peak)], true))
+                let matched = kind
+                    .mz(cleavage, self.spectrum.charge)
+                    .and_then(|mz| self.spectrum.index.find(mz, 0.0));
+                let Some(matched) = matched
+                    .filter(|matched| !std::mem::replace(&mut used[matched.peak.index()], true))
                 else {
                     rungs = 0.0;
                     continue;
@@ -82,8 +82,8 @@ impl Member {
                     0.0
                 };
                 score += weight
-                    * (self.significance[usize::from(hit.peak)] + ladder)
-                    * (1.0 - 0.6 * hit.error * hit.error);
+                    * (self.significance[matched.peak.index()] + ladder)
+                    * (1.0 - 0.6 * matched.error * matched.error);
                 rungs += 1.0;
             }
         }
@@ -102,7 +102,7 @@ pub fn refine(peptide: &Peptide, members: &[Member], chemistry: &Chemistry) -> O
     let chains: Vec<Chain> = members.iter().map(chain).collect();
     // The other members were grouped with the first by their masses, so they may be off by as much again.
     let fits = |(place, (member, chain)): (usize, (&Member, &Chain))| {
-        member.evidence.precursor_fit(chain.mass).error.abs() <= if place == 0 { 1.0 } else { 2.0 }
+        member.spectrum.precursor_fit(chain.mass).error.abs() <= if place == 0 { 1.0 } else { 2.0 }
     };
     if !members.iter().zip(&chains).enumerate().all(fits) {
         return None;
@@ -138,7 +138,7 @@ pub fn shuffle_confidence(
     const NEARLY: f32 = 0.97;
     let own = alphabet.peptide(path).prefix_masses();
     let whole = alphabet.mass(path, members[0].channel);
-    let reach = members[0].evidence.precursor_tolerance.min(0.06) as f32;
+    let reach = members[0].spectrum.precursor_tolerance.min(0.06) as f32;
     let mut rivals = vec![own.clone()];
     alphabet.replacements(
         path,

@@ -2,6 +2,7 @@
 
 mod acquisition;
 mod annotate;
+pub mod cleaning;
 mod instrument;
 mod peaks;
 mod precursor;

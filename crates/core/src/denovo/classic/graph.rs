@@ -7,8 +7,8 @@ use super::significance::significance;
 use crate::chem::{Mass, Modification, Mz, PROTON, Peptide, WATER};
 use crate::denovo::Assignment;
 use crate::denovo::alphabet::{Alphabet, FormId};
-use crate::denovo::precursor::targets;
-use crate::score::evidence::ProcessedSpectrum;
+use crate::denovo::precursor::mass_hypotheses;
+use crate::score::processed::ProcessedSpectrum;
 use crate::spectrum::Observation;
 
 /// The paper's number.
@@ -192,10 +192,10 @@ impl SpectrumGraph {
     }
 }
 
-fn nodes(evidence: &ProcessedSpectrum) -> Vec<Node> {
-    let index = &evidence.index;
-    let target = targets(evidence)[0];
-    let total = Mass(f64::from(target.mass));
+fn nodes(spectrum: &ProcessedSpectrum) -> Vec<Node> {
+    let index = &spectrum.index;
+    let hypothesis = mass_hypotheses(spectrum)[0];
+    let total = Mass(f64::from(hypothesis.mass));
     let mut peaks: Vec<_> = index
         .peaks
         .iter()
@@ -205,7 +205,7 @@ fn nodes(evidence: &ProcessedSpectrum) -> Vec<Node> {
     peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut pairs: Vec<[Node; 2]> = Vec::new();
     for (peak, weight) in peaks.into_iter().take(PEAKS) {
-        let charge = if evidence.charge > 2 && peak.isotope_after[1] > 0.5 {
+        let charge = if spectrum.charge > 2 && peak.isotope_after[1] > 0.5 {
             2
         } else {
             1
@@ -226,7 +226,7 @@ fn nodes(evidence: &ProcessedSpectrum) -> Vec<Node> {
             b_ion: None,
             y_ion: Some(mz),
             weight,
-            tolerance: tolerance.hypot(target.slack),
+            tolerance: tolerance.hypot(hypothesis.slack),
         };
         let mut pair = [as_b, as_y];
         pair.sort_by(|a, b| a.prefix.0.total_cmp(&b.prefix.0));
@@ -262,7 +262,7 @@ fn nodes(evidence: &ProcessedSpectrum) -> Vec<Node> {
         weight: 0.0,
         tolerance,
     };
-    pairs.push([end(Mass(0.0), 0.0), end(total, target.slack)]);
+    pairs.push([end(Mass(0.0), 0.0), end(total, hypothesis.slack)]);
     pairs.sort_by(|a, b| a[0].prefix.0.total_cmp(&b[0].prefix.0));
     let (low, high): (Vec<Node>, Vec<Node>) =
         pairs.into_iter().map(|[low, high]| (low, high)).unzip();

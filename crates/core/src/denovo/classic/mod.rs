@@ -54,12 +54,12 @@ impl ClassicSequencer {
         )
     }
 
-    /// Sequences the query's first member alone.
-    pub fn sequence(&self, query: &SpectrumGroup, alpha: f64, top: usize) -> Reading {
-        let Some(observation) = query.members.first() else {
+    /// Sequences the group's first member alone.
+    pub fn sequence(&self, group: &SpectrumGroup, alpha: f64, top: usize) -> Reading {
+        let Some(observation) = group.members.first() else {
             return Reading::default();
         };
-        let listed: Vec<_> = (query.feasible_hypotheses().map(|hypothesis| hypothesis[0]))
+        let listed: Vec<_> = (group.feasible_hypotheses().map(|hypothesis| hypothesis[0]))
             .map(|taken| {
                 let graph = self.graph(observation, taken);
                 (taken, graph.paths(alpha, PATH_CAP), graph)

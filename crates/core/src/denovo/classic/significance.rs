@@ -1,6 +1,6 @@
 //! Puts the peaks of any spectrum on one scale, by their rank and their height, overall and nearby (He and Ma 2010).
 
-use crate::score::peaks::RatedPeak;
+use crate::spectrum::cleaning::RatedPeak;
 
 /// For each peak, from 1 for the strongest to near 0.
 pub fn significance(peaks: &[RatedPeak]) -> Vec<f32> {

@@ -14,7 +14,7 @@ const MAX_FEEDBACK_ROUNDS: usize = 4;
 
 /// Inference under way. It goes in steps, so that the caller can attend to other things between them.
 pub struct Inference {
-    evidence: MatchSet,
+    match_set: MatchSet,
     /// Each spectrum's matches.
     spectra: Vec<Range<usize>>,
     /// Each match's log odds.
@@ -25,47 +25,52 @@ pub struct Inference {
 
 impl Inference {
     /// Scores the matches by their own features.
-    pub fn new(evidence: MatchSet) -> Self {
+    pub fn new(match_set: MatchSet) -> Self {
         let mut spectra: Vec<Range<usize>> = Vec::new();
-        for matches in evidence.matches.chunk_by(|a, b| a.psm.entry == b.psm.entry) {
+        for matches in match_set
+            .matches
+            .chunk_by(|a, b| a.psm.entry == b.psm.entry)
+        {
             let start = spectra.last().map_or(0, |last| last.end);
             spectra.push(start..start + matches.len());
         }
         let prior =
-            |found: &super::Match| Feature::prior_score(&evidence.features, &found.psm.features);
-        let scores = evidence.matches.iter().map(prior).collect();
-        let mut ranking = Self {
-            evidence,
+            |found: &super::Match| Feature::prior_score(&match_set.features, &found.psm.features);
+        let scores = match_set.matches.iter().map(prior).collect();
+        let mut inference = Self {
+            match_set,
             spectra,
             scores,
             graph: None,
             rounds: 0,
         };
-        if ranking.has_decoys() {
-            ranking.learn();
+        if inference.has_decoys() {
+            inference.learn();
         }
-        ranking
+        inference
     }
 
     pub fn has_decoys(&self) -> bool {
-        self.evidence.matches.iter().any(|found| found.psm.decoy)
+        self.match_set.matches.iter().any(|found| found.psm.decoy)
     }
 
     /// Runs one round of feedback, and says whether another is worth running.
     pub fn feed_back(&mut self) -> bool {
         let probabilities = self.probabilities();
-        let graph = self.graph.get_or_insert_with(|| Graph::new(&self.evidence));
+        let graph = self
+            .graph
+            .get_or_insert_with(|| Graph::new(&self.match_set));
         let added = graph.features(&probabilities, &self.spectra);
         if self.rounds == 0 {
-            self.evidence
+            self.match_set
                 .features
                 .extend(Feature::list(&feedback::FEATURES));
         }
-        for (found, added) in self.evidence.matches.iter_mut().zip(added) {
+        for (found, added) in self.match_set.matches.iter_mut().zip(added) {
             found
                 .psm
                 .features
-                .truncate(self.evidence.features.len() - added.len());
+                .truncate(self.match_set.features.len() - added.len());
             found.psm.features.extend(added);
         }
         self.learn();
@@ -90,15 +95,15 @@ impl Inference {
             })
             .collect();
         // Feedback's features come of the labels, so another rescoring tool must not be given them.
-        let own = self.evidence.features.len()
+        let own = self.match_set.features.len()
             - if self.rounds > 0 {
                 feedback::FEATURES.len()
             } else {
                 0
             };
-        self.evidence.features.truncate(own);
-        (self.evidence.matches.iter_mut()).for_each(|found| found.psm.features.truncate(own));
-        assemble::assemble(self.evidence, &chosen)
+        self.match_set.features.truncate(own);
+        (self.match_set.matches.iter_mut()).for_each(|found| found.psm.features.truncate(own));
+        assemble::assemble(self.match_set, &chosen)
     }
 
     /// Of equal scores the first wins.
@@ -130,7 +135,7 @@ impl Inference {
     fn learn(&mut self) {
         let MatchSet {
             features, matches, ..
-        } = &self.evidence;
+        } = &self.match_set;
         // Spectra of one peptide share a fold, or a repeated decoy would teach the model that scores it.
         let fold = |spectrum: &Range<usize>| {
             (matches[spectrum.start].peptide.mass().0 / 1.0005).round() as usize % FOLDS

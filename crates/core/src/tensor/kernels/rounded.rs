@@ -4,13 +4,14 @@
 use bytemuck::{Pod, cast};
 use wide::{f32x4, i16x8, i32x4};
 
-use super::matrix::{LANES, Matrix};
+use super::LANES;
 use super::vector::{Vectors, vectorised};
+use crate::tensor::Matrix;
 
 /// The magnitude that the largest number of a row or a column is scaled to.
 const FULL_SCALE: f32 = 4095.0;
 /// No sum of so many products overflows.
-const MAX_DEPTH: usize = 128;
+pub const MAX_DEPTH: usize = 128;
 const PAIRS: usize = LANES / 2;
 
 /// Two 16-bit integers, which lie [`PAIRS`] apart in a run of [`LANES`] numbers.
@@ -216,7 +217,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::score::matrix::add_product;
+    use crate::tensor::add_product;
     use crate::testing::seeded;
 
     proptest! {

@@ -1,7 +1,7 @@
 //! A spectrum made ready for look-ups: its strongest peaks, recalibrated, each with what its neighbours say of it.
 
+use super::{Observation, Peak, Resolution, keep_most_intense};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Tolerance};
-use crate::spectrum::{Observation, Peak, Resolution, keep_most_intense};
 
 const BINS_PER_MZ: f32 = 4.0;
 /// A bin of the map that turns most fruitless look-ups away.
@@ -35,10 +35,21 @@ pub fn level(intensity: f32) -> f32 {
     (1.0 + intensity.log10() / 3.0).max(0.0)
 }
 
+/// A peak's place among the cleaned ones, which is not its place in the spectrum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct PeakId(u16);
+
+impl PeakId {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
 /// A peak found for an ion.
 #[derive(Debug, Clone, Copy)]
 pub struct MatchedPeak {
-    pub peak: u16,
+    pub peak: PeakId,
     /// In units of the tolerance: -1 to 1.
     pub error: f32,
 }
@@ -169,18 +180,18 @@ impl PeakIndex {
                 best = Some((
                     merit,
                     MatchedPeak {
-                        peak: index as u16,
+                        peak: PeakId(index as u16),
                         error,
                     },
                 ));
             }
         }
-        best.map(|(_, hit)| hit)
+        best.map(|(_, matched)| matched)
     }
 
     #[inline(always)]
-    pub fn peak(&self, hit: MatchedPeak) -> &RatedPeak {
-        &self.peaks[usize::from(hit.peak)]
+    pub fn peak(&self, matched: MatchedPeak) -> &RatedPeak {
+        &self.peaks[matched.peak.index()]
     }
 
     fn mark_isotopes(&mut self) {
@@ -192,23 +203,24 @@ impl PeakIndex {
         for index in 0..self.peaks.len() {
             let RatedPeak { mz, intensity, .. } = self.peaks[index];
             for charge in 1..=charges {
-                let Some(hit) = self.find(mz + ISOTOPE_STEP.0 as f32 / charge as f32, 0.0) else {
+                let Some(matched) = self.find(mz + ISOTOPE_STEP.0 as f32 / charge as f32, 0.0)
+                else {
                     continue;
                 };
-                if usize::from(hit.peak) <= index {
+                if matched.peak.index() <= index {
                     continue;
                 }
                 // An average peptide's second isotope peak equals its first at about 1800 Da.
                 let excess =
-                    (self.peak(hit).intensity / intensity / (mz * charge as f32 / 1800.0)).ln();
+                    (self.peak(matched).intensity / intensity / (mz * charge as f32 / 1800.0)).ln();
                 let misfit = if excess > 0.0 {
                     excess * excess
                 } else {
                     0.15 * excess * excess
                 };
-                let fit = (1.0 - 0.5 * hit.error * hit.error) / (1.0 + misfit);
+                let fit = (1.0 - 0.5 * matched.error * matched.error) / (1.0 + misfit);
                 self.peaks[index].isotope_after[charge - 1] = fit;
-                let follower = &mut self.peaks[usize::from(hit.peak)];
+                let follower = &mut self.peaks[matched.peak.index()];
                 follower.is_isotope = follower.is_isotope.max(fit);
             }
         }

@@ -2,8 +2,8 @@
 
 use super::alphabet::Alphabet;
 use super::precursor::MassHypothesis;
-use crate::score::evidence::{ProcessedSpectrum, Slack};
 use crate::score::ions::{ION_KINDS, MAIN_IONS};
+use crate::score::processed::{ProcessedSpectrum, Slack};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct GraphNode {
@@ -17,14 +17,14 @@ pub struct GraphNode {
 }
 
 /// Reads each peak as each main ion. Stronger readings come first, and stand for weaker ones of the same mass.
-pub fn propose_sites(
-    evidence: &ProcessedSpectrum,
+pub fn propose_nodes(
+    spectrum: &ProcessedSpectrum,
     alphabet: &Alphabet,
     channel: usize,
-    target: MassHypothesis,
+    hypothesis: MassHypothesis,
     loss: f32,
 ) -> Vec<(GraphNode, Slack)> {
-    let index = &evidence.index;
+    let index = &spectrum.index;
     let tables = &alphabet.tables[channel];
     let mut peaks: Vec<_> = index
         .peaks
@@ -32,7 +32,7 @@ pub fn propose_sites(
         .filter(|peak| peak.is_isotope < 0.75 || peak.rank < 40)
         .collect();
     peaks.sort_unstable_by_key(|peak| peak.rank);
-    let mut sites = Vec::new();
+    let mut nodes = Vec::new();
     let mut suffixes: Vec<f32> = Vec::new();
     let main = ION_KINDS[..MAIN_IONS].iter().map(|kind| (kind, 0.0));
     let shed = ION_KINDS[..4]
@@ -41,10 +41,10 @@ pub fn propose_sites(
         .filter(|_| loss > 0.0);
     for (kind, lost) in main
         .chain(shed)
-        .filter(|(kind, _)| kind.charge <= evidence.charge)
+        .filter(|(kind, _)| kind.charge <= spectrum.charge)
     {
         // How deep into the peak list a reading is worth making without isotope peaks to vouch for its charge.
-        let depth = match (kind.charge, evidence.charge - kind.charge) {
+        let depth = match (kind.charge, spectrum.charge - kind.charge) {
             (1, _) if lost == 0.0 => 300,
             (1, _) | (2, 1..) => 120,
             (2, 0) | (_, 1..) => 30,
@@ -58,11 +58,11 @@ pub fn propose_sites(
             }
             let residues = kind.residues_at(peak.mz) + lost;
             let own = index.tolerance_at(peak.mz) * f32::from(kind.charge).sqrt();
-            let across = target.slack + 0.2 * own;
+            let across = hypothesis.slack + 0.2 * own;
             let (suffix, window, slack) = match kind.is_prefix {
                 true => (
-                    target.mass - residues,
-                    own + target.slack,
+                    hypothesis.mass - residues,
+                    own + hypothesis.slack,
                     Slack {
                         prefix: 0.0,
                         suffix: across,
@@ -85,10 +85,10 @@ pub fn propose_sites(
                 && tables.suffixes.allows(suffix, window)
                 && tables
                     .prefixes
-                    .allows(target.mass - suffix, own + target.slack)
+                    .allows(hypothesis.mass - suffix, own + hypothesis.slack)
             {
                 suffixes.insert(place, suffix);
-                sites.push((
+                nodes.push((
                     GraphNode {
                         suffix,
                         window,
@@ -99,5 +99,5 @@ pub fn propose_sites(
             }
         }
     }
-    sites
+    nodes
 }

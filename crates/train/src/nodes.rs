@@ -1,12 +1,13 @@
-//! Trains the site network, so that the true path outscores those that the search finds with it.
+//! Trains the node network, so that the true path outscores those that the search finds with it.
 
 use fastrand::Rng;
 use ionladder_core::denovo::alphabet::FormId;
 use ionladder_core::denovo::beam::Search;
-use ionladder_core::denovo::mass_graph::{FIRST_SITE_ROW, MassGraph, output};
-use ionladder_core::denovo::precursor::targets;
-use ionladder_core::score::Matrix;
-use ionladder_core::score::network::{Pass, flag, sigmoid, softmax};
+use ionladder_core::denovo::mass_graph::MassGraph;
+use ionladder_core::denovo::precursor::mass_hypotheses;
+use ionladder_core::score::Model;
+use ionladder_core::score::nodes::output;
+use ionladder_core::tensor::{Matrix, Pass, flag, sigmoid, softmax};
 
 use crate::backward::{Gradient, zeros_like};
 use crate::corpus::{Corpus, Problem};
@@ -18,21 +19,23 @@ fn true_search<'a>(pass: &mut Pass<'_>, problem: &'a Problem) -> Option<(Search<
     let channels = example.chemistry.labels.channels();
     let channel = channels.len() - 1;
     let truth = alphabet.path(&channels[channel].strip(&example.peptide))?;
-    let evidence = example.evidence();
-    let target = targets(&evidence)
+    let spectrum = example.processed();
+    let hypothesis = mass_hypotheses(&spectrum)
         .into_iter()
-        .find(|target| target.accepts(alphabet.mass(&truth, channel)))?;
+        .find(|hypothesis| hypothesis.accepts(alphabet.mass(&truth, channel)))?;
     Some((
         Search {
             alphabet,
-            graphs: vec![MassGraph::new(pass, &evidence, alphabet, channel, target)],
+            graphs: vec![MassGraph::new(
+                pass, &spectrum, alphabet, channel, hypothesis,
+            )],
         },
         truth,
     ))
 }
 
 fn learn(tensors: &[Matrix], problem: &Problem, gradient: &mut Gradient<'_>) -> f32 {
-    const SITE_WEIGHT: f32 = 0.15;
+    const NODE_WEIGHT: f32 = 0.15;
     let mut pass = Pass::new(tensors);
     let Some((search, truth)) = true_search(&mut pass, problem) else {
         return 0.0;
@@ -53,18 +56,19 @@ fn learn(tensors: &[Matrix], problem: &Problem, gradient: &mut Gradient<'_>) -> 
     let mut slope = zeros_like(&graph.outputs);
     for (place, (path, share)) in paths.iter().zip(shares).enumerate() {
         let pull = weight * (share - flag(place == 0));
-        graph.walk(search.alphabet, path, &mut |row, output, factor| {
-            slope.row_mut(row)[output] += pull * factor
+        graph.walk(search.alphabet, path, &mut |node, output, factor| {
+            slope.row_mut(node.index())[output] += pull * factor
         });
     }
-    for (row, site) in graph.sites.iter().enumerate().skip(FIRST_SITE_ROW) {
+    for id in graph.seen_nodes() {
+        let node = graph.node(id);
         let is_real = problem
             .truth
             .cleavages
             .iter()
-            .any(|cleavage| (cleavage.suffix - site.suffix).abs() < site.window);
-        slope.row_mut(row)[output::IS_REAL] =
-            SITE_WEIGHT * (sigmoid(graph.value(row, output::IS_REAL)) - flag(is_real));
+            .any(|cleavage| (cleavage.suffix - node.suffix).abs() < node.window);
+        slope.row_mut(id.index())[output::IS_REAL] =
+            NODE_WEIGHT * (sigmoid(graph.value(id, output::IS_REAL)) - flag(is_real));
     }
     gradient.add(&pass, vec![(graph.outputs_in_pass, slope)]);
     loss
@@ -95,15 +99,12 @@ fn report(tensors: &[Matrix], held_out: &[Problem]) -> String {
 }
 
 pub fn train(schedule: &Schedule, corpus: &Corpus<'_>, held_out: &[Problem]) -> Vec<Matrix> {
-    let network = |pass: &mut Pass<'_>| {
-        let (evidence, alphabet) = (held_out[0].example.evidence(), &held_out[0].alphabet);
-        MassGraph::new(pass, &evidence, alphabet, 0, targets(&evidence)[0]);
-    };
-    let mut tensors = initial_tensors(schedule.seed, &network);
+    let layout = Model::Nodes.layout();
+    let mut tensors = initial_tensors(schedule.seed, &layout);
     let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
         learn(tensors, &corpus.draw(rng), gradient)
     };
-    descend(schedule, &network, &mut tensors, example, |tensors| {
+    descend(schedule, &layout, &mut tensors, example, |tensors| {
         report(tensors, held_out)
     });
     tensors

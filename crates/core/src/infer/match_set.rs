@@ -19,7 +19,7 @@ pub struct Match {
     /// Inference fills in its peptide, score, probability and q-value.
     pub psm: Psm,
     pub peptide: Peptide,
-    /// An index into the evidence's `occurrences`, shared by all forms of a sequence.
+    /// An index into the set's `occurrences`, shared by all forms of a sequence.
     pub sequence: usize,
 }
 

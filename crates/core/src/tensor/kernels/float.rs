@@ -1,67 +1,8 @@
-//! Row-major matrices and their product.
-
-use serde::{Deserialize, Serialize};
+//! The product of matrices of floats, for training and for the smallest models.
 
 use super::vector::{Vectors, vectorised};
 
-/// The width of every layer is a multiple of this, so that the product needs no ragged edge.
-pub const LANES: usize = 16;
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Matrix {
-    pub width: usize,
-    pub values: Vec<f32>,
-}
-
-impl Matrix {
-    pub fn zeros(height: usize, width: usize) -> Self {
-        Self {
-            width,
-            values: vec![0.0; height * width],
-        }
-    }
-
-    pub fn height(&self) -> usize {
-        self.values.len() / self.width
-    }
-
-    #[inline(always)]
-    pub fn row(&self, index: usize) -> &[f32] {
-        &self.values[index * self.width..][..self.width]
-    }
-
-    #[inline(always)]
-    pub fn row_mut(&mut self, index: usize) -> &mut [f32] {
-        &mut self.values[index * self.width..][..self.width]
-    }
-
-    pub fn transposed(&self) -> Self {
-        const BLOCK: usize = 16;
-        let height = self.height();
-        let mut values = vec![0.0; self.values.len()];
-        for (block, rows) in self.values.chunks(BLOCK * self.width).enumerate() {
-            for (column, turned) in values.chunks_exact_mut(height).enumerate() {
-                let rows = rows.chunks_exact(self.width);
-                for (turned, row) in turned[block * BLOCK..].iter_mut().zip(rows) {
-                    *turned = row[column];
-                }
-            }
-        }
-        Self {
-            width: height.max(1),
-            values,
-        }
-    }
-
-    /// Appends a row of zeros, to be filled.
-    pub fn push_row(&mut self) -> &mut [f32] {
-        let start = self.values.len();
-        self.values.resize(start + self.width, 0.0);
-        &mut self.values[start..]
-    }
-}
-
-/// `sum += left * right`, for a `right` of `width` columns (a multiple of [`LANES`]).
+/// `sum += left * right`, for a `right` of `width` columns (a multiple of [`LANES`](super::LANES)).
 pub fn add_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
     if right.is_empty() {
         return;
@@ -166,6 +107,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::tensor::LANES;
     use crate::testing::seeded;
 
     proptest! {

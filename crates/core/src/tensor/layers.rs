@@ -1,34 +1,15 @@
-//! A few neural-network layers. A network is a function that calls them; each call takes the next tensors
-//! of a flat list and notes its step, so that the trainer can walk the same function backwards.
+//! A few neural-network layers. A network is a function that calls them; each call names its tensors, takes them
+//! in turn, and notes its step, so that the trainer can walk the same function backwards.
 
+use std::fmt::Display;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::matrix::{Matrix, add_product};
-use super::rounded::{RoundedColumns, RoundedRows, add_rounded_product};
-use super::vector::vectorised;
+use super::kernels::rounded::{RoundedColumns, RoundedRows, add_rounded_product};
+use super::{Layout, Link, Matrix, Role, TensorSpec, add_linked_rows, add_product, vectorised};
 
 /// A matrix that a [`Pass`] holds. It must not be changed once another step has read it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Value(pub usize);
-
-/// Adds `scale` times the row `from` to the row `into`.
-#[derive(Debug, Clone, Copy)]
-pub struct Link {
-    pub into: u32,
-    pub from: u32,
-    pub scale: f32,
-}
-
-impl Link {
-    pub fn new(into: usize, from: usize) -> Self {
-        Self {
-            into: into as u32,
-            from: from as u32,
-            scale: 1.0,
-        }
-    }
-}
 
 pub type Links = Rc<Vec<Link>>;
 
@@ -63,39 +44,29 @@ pub enum Step {
     Clear(Value, Rc<Vec<usize>>),
 }
 
-/// The tensors of one network, with rounded copies for fast products.
-#[derive(Debug, Clone, Default)]
-pub struct Weights {
-    pub tensors: Arc<[Matrix]>,
-    rounded: Arc<[Option<RoundedColumns>]>,
-}
-
-impl Weights {
-    pub fn new(tensors: Vec<Matrix>) -> Self {
-        Self {
-            rounded: tensors.iter().map(RoundedColumns::new).collect(),
-            tensors: tensors.into(),
-        }
-    }
-
-    pub fn pass(&self) -> Pass<'_> {
-        Pass {
-            rounded: &self.rounded,
-            ..Pass::new(&self.tensors)
-        }
-    }
-}
-
 /// One forward pass.
 pub struct Pass<'t> {
     tensors: &'t [Matrix],
-    rounded: &'t [Option<RoundedColumns>],
+    /// With these, products multiply integers, and the pass cannot be walked backwards.
+    rounded: Option<&'t [Option<RoundedColumns>]>,
+    /// How many tensors the layers have taken.
+    taken: usize,
     /// The left side of the last product, which a convolution reads three times.
     last_rounded: Option<(Value, RoundedRows)>,
-    /// The height and width of each tensor asked for. One that the list lacks counts as zeros.
-    pub shapes: Vec<(usize, usize)>,
+    /// While a network is traced, its layers note their tensors here and compute nothing.
+    traced: Option<Vec<TensorSpec>>,
     pub values: Vec<Matrix>,
     pub steps: Vec<Step>,
+}
+
+impl Layout {
+    /// The tensors that a network asks for, when run on any input.
+    pub fn of(network: impl FnOnce(&mut Pass<'_>)) -> Self {
+        let mut pass = Pass::new(&[]);
+        pass.traced = Some(Vec::new());
+        network(&mut pass);
+        Self(pass.traced.unwrap_or_default())
+    }
 }
 
 /// The rows of the target and of the source that meet under a shift.
@@ -106,23 +77,6 @@ pub fn shifted_rows(height: usize, shift: isize) -> [std::ops::Range<usize>; 2] 
         .map(|start| start..start + count)
 }
 
-pub fn add_linked_rows(into: &mut Matrix, from: &Matrix, links: impl Iterator<Item = Link>) {
-    vectorised(
-        #[inline(always)]
-        |_| {
-            for link in links {
-                let (sums, _) = into.row_mut(link.into as usize).as_chunks_mut::<16>();
-                for (sum, terms) in sums
-                    .iter_mut()
-                    .zip(from.row(link.from as usize).as_chunks::<16>().0)
-                {
-                    *sum = std::array::from_fn(|lane| sum[lane] + link.scale * terms[lane]);
-                }
-            }
-        },
-    );
-}
-
 fn pair(values: &mut [Matrix], into: Value, from: Value) -> (&mut Matrix, &Matrix) {
     let [into, from] =
         (values.get_disjoint_mut([into.0, from.0])).expect("a layer never reads its own output");
@@ -130,23 +84,24 @@ fn pair(values: &mut [Matrix], into: Value, from: Value) -> (&mut Matrix, &Matri
 }
 
 impl<'t> Pass<'t> {
+    /// A pass in floats, for training. The tensors must start with those of the network's [`Layout`].
     pub fn new(tensors: &'t [Matrix]) -> Self {
+        Self::over(tensors, None)
+    }
+
+    pub(super) fn over(
+        tensors: &'t [Matrix],
+        rounded: Option<&'t [Option<RoundedColumns>]>,
+    ) -> Self {
         Self {
             tensors,
-            rounded: &[],
+            rounded,
+            taken: 0,
             last_rounded: None,
-            shapes: Vec::new(),
+            traced: None,
             values: Vec::new(),
             steps: Vec::new(),
         }
-    }
-
-    #[cfg(test)]
-    pub fn used_every_tensor(&self) -> bool {
-        self.shapes.iter().copied().eq(self
-            .tensors
-            .iter()
-            .map(|tensor| (tensor.height(), tensor.width)))
     }
 
     pub fn get(&self, value: Value) -> &Matrix {
@@ -162,17 +117,42 @@ impl<'t> Pass<'t> {
         Value(self.values.len() - 1)
     }
 
-    fn next_tensor(&mut self, height: usize, width: usize) -> Option<(usize, &'t Matrix)> {
-        let index = self.shapes.len();
-        self.shapes.push((height, width));
-        let tensor = self.tensors.get(index)?;
-        ((tensor.height(), tensor.width) == (height, width)).then_some((index, tensor))
+    /// `None` only while tracing.
+    fn next_tensor(
+        &mut self,
+        layer: &dyn Display,
+        role: Role,
+        height: usize,
+        width: usize,
+    ) -> Option<(usize, &'t Matrix)> {
+        let part = match role {
+            Role::Bias => "bias",
+            Role::Embedding | Role::Product => "weight",
+        };
+        if let Some(traced) = &mut self.traced {
+            traced.push(TensorSpec {
+                name: format!("{layer}.{part}"),
+                height,
+                width,
+                role,
+            });
+            return None;
+        }
+        let index = self.taken;
+        self.taken += 1;
+        // Stored tensors were checked when they were read, so only a mistake in the code ends here.
+        let fits = |tensor: &Matrix| (tensor.width, tensor.values.len()) == (width, height * width);
+        assert!(
+            self.tensors.get(index).is_some_and(fits),
+            "the pass lacks {layer}.{part}: it holds another network's tensors"
+        );
+        Some((index, &self.tensors[index]))
     }
 
     /// A dense layer with a bias.
-    pub fn dense(&mut self, from: Value, width: usize) -> Value {
+    pub fn dense(&mut self, name: impl Display, from: Value, width: usize) -> Value {
         let height = self.get(from).height();
-        let into = match self.next_tensor(1, width) {
+        let into = match self.next_tensor(&name, Role::Bias, 1, width) {
             Some((tensor, bias)) => {
                 let into = self.input(Matrix {
                     width,
@@ -183,26 +163,29 @@ impl<'t> Pass<'t> {
             }
             None => self.input(Matrix::zeros(height, width)),
         };
-        self.add_product(into, from, 0);
+        self.add_product(name, into, from, 0);
         into
     }
 
     /// A dense layer and a rectifier.
-    pub fn hidden(&mut self, from: Value, width: usize) -> Value {
-        let value = self.dense(from, width);
+    pub fn hidden(&mut self, name: impl Display, from: Value, width: usize) -> Value {
+        let value = self.dense(name, from, width);
         self.rectify(value);
         value
     }
 
-    pub fn add_product(&mut self, into: Value, from: Value, shift: isize) {
+    pub fn add_product(&mut self, name: impl Display, into: Value, from: Value, shift: isize) {
         let (depth, width) = (self.get(from).width, self.get(into).width);
-        let Some((tensor, weights)) = self.next_tensor(depth, width) else {
+        let Some((tensor, weights)) = self.next_tensor(&name, Role::Product, depth, width) else {
             return;
         };
         let (sum, left) = pair(&mut self.values, into, from);
         let [target, source] = shifted_rows(sum.height(), shift);
         let sum = &mut sum.values[target.start * width..target.end * width];
-        if let Some(Some(weights)) = self.rounded.get(tensor) {
+        if let Some(rounded) = self.rounded {
+            let weights = rounded[tensor]
+                .as_ref()
+                .expect("every product's tensor is rounded");
             self.last_rounded.take_if(|(value, _)| *value != from);
             let (_, left) =
                 (self.last_rounded).get_or_insert_with(|| (from, RoundedRows::new(left)));
@@ -220,8 +203,16 @@ impl<'t> Pass<'t> {
     }
 
     /// Adds rows of a learned table.
-    pub fn add_embeddings(&mut self, into: Value, table_height: usize, links: &Links) {
-        if let Some((tensor, table)) = self.next_tensor(table_height, self.get(into).width) {
+    pub fn add_embeddings(
+        &mut self,
+        name: impl Display,
+        into: Value,
+        table_height: usize,
+        links: &Links,
+    ) {
+        if let Some((tensor, table)) =
+            self.next_tensor(&name, Role::Embedding, table_height, self.get(into).width)
+        {
             add_linked_rows(&mut self.values[into.0], table, links.iter().copied());
             self.steps.push(Step::Embed {
                 into,
@@ -261,7 +252,7 @@ impl<'t> Pass<'t> {
 
     /// Rounded products are never walked backwards.
     fn is_forward_only(&self) -> bool {
-        !self.rounded.is_empty()
+        self.rounded.is_some()
     }
 
     pub fn rectify(&mut self, value: Value) {
@@ -283,21 +274,4 @@ impl<'t> Pass<'t> {
             .for_each(|&row| self.values[value.0].row_mut(row).fill(0.0));
         self.steps.push(Step::Clear(value, rows.clone()));
     }
-}
-
-pub fn sigmoid(odds: f32) -> f32 {
-    1.0 / (1.0 + (-odds).exp())
-}
-
-/// Each score's share of the total of their exponentials.
-pub fn softmax(scores: &[f32]) -> Vec<f32> {
-    let best = scores.iter().copied().fold(f32::MIN, f32::max);
-    let weights: Vec<f32> = scores.iter().map(|score| (score - best).exp()).collect();
-    let total: f32 = weights.iter().sum();
-    weights.iter().map(|weight| weight / total).collect()
-}
-
-/// A yes or no as a network's input.
-pub fn flag(condition: bool) -> f32 {
-    f32::from(u8::from(condition))
 }

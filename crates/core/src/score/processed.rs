@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::ions::{COMMON_IONS, Cleavage, ION_KINDS, MAIN_IONS};
-use super::network::flag;
-use super::peaks::{MatchedPeak, PeakIndex};
 use crate::chem::{Chemistry, Enzyme, ISOTOPE_STEP, Mass};
+use crate::spectrum::cleaning::{MatchedPeak, PeakIndex};
 use crate::spectrum::{Observation, Resolution};
+use crate::tensor::flag;
 
 const PER_MAIN_ION: usize = 8;
 const PER_MINOR_ION: usize = 2;
@@ -15,12 +15,12 @@ const PLACE_START: usize = MINOR_START + (COMMON_IONS - MAIN_IONS) * PER_MINOR_I
 const CONTEXT_START: usize = PLACE_START + 12;
 const CONTEXT_WIDTH: usize = 19;
 /// The inputs for the common ions. The last is left to the caller.
-pub const SITE_WIDTH: usize = CONTEXT_START + CONTEXT_WIDTH + 1;
+pub const NODE_WIDTH: usize = CONTEXT_START + CONTEXT_WIDTH + 1;
 /// Those, and then the inputs for the rare ions.
-pub const EVIDENCE_WIDTH: usize = SITE_WIDTH + (ION_KINDS.len() - COMMON_IONS) * PER_MINOR_ION;
+pub const CLEAVAGE_WIDTH: usize = NODE_WIDTH + (ION_KINDS.len() - COMMON_IONS) * PER_MINOR_ION;
 
 /// The peak found for each of the first of [`ION_KINDS`].
-pub type Hits<const IONS: usize = { ION_KINDS.len() }> = [Option<MatchedPeak>; IONS];
+pub type IonMatches<const IONS: usize = { ION_KINDS.len() }> = [Option<MatchedPeak>; IONS];
 
 /// How much less sure than the tolerance the masses on each side of a cleavage are.
 #[derive(Debug, Clone, Copy, Default)]
@@ -147,26 +147,30 @@ impl ProcessedSpectrum {
         }
     }
 
-    pub fn hits<const IONS: usize>(&self, cleavage: &Cleavage, slack: Slack) -> Hits<IONS> {
-        let mut hits = [None; IONS];
-        for (hit, kind) in hits.iter_mut().zip(&ION_KINDS) {
+    pub fn match_ions<const IONS: usize>(
+        &self,
+        cleavage: &Cleavage,
+        slack: Slack,
+    ) -> IonMatches<IONS> {
+        let mut matches = [None; IONS];
+        for (matched, kind) in matches.iter_mut().zip(&ION_KINDS) {
             if let Some(mz) = kind.mz(cleavage, self.charge) {
                 let slack = if kind.is_prefix {
                     slack.prefix
                 } else {
                     slack.suffix
                 };
-                *hit = self.index.find(mz, slack / f32::from(kind.charge));
+                *matched = self.index.find(mz, slack / f32::from(kind.charge));
             }
         }
-        hits
+        matches
     }
 
-    /// Fills a zeroed row of [`EVIDENCE_WIDTH`] inputs, or of [`SITE_WIDTH`] for the common ions.
-    pub fn describe(&self, cleavage: &Cleavage, hits: &[Option<MatchedPeak>], row: &mut [f32]) {
-        for (number, (hit, kind)) in hits.iter().zip(&ION_KINDS).enumerate() {
-            let Some(hit) = *hit else { continue };
-            let peak = self.index.peak(hit);
+    /// Fills a zeroed row of [`CLEAVAGE_WIDTH`] inputs, or of [`NODE_WIDTH`] for the common ions.
+    pub fn describe(&self, cleavage: &Cleavage, matches: &[Option<MatchedPeak>], row: &mut [f32]) {
+        for (number, (matched, kind)) in matches.iter().zip(&ION_KINDS).enumerate() {
+            let Some(matched) = *matched else { continue };
+            let peak = self.index.peak(matched);
             if number < MAIN_IONS {
                 let own = usize::from(kind.charge) - 1;
                 // Half a step after a peak speaks against 1+; a whole step is no news to a higher charge.
@@ -177,8 +181,8 @@ impl ProcessedSpectrum {
                 };
                 let inputs = [
                     1.0,
-                    hit.closeness(),
-                    hit.error,
+                    matched.closeness(),
+                    matched.error,
                     1.5 * peak.level,
                     1.5 * peak.standing,
                     peak.prominence,
@@ -187,11 +191,11 @@ impl ProcessedSpectrum {
                 ];
                 row[number * PER_MAIN_ION..][..PER_MAIN_ION].copy_from_slice(&inputs);
             } else {
-                let trust = hit.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
+                let trust = matched.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
                 let inputs = [trust, 2.0 * trust * peak.level];
                 let start = match number.checked_sub(COMMON_IONS) {
                     None => MINOR_START + (number - MAIN_IONS) * PER_MINOR_ION,
-                    Some(rare) => SITE_WIDTH + rare * PER_MINOR_ION,
+                    Some(rare) => NODE_WIDTH + rare * PER_MINOR_ION,
                 };
                 row[start..][..PER_MINOR_ION].copy_from_slice(&inputs);
             }
