@@ -25,7 +25,7 @@ impl Default for Viewing {
     fn default() -> Self {
         Self {
             max_q: RwSignal::new(0.01),
-            hidden_ions: RwSignal::new(vec![IonKind::Internal]),
+            hidden_ions: RwSignal::new(IonKind::HIDDEN_BY_DEFAULT.to_vec()),
             mz_labels: RwSignal::new(false),
             square_root: RwSignal::new(false),
             mass_errors: RwSignal::new(true),

@@ -4,7 +4,7 @@ use ionladder_core::chem::Tolerance;
 
 use crate::canvas::Canvas;
 use crate::geometry::Scale;
-use crate::{Ion, Trace};
+use crate::{Mark, Trace};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ErrorUnit {
@@ -25,12 +25,12 @@ pub fn draw(
         Tolerance::Ppm(_) => ErrorUnit::Ppm,
         Tolerance::Da(_) => ErrorUnit::Da,
     });
-    let error = |ion: &Ion| {
-        let (da, ppm) = trace.error(ion)?;
+    let error = |mark: &Mark| {
+        let (da, ppm) = trace.error(mark)?;
         Some(if unit == ErrorUnit::Ppm { ppm } else { da })
     };
     let errors: Vec<_> = (trace.likeliest())
-        .filter_map(|ion| Some((ion, ion.fragment?, error(ion)?)))
+        .filter_map(|mark| Some((mark, mark.ion.fragment()?, error(mark)?)))
         .collect();
     let (name, allowed, steps) = match (unit, tolerance) {
         (ErrorUnit::Ppm, Tolerance::Ppm(ppm)) => ("ppm", ppm.round(), 1.0),
@@ -48,7 +48,7 @@ pub fn draw(
     ] {
         canvas.grid_line(scale.pixel(value), mz.pixels, &text);
     }
-    for (ion, fragment, error) in errors {
+    for (mark, fragment, error) in errors {
         if mz.holds(fragment.mz.0) {
             let (radius, opacity) = if fragment.is_plain() {
                 (3, 0.9)
@@ -56,7 +56,7 @@ pub fn draw(
                 (2, 0.45)
             };
             let at = (mz.pixel(fragment.mz.0), scale.pixel(error));
-            canvas.dot(at, radius, ion.ink, opacity);
+            canvas.dot(at, radius, mark.ink, opacity);
         }
     }
 }

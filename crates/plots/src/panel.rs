@@ -4,7 +4,7 @@ use crate::canvas::{Align, Canvas, Ink, SMALL, fitted, text_width};
 use crate::geometry::{Rect, Scale};
 use crate::ions::series_ink;
 use crate::peak_labels::Placer;
-use crate::{Ion, IonKind, Trace};
+use crate::{IonKind, Mark, Trace};
 
 /// The room for labels above the tallest peak.
 const HEADROOM: f64 = 18.0;
@@ -53,19 +53,19 @@ impl Panel<'_> {
             self.shade(canvas, residue);
         }
         let marked = self.marked(&spots);
-        for &(ion, spot) in &marked {
-            let is_main = ion.plain().is_some();
+        for &(mark, spot) in &marked {
+            let is_main = mark.plain().is_some();
             let stick = [(spot.x, spot.base), (spot.x, spot.tip)];
-            canvas.path(&stick, ion.ink, if is_main { 2 } else { 1 }, 1.0);
+            canvas.path(&stick, mark.ink, if is_main { 2 } else { 1 }, 1.0);
             let stands_out = spot.height() >= MIN_LABELLED_HEIGHT || self.lit.is_some();
-            if is_main || (stands_out && !ion.kinds.contains(&IonKind::Isotope)) {
+            if is_main || (stands_out && !mark.ion.is(IonKind::Isotope)) {
                 let text = if self.mz_labels {
-                    format!("{} {}", ion.name, self.mz_text(spot))
+                    format!("{} {}", mark.name, self.mz_text(spot))
                 } else {
-                    ion.name.clone()
+                    mark.name.clone()
                 };
                 let size = if is_main { SMALL } else { LESSER_SIZE };
-                self.label(canvas, &mut placer, spot, (&text, size, ion.ink));
+                self.label(canvas, &mut placer, spot, (&text, size, mark.ink));
             }
         }
         if self.mz_labels && self.lit.is_none() {
@@ -147,22 +147,29 @@ impl Panel<'_> {
     }
 
     /// The ions to mark, by their claim to a label: b and y ions go before all but far taller peaks.
-    fn marked(&self, spots: &[Spot]) -> Vec<(&Ion, Spot)> {
+    fn marked(&self, spots: &[Spot]) -> Vec<(&Mark, Spot)> {
         let trace = self.trace;
-        let ions: Vec<&Ion> = match self.lit {
+        let ions: Vec<&Mark> = match self.lit {
             None => trace.likeliest().collect(),
             Some(residue) => (trace.ions.iter())
-                .filter(|ion| {
-                    (ion.fragment.map(|fragment| trace.cleavage(&fragment)))
-                        .is_some_and(|bond| (residue..=residue + 1).contains(&bond))
+                .filter(|mark| {
+                    (mark
+                        .ion
+                        .fragment()
+                        .map(|fragment| trace.cleavage(&fragment)))
+                    .is_some_and(|bond| (residue..=residue + 1).contains(&bond))
                 })
                 .collect(),
         };
-        let in_view = |ion: &Ion| spots.binary_search_by_key(&ion.peak, |spot| spot.peak).ok();
+        let in_view = |mark: &Mark| {
+            spots
+                .binary_search_by_key(&mark.peak, |spot| spot.peak)
+                .ok()
+        };
         let mut marked: Vec<_> = (ions.into_iter())
-            .filter_map(|ion| Some((ion, spots[in_view(ion)?])))
+            .filter_map(|mark| Some((mark, spots[in_view(mark)?])))
             .collect();
-        let claim = |(ion, spot): &(&Ion, Spot)| match ion.plain() {
+        let claim = |(mark, spot): &(&Mark, Spot)| match mark.plain() {
             Some(_) => spot.height() + (self.edge - self.base).abs() / 2.0,
             None => spot.height(),
         };

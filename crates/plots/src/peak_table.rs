@@ -15,7 +15,7 @@ pub fn peak_table(traces: &[Trace]) -> String {
                 trace.peptide,
                 peak.mz,
                 peak.intensity,
-                ion.map_or("", |ion| &ion.code),
+                ion.map_or(String::new(), |mark| mark.ion.to_string()),
                 error.map_or(String::new(), |(_, ppm)| format!("{ppm:.1}")),
             );
         }

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use ionladder_core::chem::{Fragment, Peptide};
-use ionladder_core::spectrum::{Instrument, Peak};
+use ionladder_core::spectrum::{Annotator, Instrument, IonKind, Peak};
 
-use crate::ions::{Finder, Ion, IonKind};
+use crate::ions::Mark;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Trace {
@@ -17,7 +17,7 @@ pub struct Trace {
     /// For each residue; empty if the peptide has none.
     pub confidence: Vec<f32>,
     /// A peak's likeliest explanation comes first.
-    pub ions: Vec<Ion>,
+    pub ions: Vec<Mark>,
 }
 
 impl Trace {
@@ -28,7 +28,7 @@ impl Trace {
         (peptide, charge): (Peptide, u8),
         reporters: &[RangeInclusive<f64>],
     ) -> Self {
-        let finder = Finder {
+        let annotator = Annotator {
             peaks,
             instrument: &instrument,
             peptide: &peptide,
@@ -37,7 +37,9 @@ impl Trace {
         };
         Self {
             caption: String::new(),
-            ions: finder.all(),
+            ions: (annotator.all().into_iter())
+                .map(|found| Mark::new(found, &annotator))
+                .collect(),
             peaks: peaks.to_vec(),
             instrument,
             peptide,
@@ -47,12 +49,12 @@ impl Trace {
 
     /// Without the ions that are of any of these kinds.
     pub fn without(mut self, kinds: &[IonKind]) -> Self {
-        (self.ions).retain(|ion| !ion.kinds.iter().any(|kind| kinds.contains(kind)));
+        (self.ions).retain(|mark| !mark.ion.is_any(kinds));
         self
     }
 
     /// How far an ion's peak lies above its exact m/z, in daltons and in parts per million.
-    pub fn error(&self, ion: &Ion) -> Option<(f64, f64)> {
+    pub fn error(&self, ion: &Mark) -> Option<(f64, f64)> {
         let exact = ion.exact?.0;
         let error = f64::from(self.peaks[ion.peak].mz) - exact;
         Some((error, error / exact * 1e6))
@@ -67,7 +69,7 @@ impl Trace {
 
     /// The share of the spectrum's intensity that its ions account for.
     pub fn explained_share(&self) -> f32 {
-        let intensity = |ion: &Ion| self.peaks[ion.peak].intensity;
+        let intensity = |ion: &Mark| self.peaks[ion.peak].intensity;
         let total: f32 = self.peaks.iter().map(|peak| peak.intensity).sum();
         let explained = (self.likeliest().map(intensity)).fold(0.0, |sum, one| sum + one);
         explained / total.max(f32::MIN_POSITIVE)
@@ -81,7 +83,7 @@ impl Trace {
 
     /// The b and y ions that have a peak and have lost nothing.
     pub fn plain(&self) -> impl Iterator<Item = Fragment> {
-        self.ions.iter().filter_map(Ion::plain)
+        self.ions.iter().filter_map(Mark::plain)
     }
 
     /// The number of residues before the bond whose breaking gave this ion.
@@ -94,7 +96,7 @@ impl Trace {
     }
 
     /// The likeliest explanation of each peak that has one.
-    pub(crate) fn likeliest(&self) -> impl Iterator<Item = &Ion> {
+    pub(crate) fn likeliest(&self) -> impl Iterator<Item = &Mark> {
         let mut seen = vec![false; self.peaks.len()];
         (self.ions.iter()).filter(move |ion| !std::mem::replace(&mut seen[ion.peak], true))
     }

@@ -43,6 +43,15 @@ impl NeutralLoss {
             NeutralLoss::PhosphoricAcid => PHOSPHORIC_ACID,
         }
     }
+
+    /// As mzPAF writes it.
+    pub const fn code(self) -> &'static str {
+        match self {
+            NeutralLoss::Water => "-H2O",
+            NeutralLoss::Ammonia => "-NH3",
+            NeutralLoss::PhosphoricAcid => "-H3PO4",
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -120,12 +129,7 @@ impl fmt::Display for Fragment {
             IonSeries::B => 'b',
             IonSeries::Y => 'y',
         };
-        let loss = match self.loss {
-            None => "",
-            Some(NeutralLoss::Water) => "-H2O",
-            Some(NeutralLoss::Ammonia) => "-NH3",
-            Some(NeutralLoss::PhosphoricAcid) => "-H3PO4",
-        };
+        let loss = self.loss.map_or("", NeutralLoss::code);
         write!(f, "{series}{}{loss}", self.length)?;
         if self.charge > 1 {
             write!(f, "^{}", self.charge)?;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cell::one_line;
 use crate::infer::{ACCEPTED_Q, Identification};
 use crate::pipeline::{Run, Skip};
-use crate::spectrum::{Spectrum, annotate};
+use crate::spectrum::{Annotator, Spectrum};
 
 fn begin(spectrum: &Spectrum, charges: &[i8], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "BEGIN IONS\nTITLE={}", one_line(&spectrum.title))?;
@@ -34,6 +34,12 @@ fn begin(spectrum: &Spectrum, charges: &[i8], out: &mut dyn Write) -> io::Result
     Ok(())
 }
 
+fn write_ions(annotator: Annotator<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let marks = annotator.default_marks().into_iter();
+    let labels = marks.map(|mark| format!("{}:{}", annotator.peaks[mark.peak].mz, mark.ion));
+    writeln!(out, "IONS={}", Vec::from_iter(labels).join(" "))
+}
+
 fn end(spectrum: &Spectrum, out: &mut dyn Write) -> io::Result<()> {
     for peak in &spectrum.peaks {
         writeln!(out, "{} {}", peak.mz, peak.intensity)?;
@@ -57,6 +63,7 @@ pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) 
         .accepted_psms(ACCEPTED_Q)
         .map(|psm| (psm.entry, psm))
         .collect();
+    let reporters = run.settings().chemistry.reporter_ranges();
     let is_sound = |skip: Option<Skip>| !skip.is_some_and(Skip::is_from_file);
     for (index, entry) in run.entries.iter().enumerate() {
         let spectrum = &entry.spectrum;
@@ -83,22 +90,14 @@ pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) 
             out,
             "SEQ={peptide}\nSEQ_SOURCE={source}\nSEQ_CONFIDENCE={confidence:.4}"
         )?;
-        let mut ions = annotate(
-            &spectrum.peaks,
+        let annotator = Annotator {
+            peaks: &spectrum.peaks,
             peptide,
             charge,
-            &entry.instrument(&run.files),
-        );
-        ions.sort_by_key(|ion| ion.peak);
-        ions.dedup_by_key(|ion| ion.peak);
-        let label = |ion: &crate::spectrum::Annotation| {
-            format!("{}:{}", spectrum.peaks[ion.peak].mz, ion.fragment)
+            instrument: &entry.instrument(&run.files),
+            reporters: &reporters,
         };
-        writeln!(
-            out,
-            "IONS={}",
-            Vec::from_iter(ions.iter().map(label)).join(" ")
-        )?;
+        write_ions(annotator, out)?;
         end(spectrum, out)?;
     }
     Ok(())

@@ -4,6 +4,7 @@ mod acquisition;
 mod annotate;
 pub mod cleaning;
 mod instrument;
+mod ion;
 mod peaks;
 mod precursor;
 mod sketch;
@@ -11,8 +12,9 @@ mod sketch;
 use serde::{Deserialize, Serialize};
 
 pub use acquisition::{Acquisition, Activation, Analyser, IsolationWindow};
-pub use annotate::{Annotation, annotate};
+pub use annotate::{Annotation, Annotator, FragmentPeak, annotate};
 pub use instrument::{Instrument, Resolution};
+pub use ion::{Ion, IonKind};
 pub use peaks::Peaks;
 pub use precursor::{Precursor, PrecursorIndex};
 pub use sketch::{PeakMatch, Sketch};
