@@ -1,10 +1,16 @@
 //! What the targets share. Each forces its format, so that no input is wasted on the guessing of formats.
 
-use ionladder_core::io::{Bytes, Format, Input, PsmReader, ReadReader, SpectrumReader, limits};
+use ionladder_core::io::{
+    Bytes, Format, Input, PsmReader, ReadReader, ScanReader, SpectrumReader, limits,
+};
 
 fn input(format: Format, data: &[u8]) -> Option<Input<'_>> {
     let bytes = Bytes::open(data).ok()?;
-    Some(Input { format, bytes })
+    Some(Input {
+        name: String::new(),
+        format,
+        bytes,
+    })
 }
 
 /// Reads spectra, and checks what the later stages rely on.
@@ -20,6 +26,27 @@ pub fn spectra(format: Format, data: &[u8]) {
                 .all(|peak| peak.intensity > 0.0 && peak.intensity.is_finite())
         );
         assert!(read.skip.is_some() || (!peaks.is_empty() && read.spectrum.precursor_mz.is_some()));
+    }
+    scans(format, data);
+}
+
+/// Reads the scans of every usual level, and checks the same of them.
+fn scans(format: Format, data: &[u8]) {
+    let levels = [1, 2, 3];
+    let reader = input(format, data).and_then(|input| ScanReader::new(input, &levels).ok());
+    for scan in reader.into_iter().flatten().flatten() {
+        assert!(levels.contains(&scan.level) && scan.number != Some(0));
+        assert!(scan.peaks.is_sorted_by(|a, b| a.mz <= b.mz));
+        assert!(scan.fault.is_none() || scan.peaks.is_empty());
+        for peak in &scan.peaks {
+            assert!(limits::is_mz(peak.mz.into()));
+            assert!(peak.intensity > 0.0 && peak.intensity.is_finite());
+        }
+        assert!(scan.precursors.len() <= limits::PRECURSORS);
+        for ion in &scan.precursors {
+            assert!(ion.mz.is_none_or(|mz| limits::is_mz(mz.0)));
+            assert!(ion.isolation.is_none_or(|it| it.lower.0 < it.upper.0));
+        }
     }
 }
 

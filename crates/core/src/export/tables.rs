@@ -8,13 +8,13 @@ use crate::pipeline::Run;
 pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\tprecursor_mz\tfile_charge\tcharge\tpeaks\tstatus\tindex\tretention_seconds"
+        "file\ttitle\tprecursor_mz\tfile_charge\tcharge\tpeaks\tstatus\tindex\tretention_seconds\tscan\tactivation\tanalyser"
     )?;
     for entry in &run.entries {
         let spectrum = &entry.spectrum;
         writeln!(
             out,
-            "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}",
+            "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}",
             Text(&run.files[entry.file].name),
             Text(&spectrum.title),
             Maybe(spectrum.precursor_mz.map(|mz| mz.0)),
@@ -24,6 +24,9 @@ pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             entry.status(),
             spectrum.index_in_file,
             Maybe(spectrum.retention_seconds),
+            Maybe(spectrum.scan),
+            Maybe(spectrum.acquisition.activation),
+            Maybe(spectrum.acquisition.analyser),
         )?;
     }
     Ok(())

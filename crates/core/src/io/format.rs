@@ -106,19 +106,24 @@ impl Format {
 
 /// An opened file of a known format.
 pub struct Input<'a> {
+    pub name: String,
     pub format: Format,
     pub bytes: Bytes<'a>,
 }
 
 impl<'a> Input<'a> {
-    /// The name matters only where the content is not recognised.
+    /// The name matters only where the content is not recognised, and for the scan number of a DTA file.
     ///
     /// # Errors
     /// If the file is unreadable, empty, a vendor's or of no known format.
     pub fn open(name: &str, stored: impl Read + 'a) -> Result<Self, Problem> {
         let bytes = Bytes::open(stored)?;
         let format = recognise(name, bytes.head()).map_err(|(_, problem)| problem)?;
-        Ok(Self { format, bytes })
+        Ok(Self {
+            name: name.to_owned(),
+            format,
+            bytes,
+        })
     }
 
     pub fn monitor(&self) -> Monitor {

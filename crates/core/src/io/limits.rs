@@ -8,6 +8,8 @@ pub const TITLE_CHARS: usize = 2_000;
 pub const PEAKS_IN_FILE: usize = 2_000_000;
 /// The most intense peaks that are kept: 4 kB a spectrum, so 100,000 spectra fit a browser worker.
 pub const PEAKS_KEPT: usize = 500;
+/// Precursors that are kept of one scan.
+pub const PRECURSORS: usize = 100;
 /// The highest m/z of a peak or precursor.
 const MZ: f64 = 1e6;
 /// MS2 spectra, reads or PSMs in one file.

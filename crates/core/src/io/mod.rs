@@ -9,6 +9,7 @@ mod number;
 mod problem;
 mod psms;
 mod reads;
+mod scan_number;
 mod settings;
 mod spectra;
 mod table;
@@ -21,6 +22,10 @@ pub use format::{FileKind, Format, Input, PROJECT_MAGIC, kind_of, vendor_advice}
 pub use problem::{Place, Problem};
 pub use psms::{ImportedPsm, ImportedSearch, PsmReader, SearchedSpectrum};
 pub use reads::{ImportedRead, ReadReader};
+pub use scan_number::scan_in_title;
 pub use settings::{SETTINGS_VERSION, read_settings};
-pub use spectra::{FileSpectrum, Skip, SpectrumReader, pasted_as_mgf, read_labelled_mgf};
+pub use spectra::{
+    FileSpectrum, Scan, ScanReader, SelectedIon, Skip, SpectrumReader, pasted_as_mgf,
+    read_labelled_mgf,
+};
 pub use text::Text;

@@ -1,5 +1,7 @@
 //! How a scan was acquired, as far as its file tells.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::chem::Mz;
@@ -27,6 +29,37 @@ pub enum Activation {
     Other,
 }
 
+impl Activation {
+    /// What it comes to when both are stated for one stage.
+    pub fn with(self, other: Self) -> Self {
+        use Activation::*;
+        let ordered = |first, second| match (first, second) {
+            // HCD is a kind of CID, and files may state both.
+            (Hcd, Cid) => Some(Hcd),
+            (Etd | EtCid, Hcd) | (EtHcd, Cid | Hcd | Etd | EtCid) => Some(EtHcd),
+            (Etd, Cid) | (EtCid, Cid | Etd) => Some(EtCid),
+            (Ecd, Cid | Hcd) => Some(Ecd),
+            _ => (first == second).then_some(first),
+        };
+        (ordered(self, other).or(ordered(other, self))).unwrap_or(Other)
+    }
+}
+
+impl fmt::Display for Activation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Cid => "CID",
+            Self::Hcd => "HCD",
+            Self::Etd => "ETD",
+            Self::Ecd => "ECD",
+            Self::EtHcd => "EThcD",
+            Self::EtCid => "ETciD",
+            Self::Uvpd => "UVPD",
+            Self::Other => "other",
+        })
+    }
+}
+
 /// What measured the peaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Analyser {
@@ -38,6 +71,20 @@ pub enum Analyser {
     IonTrap,
     Quadrupole,
     Other,
+}
+
+impl fmt::Display for Analyser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Orbitrap => "Orbitrap",
+            Self::Icr => "FT-ICR",
+            Self::FourierTransform => "FTMS",
+            Self::TimeOfFlight => "TOF",
+            Self::IonTrap => "ion trap",
+            Self::Quadrupole => "quadrupole",
+            Self::Other => "other",
+        })
+    }
 }
 
 /// The m/z range that was let through to be broken.

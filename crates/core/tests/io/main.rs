@@ -3,6 +3,7 @@
 mod damage;
 mod others_files;
 mod projects;
+mod scans;
 mod spectra;
 #[path = "../support/mod.rs"]
 mod support;

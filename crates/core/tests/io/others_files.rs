@@ -2,15 +2,24 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
+use std::path::{Path, PathBuf};
 
 use ionladder_core::export::Export;
-use ionladder_core::io::{FastaReader, Skip};
+use ionladder_core::io::{FastaReader, Input, Scan, ScanReader, Skip};
 use ionladder_core::pipeline::Run;
 
-use crate::support::shared_data;
 use crate::{messages, read, written};
 
 type Row = HashMap<String, String>;
+
+/// A file or folder of the measured data beside the checkout.
+fn shared_data(path: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../../shared/data")
+        .join(path);
+    assert!(path.exists(), "{} is absent", path.display());
+    path
+}
 
 fn rows(table: &str) -> Vec<Row> {
     let mut lines = table
@@ -24,9 +33,7 @@ fn rows(table: &str) -> Vec<Row> {
 
 /// Each file of a folder, read, with its row of EXPECTED.tsv.
 fn expectations(folder: &str) -> Vec<(Row, Run)> {
-    let Some(folder) = shared_data(folder) else {
-        return Vec::new();
-    };
+    let folder = shared_data(folder);
     let with_run = |row: Row| {
         let run = read(fs::read(folder.join(&row["file"])).unwrap());
         assert_eq!(run.files[0].error, None, "{}", row["file"]);
@@ -49,6 +56,7 @@ fn expectations(folder: &str) -> Vec<(Row, Run)> {
 }
 
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn spectra_give_their_expected_values() {
     for (expected, run) in expectations("formats/spectra") {
         let file = &expected["file"];
@@ -66,6 +74,7 @@ fn spectra_give_their_expected_values() {
 }
 
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn reads_give_their_expected_values() {
     for (expected, run) in expectations("formats/denovo") {
         let file = &expected["file"];
@@ -100,6 +109,7 @@ fn reads_give_their_expected_values() {
 
 /// PEAKS and Novor give only peptides that fit the precursor, so a modification that was misread would show.
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn reads_keep_their_masses() {
     for (expected, run) in expectations("formats/denovo") {
         if expected["file"].starts_with("novor") || expected["file"].starts_with("peaks_x") {
@@ -114,18 +124,17 @@ fn reads_keep_their_masses() {
             }
         }
     }
-    if let Some(path) = shared_data("reads/herceptin_peaks.csv.gz") {
-        let run = read(fs::read(path).unwrap());
-        assert_eq!(run.entries.len(), 25_204);
-        assert!(
-            run.entries
-                .iter()
-                .all(|entry| entry.best().unwrap().ppm.abs() < 100.0)
-        );
-    }
+    let run = read(fs::read(shared_data("reads/herceptin_peaks.csv.gz")).unwrap());
+    assert_eq!(run.entries.len(), 25_204);
+    assert!(
+        run.entries
+            .iter()
+            .all(|entry| entry.best().unwrap().ppm.abs() < 100.0)
+    );
 }
 
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn search_results_give_their_expected_values() {
     for (expected, run) in expectations("formats/psms") {
         let (file, results) = (&expected["file"], &run.search_results[0]);
@@ -151,11 +160,9 @@ fn search_results_give_their_expected_values() {
 }
 
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn every_protein_of_every_fasta_file_is_read() {
-    for path in shared_data("formats/fasta")
-        .into_iter()
-        .flat_map(|folder| fs::read_dir(folder).unwrap())
-    {
+    for path in fs::read_dir(shared_data("formats/fasta")).unwrap() {
         let path = path.unwrap().path();
         let mut reader = FastaReader::open("", File::open(&path).unwrap()).unwrap();
         let (mut proteins, mut letters) = (0, 0);
@@ -184,24 +191,22 @@ fn every_protein_of_every_fasta_file_is_read() {
 }
 
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn etd_and_negative_spectra_are_skipped_with_their_reason() {
     for (file, skip) in [
         ("mzml/numpress_etd.mzML", Skip::ElectronActivation),
         ("mgf/gnps_library.mgf", Skip::NegativeMode),
     ] {
-        if let Some(path) = shared_data(&format!("formats/spectra/{file}")) {
-            assert_eq!(read(fs::read(path).unwrap()).entries[0].skip, Some(skip));
-        }
+        let path = shared_data(&format!("formats/spectra/{file}"));
+        assert_eq!(read(fs::read(path).unwrap()).entries[0].skip, Some(skip));
     }
 }
 
 /// Centroided spectra must come through as they are, however densely their peaks lie.
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn measured_centroids_are_not_taken_for_profiles() {
-    for path in shared_data("runs")
-        .into_iter()
-        .flat_map(|folder| fs::read_dir(folder).unwrap())
-    {
+    for path in fs::read_dir(shared_data("runs")).unwrap() {
         let path = path.unwrap().path();
         if path.extension().is_some_and(|extension| extension == "mgf") {
             for entry in read(fs::read(&path).unwrap()).entries {
@@ -220,12 +225,109 @@ fn measured_centroids_are_not_taken_for_profiles() {
 }
 
 #[test]
+#[ignore = "needs the measured data in ../shared"]
 fn a_measured_profile_becomes_fewer_peaks() {
     for file in ["profile_ms2.mzML", "three_scans.mzML"] {
-        if let Some(path) = shared_data(&format!("formats/spectra/mzml/{file}")) {
-            let run = read(fs::read(path).unwrap());
-            let peaks = &run.entries[0].spectrum.peaks;
-            assert!((50..400).contains(&peaks.len()), "{file}: {}", peaks.len());
+        let path = shared_data(&format!("formats/spectra/mzml/{file}"));
+        let run = read(fs::read(path).unwrap());
+        let peaks = &run.entries[0].spectrum.peaks;
+        assert!((50..400).contains(&peaks.len()), "{file}: {}", peaks.len());
+    }
+}
+
+fn scans(path: &str) -> Vec<Scan> {
+    let input = Input::open(path, File::open(shared_data(path)).unwrap()).unwrap();
+    Vec::from_iter(
+        ScanReader::new(input, &[1, 2, 3])
+            .unwrap()
+            .map(Result::unwrap),
+    )
+}
+
+/// The counts are those of pyteomics.
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn measured_runs_give_the_scans_of_every_level() {
+    for (path, counts, ms2_kind) in [
+        (
+            "quant/tmt10_ms3/MS3_nonHierarchical.mzML.gz",
+            [14, 109, 106],
+            "CID ion trap",
+        ),
+        (
+            "quant/tmt11_ms3/MS3_TMT11_Mouse_snip.mzML.gz",
+            [22, 37, 37],
+            "CID ion trap",
+        ),
+        (
+            "quant/bsa_lfq/BSA1_F1.mzML.gz",
+            [286, 481, 0],
+            "CID ion trap",
+        ),
+        (
+            "runs/original/hek293_4.mzML.gz",
+            [23, 212, 0],
+            "HCD Orbitrap",
+        ),
+        (
+            "vendor/really_small_ext.mzml.gz",
+            [67, 34, 0],
+            "HCD Orbitrap",
+        ),
+        (
+            "formats/spectra/mzml/level_in_param_group.mzML",
+            [51, 51, 0],
+            "CID TOF",
+        ),
+        (
+            "formats/spectra/mzxml/spectrast.mzXML",
+            [0, 3, 0],
+            "HCD FTMS",
+        ),
+    ] {
+        let scans = scans(path);
+        let of_level = |level| scans.iter().filter(move |scan| scan.level == level);
+        assert_eq!(
+            [1, 2, 3].map(|level| of_level(level).count()),
+            counts,
+            "{path}"
+        );
+        assert!(scans.iter().all(|scan| scan.fault.is_none()), "{path}");
+        for found in of_level(2).map(|scan| scan.acquisition) {
+            let kind = format!("{} {}", found.activation.unwrap(), found.analyser.unwrap());
+            assert_eq!(kind, ms2_kind, "{path}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn measured_ms3_scans_lead_back_to_their_ms2_scans() {
+    for (path, count) in [
+        ("quant/tmt11_ms3/MS3_TMT11_Mouse_snip.mzML.gz", 37),
+        ("formats/spectra/mzxml/nested_ms3.mzXML", 3),
+    ] {
+        let scans = scans(path);
+        let parents = (scans.iter().filter(|scan| scan.level == 3))
+            .filter_map(|ms3| ms3.acquisition.parent_scan)
+            .filter_map(|parent| scans.iter().find(|scan| scan.number == Some(parent)));
+        assert_eq!(
+            parents.filter(|parent| parent.level == 2).count(),
+            count,
+            "{path}"
+        );
+    }
+}
+
+/// The counts of points are those of pyteomics.
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn measured_survey_scans_keep_every_centroid() {
+    let peaks = |path| -> usize {
+        let surveys = scans(path).into_iter().filter(|scan| scan.level == 1);
+        surveys.map(|scan| scan.peaks.len()).sum()
+    };
+    assert_eq!(peaks("runs/original/hek293_4.mzML.gz"), 24_127);
+    // Its 27,826 points are a profile.
+    assert!((1000..4000).contains(&peaks("formats/spectra/mzml/three_scans.mzML")));
 }

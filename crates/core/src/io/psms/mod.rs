@@ -25,6 +25,7 @@ pub struct ImportedSearch {
 pub struct SearchedSpectrum {
     /// After the name of its run, if the results cover several.
     pub title: String,
+    pub scan: Option<u32>,
     /// The run that it came from; empty if the results do not say.
     source: String,
     pub precursor_mz: Option<Mz>,

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_name};
 use crate::chem::{Modification, Mz, Peptide};
 use crate::io::notation::{by_mass, position_at, read_peptide};
+use crate::io::scan_number::{first_scan, scan_in_title};
 use crate::io::xml::{Element, Node, Xml};
 use crate::io::{Problem, Text, accession_of};
 
@@ -135,7 +136,14 @@ impl<'a> MzIdentMl<'a> {
 
 fn describe(query: &mut SearchedSpectrum, term: &Element<'_>) {
     match term.text("accession").as_str() {
-        "MS:1000796" => query.title = term.text("value"),
+        "MS:1000796" => {
+            query.title = term.text("value");
+            query.scan = query.scan.or(scan_in_title(&query.title));
+        }
+        // Peak list scans, scan number(s) and scan number.
+        "MS:1000797" | "MS:1001115" | "MS:1003057" => {
+            query.scan = first_scan(&term.text("value")).or(query.scan);
+        }
         "MS:1000016" | "MS:1000894" => {
             query.retention_seconds = term.seconds().map(|seconds| seconds as f32);
         }
@@ -200,6 +208,7 @@ impl Parser for MzIdentMl<'_> {
                 b"SpectrumIdentificationResult" => {
                     let mut query = SearchedSpectrum {
                         title: element.text("spectrumID"),
+                        scan: scan_in_title(&element.text("spectrumID")),
                         source: known
                             .runs
                             .get(&element.text("spectraData_ref"))

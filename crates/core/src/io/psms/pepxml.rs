@@ -3,6 +3,7 @@
 use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_name};
 use crate::chem::{Mass, Peptide, Position, residue_mass};
 use crate::io::notation::{by_mass, position_at, read_peptide};
+use crate::io::scan_number::{scan_in_title, scan_number};
 use crate::io::xml::{Element, Node, Xml};
 use crate::io::{Problem, Text, accession_of, limits};
 
@@ -202,6 +203,8 @@ impl Parser for PepXml<'_> {
                         .filter(|_| charge > 0);
                     return Ok(Some(SearchedSpectrum {
                         title: element.text("spectrum"),
+                        scan: scan_number(&element.text("start_scan"))
+                            .or_else(|| scan_in_title(&element.text("spectrum"))),
                         source: self.source.clone(),
                         precursor_mz: mass.map(|mass| Mass(mass).mz(charge)),
                         retention_seconds: element

@@ -4,6 +4,7 @@ use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept};
 use crate::chem::{Mass, PROTON, Position, residue_mass};
 use crate::io::notation::{by_mass, read_peptide};
 use crate::io::number::{number, scan_title};
+use crate::io::scan_number::scan_number;
 use crate::io::{Monitor, Place, Problem, Text, limits};
 
 pub(super) struct Sqt<'a> {
@@ -107,6 +108,7 @@ impl Parser for Sqt<'_> {
                     let mass = number(mass).filter(|_| self.charge > 0);
                     let query = SearchedSpectrum {
                         title: format!("{} charge={charge}", scan_title(scan)),
+                        scan: scan_number(scan),
                         precursor_mz: mass.map(|mass| (Mass(mass) - PROTON).mz(self.charge)),
                         ..SearchedSpectrum::default()
                     };

@@ -5,6 +5,7 @@ use crate::chem::{Mass, Mz, PROTON};
 use crate::io::notation::read_peptide;
 use crate::io::number::{number, scan_title};
 use crate::io::problem::quoted;
+use crate::io::scan_number::{first_scan, scan_in_title};
 use crate::io::table::{PEPTIDE, PROTEINS, Table, plain_name};
 use crate::io::{Problem, Text, accession_of};
 
@@ -41,6 +42,8 @@ pub(super) struct PsmTable<'a> {
     id: Option<usize>,
     source: Option<usize>,
     scan: Option<usize>,
+    /// A column in which a bare number is a scan.
+    scan_number: Option<usize>,
     peptide: Option<usize>,
     proteins: Option<usize>,
     label: Option<usize>,
@@ -76,6 +79,7 @@ impl<'a> PsmTable<'a> {
             id: header.column(&["specid"]),
             source: header.column(&["filename", "file"]),
             scan: header.column(&["scannr", "title", "scan", "spectrum", "psmid"]),
+            scan_number: header.column(&["scannr", "scan"]),
             peptide: header.column(PEPTIDE),
             proteins,
             label: header.column(&["label"]),
@@ -147,6 +151,13 @@ impl<'a> PsmTable<'a> {
         Ok(psm)
     }
 
+    fn scan_number(&self) -> Option<u32> {
+        // Our own pin files count their spectra in `ScanNr`.
+        let id = self.table.cell(self.id);
+        let is_count = id.starts_with("file") && id.contains(".index");
+        first_scan(self.table.cell(self.scan_number)).filter(|_| !is_count)
+    }
+
     /// The run, from its column or from an id like `run_scan_charge_rank`, which joined pin files need.
     fn source(&self, scan: &str) -> String {
         let parts: Vec<&str> = self.table.cell(self.id).rsplitn(4, '_').collect();
@@ -193,6 +204,7 @@ impl Parser for PsmTable<'_> {
                 _ if table.header.has("title") => scan.to_owned(),
                 _ => scan_title(scan),
             },
+            scan: self.scan_number().or_else(|| scan_in_title(scan)),
             source: self.source(scan),
             precursor_mz: table.number(self.mz).map(Mz).or(from_mass),
             retention_seconds: None,

@@ -29,6 +29,8 @@ pub(super) struct Columns {
     pub peptide: Option<usize>,
     pub modifications: Option<usize>,
     pub title: Option<usize>,
+    /// InstaNovo's `scan_number` counts rows, so it is not one.
+    pub scan: Option<usize>,
     pub source: Option<usize>,
     pub rank: Option<usize>,
     pub mz: Option<usize>,
@@ -71,6 +73,7 @@ impl Columns {
                 "id",
                 "psmid",
             ]),
+            scan: column(&["scan", "scannum"]),
             source: column(&["sourcefile", "fraction"]),
             rank: column(&["rank"]),
             mz: column(&["mz", "mzdata", "precursormz", "expmasstocharge"]),

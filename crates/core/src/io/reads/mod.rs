@@ -7,6 +7,7 @@ use columns::{Columns, Scale};
 
 use super::notation::read_peptide;
 use super::number::{charge, number};
+use super::scan_number::{first_scan, scan_in_title};
 use super::table::Table;
 use super::{FileKind, Format, Input, Problem, Skip, limits};
 use crate::chem::{Chemistry, Mz, Peptide, Position};
@@ -15,6 +16,7 @@ use crate::chem::{Chemistry, Mz, Peptide, Position};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct ImportedRead {
     pub title: String,
+    pub scan: Option<u32>,
     /// Its place among the rows, from 0.
     pub index: u32,
     /// From 1; above that, the row is a further candidate for the spectrum before it.
@@ -87,6 +89,8 @@ impl<'a> ReadReader<'a> {
         table.warn_if_too_wide();
         let mut read = ImportedRead {
             title: limits::shortened(&self.title()).to_owned(),
+            scan: first_scan(table.cell(columns.scan))
+                .or_else(|| scan_in_title(table.cell(columns.title))),
             index: self.count,
             rank: table.number(columns.rank).map_or(1, |rank| rank as u32),
             precursor_mz: (table.number(columns.mz).filter(|&mz| limits::is_mz(mz))).map(Mz),

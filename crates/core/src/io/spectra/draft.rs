@@ -2,21 +2,31 @@
 
 use super::binary::{Fault, Packing};
 use super::centroid::{centroid, looks_like_profile};
-use super::{FileSpectrum, Skip};
+use super::filter::Filter;
+use super::{FileSpectrum, Scan, SelectedIon, Skip, names};
 use crate::chem::Mz;
 use crate::io::number::{charges, fields, number, ungrouped};
 use crate::io::problem::quoted;
 use crate::io::{Monitor, Problem, limits};
-use crate::spectrum::{Peak, Spectrum, keep_most_intense};
+use crate::spectrum::{
+    Acquisition, Activation, IsolationWindow, Peak, Spectrum, keep_most_intense,
+};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Draft {
     /// Where it starts.
     pub line: u64,
     pub index: u32,
+    pub level: u8,
     pub title: String,
+    pub scan: Option<u32>,
+    /// Of the first precursor, as are the charges and the acquisition's window and parent.
     pub precursor_mz: Option<f64>,
     pub charges: Vec<i8>,
+    pub further_precursors: Vec<SelectedIon>,
+    /// What the file states outside a filter line.
+    pub acquisition: Acquisition,
+    pub filter: Filter,
     pub retention_seconds: Option<f64>,
     pub is_negative: bool,
     pub is_electron_activated: bool,
@@ -29,10 +39,12 @@ pub(super) struct Draft {
 }
 
 impl Draft {
+    /// An MS2 scan, unless its file goes on to say otherwise.
     pub fn new(line: u64, index: u32) -> Self {
         Self {
             line,
             index,
+            level: 2,
             ..Self::default()
         }
     }
@@ -117,23 +129,26 @@ impl Draft {
         let is_electron = |word: &str| {
             (["etd", "ecd", "ethcd", "etcid", "ead"].iter()).any(|e| word.eq_ignore_ascii_case(e))
         };
-        self.is_electron_activated |= name.split(|c: char| !c.is_alphabetic()).any(is_electron);
+        for word in name.split(|c: char| !c.is_alphabetic()) {
+            self.is_electron_activated |= is_electron(word);
+            if let Some(activation) = names::activation(word) {
+                self.combine_activation(activation);
+            }
+        }
     }
 
-    pub fn finish(mut self, monitor: &Monitor) -> FileSpectrum {
-        let mut title = limits::shortened(&self.title).to_owned();
-        if title.is_empty() {
-            title = format!("index={}", self.index);
-        }
-        let precursor = (self.precursor_mz).filter(|&mz| limits::is_mz(mz));
+    pub fn combine_activation(&mut self, activation: Activation) {
+        let so_far = &mut self.acquisition.activation;
+        *so_far = Some(so_far.map_or(activation, |so_far| so_far.with(activation)));
+    }
+
+    pub fn into_spectrum(mut self, monitor: &Monitor) -> FileSpectrum {
+        let title = self.shown_title();
+        let precursor = (self.precursor_mz).and_then(checked_mz);
         self.tidy_peaks();
-        let is_negative =
-            self.is_negative || (!self.charges.is_empty() && self.charges.iter().all(|&z| z < 0));
-        let limit = limits::PEAKS_IN_FILE;
+        keep_most_intense(&mut self.peaks, limits::PEAKS_KEPT);
         let reasons = [
-            (self.peaks_in_file > limit, Skip::TooManyPeaks),
-            (self.fault.is_some(), Skip::Malformed),
-            (is_negative, Skip::NegativeMode),
+            (self.is_negative_mode(), Skip::NegativeMode),
             (
                 self.is_electron_activated || title.contains("@etd"),
                 Skip::ElectronActivation,
@@ -145,34 +160,87 @@ impl Draft {
             ),
             (precursor.is_none(), Skip::NoPrecursor),
         ];
-        let skip = (reasons.iter()).find_map(|&(applies, skip)| applies.then_some(skip));
-        let warning = match skip {
-            Some(Skip::Malformed) => self.fault,
-            Some(Skip::TooManyPeaks) => {
-                Some((self.line, format!("it is past the limit of {limit} peaks")))
-            }
-            Some(skip @ (Skip::NoPeaks | Skip::NoPrecursor)) => {
-                Some((self.line, format!("it has {}", skip.status())))
-            }
-            _ => None,
-        };
-        if let Some((line, cause)) = warning {
-            let cause = format!("spectrum {} is skipped: {cause}", quoted(&title));
-            monitor.warn(Problem::at_line(line, cause));
+        let skip = (self.report_fault(monitor))
+            .or_else(|| (reasons.iter()).find_map(|&(applies, skip)| applies.then_some(skip)));
+        if let Some(skip @ (Skip::NoPeaks | Skip::NoPrecursor)) = skip {
+            self.warn_of_skip(self.line, &format!("it has {}", skip.status()), monitor);
         }
         let spectrum = Spectrum {
             title,
             index_in_file: self.index,
-            precursor_mz: precursor.map(Mz),
+            precursor_mz: precursor,
+            retention_seconds: self.checked_seconds(),
+            scan: self.scan,
+            acquisition: self.filter.overrule(self.acquisition),
             file_charges: self.charges,
-            retention_seconds: (self.retention_seconds.map(|seconds| seconds as f32))
-                .filter(|seconds| seconds.is_finite() && *seconds >= 0.0),
             peaks: self.peaks.into(),
-            scan: None,
-            acquisition: Default::default(),
             peaks_in_file: u32::try_from(self.peaks_in_file).unwrap_or(u32::MAX),
         };
         FileSpectrum { spectrum, skip }
+    }
+
+    pub fn into_scan(mut self, monitor: &Monitor) -> Scan {
+        let fault = self.report_fault(monitor);
+        match fault {
+            Some(_) => self.peaks = Vec::new(),
+            None => self.tidy_peaks(),
+        }
+        let first = SelectedIon {
+            mz: self.precursor_mz.and_then(checked_mz),
+            charges: self.charges.clone(),
+            isolation: self.acquisition.isolation,
+            parent_scan: self.acquisition.parent_scan,
+        };
+        let mut precursors = std::mem::take(&mut self.further_precursors);
+        precursors.insert(0, first);
+        precursors.retain(|ion| ion.mz.is_some() || ion.isolation.is_some());
+        Scan {
+            level: self.level,
+            number: self.scan,
+            title: self.shown_title(),
+            index_in_file: self.index,
+            retention_seconds: self.checked_seconds(),
+            is_negative: self.is_negative_mode(),
+            acquisition: self.filter.overrule(self.acquisition),
+            precursors,
+            peaks: self.peaks,
+            fault,
+        }
+    }
+
+    fn shown_title(&self) -> String {
+        match limits::shortened(&self.title) {
+            "" => format!("index={}", self.index),
+            title => title.to_owned(),
+        }
+    }
+
+    fn checked_seconds(&self) -> Option<f32> {
+        (self.retention_seconds.map(|seconds| seconds as f32))
+            .filter(|seconds| seconds.is_finite() && *seconds >= 0.0)
+    }
+
+    fn is_negative_mode(&self) -> bool {
+        self.is_negative || (!self.charges.is_empty() && self.charges.iter().all(|&z| z < 0))
+    }
+
+    /// Why it cannot be read, if so, with a warning.
+    fn report_fault(&self, monitor: &Monitor) -> Option<Skip> {
+        let limit = limits::PEAKS_IN_FILE;
+        if self.peaks_in_file > limit {
+            let cause = format!("it is past the limit of {limit} peaks");
+            self.warn_of_skip(self.line, &cause, monitor);
+            return Some(Skip::TooManyPeaks);
+        }
+        let (line, cause) = self.fault.as_ref()?;
+        self.warn_of_skip(*line, cause, monitor);
+        Some(Skip::Malformed)
+    }
+
+    fn warn_of_skip(&self, line: u64, cause: &str, monitor: &Monitor) {
+        let title = quoted(&self.shown_title());
+        let cause = format!("spectrum {title} is skipped: {cause}");
+        monitor.warn(Problem::at_line(line, cause));
     }
 
     fn tidy_peaks(&mut self) {
@@ -189,9 +257,21 @@ impl Draft {
             *peaks = centroid(peaks);
         }
         peaks.retain(|peak| peak.intensity > 0.0);
-        keep_most_intense(peaks, limits::PEAKS_KEPT);
-        peaks.shrink_to_fit();
+        // Rounding can put the centres of neighbouring maxima out of order.
+        peaks.sort_unstable_by(|a, b| a.mz.total_cmp(&b.mz));
     }
+}
+
+pub(super) fn checked_mz(mz: f64) -> Option<Mz> {
+    limits::is_mz(mz).then_some(Mz(mz))
+}
+
+/// Writers put a width of zero for a window that they do not know.
+pub(super) fn window(lower: f64, upper: f64) -> Option<IsolationWindow> {
+    (0.0 <= lower && lower < upper).then_some(IsolationWindow {
+        lower: Mz(lower),
+        upper: checked_mz(upper)?,
+    })
 }
 
 pub(super) fn peak_of(line: &str) -> Option<(f64, f64)> {

@@ -9,7 +9,7 @@ use crate::chem::PROTON;
 use crate::io::number::{add_charge, charge, charges, fields, number};
 use crate::io::problem::quoted;
 use crate::io::text::Line;
-use crate::io::{Bytes, Format, Place, Problem, Text};
+use crate::io::{Bytes, Format, Place, Problem, Text, scan_in_title};
 
 pub(super) struct Lists<'a> {
     text: Text<'a>,
@@ -20,10 +20,12 @@ pub(super) struct Lists<'a> {
     /// A DTA line after a blank one that could be a header or a peak: its number, its mass and its charge.
     undecided: Option<(u64, f64, i8)>,
     header: Option<Columns>,
+    /// From the file's name, so it holds only if there is one spectrum.
+    named_scan: Option<u32>,
 }
 
 impl<'a> Lists<'a> {
-    pub fn new(text: Text<'a>, format: Format) -> Self {
+    pub fn new(text: Text<'a>, format: Format, named_scan: Option<u32>) -> Self {
         Self {
             text,
             format,
@@ -32,6 +34,7 @@ impl<'a> Lists<'a> {
             after_blank: true,
             undecided: None,
             header: None,
+            named_scan,
         }
     }
 
@@ -115,7 +118,11 @@ impl Parser for Lists<'_> {
                 return Ok(ended);
             }
         }
-        Ok(self.decide(None).or_else(|| self.open.take()))
+        let mut last = self.decide(None).or_else(|| self.open.take());
+        if let Some(only) = last.as_mut().filter(|_| self.count == 1) {
+            only.scan = only.scan.or(self.named_scan);
+        }
+        Ok(last)
     }
 }
 
@@ -147,6 +154,7 @@ fn read_heading(draft: &mut Draft, line: &str) -> bool {
         && key.trim().eq_ignore_ascii_case("title")
     {
         title.clone_into(&mut draft.title);
+        draft.scan = scan_in_title(title);
     }
     stated(draft) != before
 }
@@ -159,7 +167,7 @@ fn read_heading(draft: &mut Draft, line: &str) -> bool {
 pub fn pasted_as_mgf(peaks: &str, precursor_mz: &str, charge: &str) -> Result<String, Problem> {
     let refuse = |cause: String| Problem::new(Place::WholeFile, cause);
     let text = Text::new(Bytes::open(peaks.as_bytes())?);
-    let mut draft = (Lists::new(text, Format::PeakList).next_draft()?).unwrap_or_default();
+    let mut draft = (Lists::new(text, Format::PeakList, None).next_draft()?).unwrap_or_default();
     if let Some((line, cause)) = draft.fault {
         return Err(Problem::at_line(line, cause));
     }

@@ -1,9 +1,11 @@
 //! Mascot generic format, and MaxQuant's APL, which differs only in its words.
 
+use super::filter::Filter;
 use super::{Draft, Parser};
 use crate::io::number::{charges, fields, number};
 use crate::io::problem::quoted;
-use crate::io::{Monitor, Place, Problem, Text};
+use crate::io::scan_number::first_scan;
+use crate::io::{Monitor, Place, Problem, Text, scan_in_title};
 
 /// The lines that open and close a spectrum.
 #[derive(Clone, Copy)]
@@ -52,6 +54,7 @@ impl<'a> Mgf<'a> {
 struct Stated {
     charge: bool,
     activation: bool,
+    scan: bool,
 }
 
 fn is_marker(line: &str, marker: &str) -> bool {
@@ -92,6 +95,7 @@ impl Parser for Mgf<'_> {
                     charges: self.globals.charges.clone(),
                     is_negative: self.globals.is_negative,
                     is_electron_activated: self.globals.is_electron_activated,
+                    acquisition: self.globals.acquisition,
                     ..Draft::new(at, self.count)
                 };
                 self.count = self.count.saturating_add(1);
@@ -152,7 +156,19 @@ fn set_parameter(
     // A retention time may be a range, or a list of them.
     let time = || number(fields(value).next()?.split('-').next()?);
     match key {
-        "title" | "header" => value.clone_into(&mut draft.title),
+        "title" | "header" => {
+            value.clone_into(&mut draft.title);
+            draft.filter = Filter::of(value);
+            if !stated.scan {
+                draft.scan = scan_in_title(value);
+            }
+        }
+        // Mascot Distiller numbers the raw files that a spectrum is summed from.
+        "scans" | "scan" | "scans[0]" => {
+            if let Some(scan) = first_scan(value) {
+                (draft.scan, stated.scan) = (Some(scan), true);
+            }
+        }
         "pepmass" | "mz" | "precursormz" | "precursor_mz" => {
             let mut fields = fields(value);
             draft.set_precursor(line, fields.next().unwrap_or_default());
@@ -171,7 +187,9 @@ fn set_parameter(
             draft.is_negative = mode == "n" || mode.starts_with("neg") || mode.starts_with('-');
         }
         "instrument" | "fragmentation" | "activation" | "activationmethod" => {
-            draft.is_electron_activated &= std::mem::replace(&mut stated.activation, true);
+            if !std::mem::replace(&mut stated.activation, true) {
+                (draft.is_electron_activated, draft.acquisition.activation) = (false, None);
+            }
             draft.add_activation(value);
         }
         _ => {}

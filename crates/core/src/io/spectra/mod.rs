@@ -3,12 +3,15 @@
 mod binary;
 mod centroid;
 mod draft;
+mod filter;
 mod lists;
 mod mgf;
 mod ms2;
 mod mzml;
 mod mzxml;
+mod names;
 mod numpress;
+mod scan;
 mod sheet;
 mod skip;
 
@@ -16,8 +19,10 @@ use std::io::Read;
 
 use draft::Draft;
 pub use lists::pasted_as_mgf;
+pub use scan::{Scan, SelectedIon};
 pub use skip::Skip;
 
+use super::scan_number::scan_in_file_name;
 use super::{Format, Input, Monitor, Problem};
 use crate::spectrum::Spectrum;
 
@@ -29,36 +34,55 @@ pub struct FileSpectrum {
 }
 
 trait Parser {
-    /// The next MS2 spectrum.
+    /// The next scan of a wanted level. The peaks of the others are not decoded.
     fn next_draft(&mut self) -> Result<Option<Draft>, Problem>;
 }
 
-/// Streams the MS2 spectra of a file. It ends after an error.
-pub struct SpectrumReader<'a> {
+/// The scans of some levels, in whichever format. It ends after an error.
+struct Drafts<'a> {
     parser: Option<Box<dyn Parser + 'a>>,
     monitor: Monitor,
 }
+
+impl<'a> Drafts<'a> {
+    fn new(input: Input<'a>, levels: &[u8]) -> Result<Self, Problem> {
+        let (monitor, format) = (input.monitor(), input.format);
+        let parser: Box<dyn Parser + 'a> = match format {
+            Format::Mgf => Box::new(mgf::Mgf::new(input.into_text(), mgf::MGF)),
+            Format::Apl => Box::new(mgf::Mgf::new(input.into_text(), mgf::APL)),
+            Format::MzMl => Box::new(mzml::MzMl::new(input.into_text(), levels)),
+            Format::MzXml => Box::new(mzxml::MzXml::new(input.into_text(), levels)),
+            Format::Ms2 => Box::new(ms2::Ms2::new(input.into_text())),
+            Format::Dta | Format::Pkl | Format::PeakList => {
+                let scan = scan_in_file_name(&input.name).filter(|_| format == Format::Dta);
+                Box::new(lists::Lists::new(input.into_text(), format, scan))
+            }
+            _ => return Err(input.is_not("spectra")),
+        };
+        let may_hold_any = levels.contains(&2) || matches!(format, Format::MzMl | Format::MzXml);
+        Ok(Self {
+            parser: may_hold_any.then_some(parser),
+            monitor,
+        })
+    }
+
+    fn next_as<T>(&mut self, finish: fn(Draft, &Monitor) -> T) -> Option<Result<T, Problem>> {
+        let draft = self.parser.as_mut()?.next_draft().transpose();
+        if !matches!(draft, Some(Ok(_))) {
+            self.parser = None;
+        }
+        Some(draft?.map(|draft| finish(draft, &self.monitor)))
+    }
+}
+
+/// Streams the MS2 spectra of a file, as they are sequenced. It ends after an error.
+pub struct SpectrumReader<'a>(Drafts<'a>);
 
 impl<'a> SpectrumReader<'a> {
     /// # Errors
     /// If the file holds no spectra.
     pub fn new(input: Input<'a>) -> Result<Self, Problem> {
-        let monitor = input.monitor();
-        let parser: Box<dyn Parser + 'a> = match input.format {
-            Format::Mgf => Box::new(mgf::Mgf::new(input.into_text(), mgf::MGF)),
-            Format::Apl => Box::new(mgf::Mgf::new(input.into_text(), mgf::APL)),
-            Format::MzMl => Box::new(mzml::MzMl::new(input.into_text())),
-            Format::MzXml => Box::new(mzxml::MzXml::new(input.into_text())),
-            Format::Ms2 => Box::new(ms2::Ms2::new(input.into_text())),
-            format @ (Format::Dta | Format::Pkl | Format::PeakList) => {
-                Box::new(lists::Lists::new(input.into_text(), format))
-            }
-            _ => return Err(input.is_not("spectra")),
-        };
-        Ok(Self {
-            parser: Some(parser),
-            monitor,
-        })
+        Drafts::new(input, &[2]).map(Self)
     }
 }
 
@@ -66,11 +90,28 @@ impl Iterator for SpectrumReader<'_> {
     type Item = Result<FileSpectrum, Problem>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let draft = self.parser.as_mut()?.next_draft().transpose();
-        if !matches!(draft, Some(Ok(_))) {
-            self.parser = None;
-        }
-        Some(draft?.map(|draft| draft.finish(&self.monitor)))
+        self.0.next_as(Draft::into_spectrum)
+    }
+}
+
+/// Streams the scans of some MS levels, in the file's order. It ends after an error.
+pub struct ScanReader<'a>(Drafts<'a>);
+
+impl<'a> ScanReader<'a> {
+    /// Only mzML and mzXML have other levels than 2.
+    ///
+    /// # Errors
+    /// If the file holds no spectra.
+    pub fn new(input: Input<'a>, levels: &[u8]) -> Result<Self, Problem> {
+        Drafts::new(input, levels).map(Self)
+    }
+}
+
+impl Iterator for ScanReader<'_> {
+    type Item = Result<Scan, Problem>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next_as(Draft::into_scan)
     }
 }
 
@@ -86,7 +127,7 @@ pub fn read_labelled_mgf(stored: impl Read) -> Result<Vec<(Spectrum, String)>, P
     parser.label = Some(String::new());
     let mut labelled = Vec::new();
     while let Some(draft) = parser.next_draft()? {
-        let FileSpectrum { spectrum, skip } = draft.finish(&monitor);
+        let FileSpectrum { spectrum, skip } = draft.into_spectrum(&monitor);
         let label = parser.label.replace(String::new()).unwrap_or_default();
         if skip.is_none() && !label.is_empty() {
             labelled.push((spectrum, label));

@@ -1,8 +1,10 @@
 //! The MS2 format (McDonald et al. 2004).
 
+use super::filter::Filter;
 use super::lists::check_last_peak;
-use super::{Draft, Parser};
+use super::{Draft, Parser, names};
 use crate::io::number::{add_charge, charge, number, scan_title};
+use crate::io::scan_number::scan_number;
 use crate::io::{Problem, Text};
 
 pub(super) struct Ms2<'a> {
@@ -36,6 +38,7 @@ impl Parser for Ms2<'_> {
                     self.count = self.count.saturating_add(1);
                     let (scan, _, mz) = (word(), word(), word());
                     draft.title = scan_title(scan);
+                    draft.scan = scan_number(scan);
                     draft.set_precursor(line.number, mz);
                     if let Some(whole) = self.open.replace(draft) {
                         return Ok(Some(whole));
@@ -50,7 +53,10 @@ impl Parser for Ms2<'_> {
                         draft.retention_seconds = number(word()).map(|minutes| minutes * 60.0);
                     }
                     "activationtype" => draft.add_activation(word()),
+                    "instrumenttype" => draft.acquisition.analyser = names::analyser(word()),
+                    "precursorscan" => draft.acquisition.parent_scan = scan_number(word()),
                     "filter" => {
+                        draft.filter = Filter::of(text);
                         draft.is_negative = text.contains("MS - ");
                         draft.is_electron_activated |= text.contains("@etd");
                     }

@@ -21,6 +21,7 @@ pub(super) fn read_entries(
         Some(reads.next()?.map(|read| {
             let spectrum = Spectrum {
                 title: read.title.clone(),
+                scan: read.scan,
                 index_in_file: read.index,
                 precursor_mz: read.precursor_mz,
                 file_charges: Vec::from_iter(read.charge.map(u8::cast_signed)),
@@ -111,6 +112,7 @@ impl Run {
                 .filter(|&charge| charge > 0);
             let spectrum = Spectrum {
                 title: query.title,
+                scan: query.scan,
                 index_in_file: index as u32,
                 precursor_mz: query.precursor_mz,
                 file_charges: Vec::from_iter(charge.map(u8::cast_signed)),
