@@ -1,7 +1,11 @@
 // Keeps one version of the site for use offline. It never stores data files, and it sends nothing.
 
-/** The build fills this in. */
-const RELEASE = { version: "", files: [""] };
+/**
+ * The build fills this in. A site is `live` under `trunk serve`, where each change must show at once.
+ *
+ * @type {{ version: string, files: string[], live: boolean }}
+ */
+const RELEASE = { version: "", files: [], live: false };
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const scope = worker.registration.scope;
@@ -18,6 +22,7 @@ async function install() {
   const cache = await caches.open(CACHE);
   await cache.addAll(RELEASE.files.map((file) => new Request(file, { cache: "no-cache" })));
   await cache.put(scope, new Response(html, { headers: { "Content-Type": "text/html; charset=utf-8" } }));
+  if (RELEASE.live) await worker.skipWaiting();
 }
 
 async function activate() {
@@ -34,7 +39,8 @@ async function activate() {
 async function respond(request, file) {
   const cached = await caches.match(scope + file, { cacheName: CACHE, ignoreVary: true });
   if (!cached) return fetch(request);
-  if (request.destination !== "worker") return cached;
+  if (request.destination !== "worker")
+    return RELEASE.live ? fetch(request.url, { cache: "no-cache" }).catch(() => cached) : cached;
   const headers = new Headers(cached.headers);
   headers.set("Content-Security-Policy", WORKER_POLICY);
   return new Response(cached.body, { headers });

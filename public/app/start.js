@@ -1,6 +1,6 @@
 // Starts the page, and keeps its offline copy up to date.
 
-import init from "./page.js";
+import init from "./ionladder-web.js";
 
 /** @param {ServiceWorker} waiting */
 function offerUpdate(waiting) {
@@ -14,6 +14,7 @@ function offerUpdate(waiting) {
     };
     waiting.postMessage("take over");
   };
+  waiting.onstatechange = () => offer.remove();
   document.querySelector(".update")?.remove();
   document.body.append(offer);
 }

@@ -1,11 +1,12 @@
 //! Puts text on the clipboard.
 
 use js_sys::Promise;
-use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::HtmlDocument;
+use web_sys::{ClipboardEvent, HtmlDocument};
+
+use super::events::on_window;
 
 #[wasm_bindgen]
 extern "C" {
@@ -20,7 +21,7 @@ pub async fn copy(text: String) -> bool {
         return JsFuture::from(written).await.is_ok();
     }
     // A page on a lab's plain http server has only the older way.
-    let listener = window_event_listener(ev::copy, move |event| {
+    let _listener = on_window("copy", move |event: &ClipboardEvent| {
         if let Some(data) = event.clipboard_data() {
             data.set_data("text/plain", &text).ok();
             event.prevent_default();
@@ -29,6 +30,5 @@ pub async fn copy(text: String) -> bool {
     let outcome = document()
         .unchecked_into::<HtmlDocument>()
         .exec_command("copy");
-    listener.remove();
     outcome == Ok(true)
 }

@@ -5,12 +5,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use futures_channel::oneshot;
-use ionladder_protocol::{Command, Event, Question};
-use ionladder_protocol::{decode, encode};
-use js_sys::{Array, Object, Reflect, Uint8Array};
+use ionladder_protocol::{Command, Envelope, Event, Question, Role, WorkerHandle, decode, encode};
 use leptos::prelude::{document, window};
-use wasm_bindgen::prelude::*;
-use web_sys::{Blob, MessageEvent, Worker, WorkerOptions, WorkerType};
+use wasm_bindgen::JsValue;
+use web_sys::Blob;
 
 /// More workers than this cost memory and gain little, since one coordinator feeds them all.
 const MAX_WORKERS: f64 = 16.0;
@@ -19,23 +17,10 @@ const FAILURE: &str = "The engine has stopped: it could not be loaded, or it ran
 /// An encoded answer, and the file that came with it.
 type Answer = (Vec<u8>, JsValue);
 
-struct Line {
-    worker: Worker,
-    _listeners: [Closure<dyn Fn(MessageEvent)>; 2],
-}
-
 thread_local! {
-    static LINE: RefCell<Option<Line>> = const { RefCell::new(None) };
+    static LINE: RefCell<Option<WorkerHandle>> = const { RefCell::new(None) };
     static ASKED: Cell<u32> = const { Cell::new(0) };
     static WAITING: RefCell<BTreeMap<u32, oneshot::Sender<Answer>>> = const { RefCell::new(BTreeMap::new()) };
-}
-
-impl Drop for Line {
-    fn drop(&mut self) {
-        self.worker.set_onmessage(None);
-        self.worker.set_onerror(None);
-        self.worker.terminate();
-    }
 }
 
 /// Ends the last coordinator and starts another. `listen` gets its events, or the news of its end.
@@ -46,62 +31,47 @@ pub fn start(listen: impl Fn(Result<Event, String>) + 'static) {
     let address = script
         .and_then(|meta| meta.get_attribute("content"))
         .unwrap_or_default();
-    let options = WorkerOptions::new();
-    options.set_type(WorkerType::Module);
-    options.set_name("coordinator");
-    let Ok(worker) = Worker::new_with_options(&address, &options) else {
-        return listen(Err(FAILURE.to_owned()));
-    };
     let listen = Rc::new(listen);
-    let on_error = Closure::new({
+    let fail = {
         let listen = listen.clone();
-        move |_| listen(Err(FAILURE.to_owned()))
-    });
-    let on_message = Closure::new(move |message: MessageEvent| {
-        let parts: Array = message.data().unchecked_into();
-        match decode(&Uint8Array::new(&parts.get(0)).to_vec()) {
+        move || listen(Err(FAILURE.to_owned()))
+    };
+    let receive = move |envelope| {
+        let Envelope::Event { bytes, file } = envelope else {
+            unreachable!("the coordinator sends only events");
+        };
+        match decode(&bytes.to_vec()) {
             Ok(Event::Answer(number, bytes)) => {
                 if let Some(asker) = WAITING.with_borrow_mut(|waiting| waiting.remove(&number)) {
-                    asker.send((bytes, parts.get(1))).ok();
+                    asker.send((bytes, file)).ok();
                 }
             }
             event => listen(event.map_err(|error| error.to_string())),
         }
+    };
+    let Ok(worker) = WorkerHandle::spawn(&address, "coordinator", receive, fail.clone()) else {
+        return fail();
+    };
+    let cores = window().navigator().hardware_concurrency();
+    worker.post(Envelope::Start {
+        module: JsValue::UNDEFINED,
+        role: Role::Coordinator {
+            workers: cores.clamp(1.0, MAX_WORKERS) as usize,
+        },
     });
-    worker.set_onmessage(Some(on_message.as_ref().unchecked_ref()));
-    worker.set_onerror(Some(on_error.as_ref().unchecked_ref()));
-    LINE.set(Some(Line {
-        worker,
-        _listeners: [on_message, on_error],
-    }));
-    let workers = window()
-        .navigator()
-        .hardware_concurrency()
-        .clamp(1.0, MAX_WORKERS);
-    post(&[("workers", workers.into())]);
-}
-
-fn post(fields: &[(&str, JsValue)]) {
-    let message = Object::new();
-    for (name, value) in fields {
-        Reflect::set(&message, &(*name).into(), value).unwrap_throw();
-    }
-    LINE.with_borrow(|line| {
-        line.as_ref()
-            .map(|line| line.worker.post_message(&message).unwrap_throw())
-    });
+    LINE.set(Some(worker));
 }
 
 pub fn send(command: &Command, files: &[Blob]) {
-    let bytes = Uint8Array::from(
-        encode(command)
-            .expect("a command can be encoded")
-            .as_slice(),
-    );
-    post(&[
-        ("command", bytes.into()),
-        ("files", files.iter().collect::<Array>().into()),
-    ]);
+    let bytes = encode(command).expect("a command can be encoded");
+    LINE.with_borrow(|line| {
+        if let Some(worker) = line {
+            worker.post(Envelope::Command {
+                bytes: bytes.as_slice().into(),
+                files: files.iter().collect(),
+            });
+        }
+    });
 }
 
 /// `None` if the coordinator is replaced before it answers.

@@ -1,51 +1,35 @@
 //! Saves files made in the page.
 
-use std::time::Duration;
-
-use js_sys::{Array, Promise};
-use leptos::prelude::{document, set_timeout};
+use gloo::file::{Blob, BlobContents, ObjectUrl};
+use gloo::timers::callback::Timeout;
+use js_sys::Promise;
+use leptos::prelude::document;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{
-    Blob, BlobPropertyBag, CanvasRenderingContext2d, HtmlAnchorElement, HtmlCanvasElement,
-    HtmlImageElement, Url,
-};
+use web_sys::{CanvasRenderingContext2d, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement};
 
 pub const SVG: &str = "image/svg+xml";
 /// Pixels of a PNG for each pixel on screen: about 300 dots an inch.
 const PNG_SCALE: u32 = 3;
+/// The browser does not say when it has read a download, so its address lapses after this long.
+const ADDRESS_MILLISECONDS: u32 = 60_000;
 
-pub fn blob_of(content: &JsValue, media_type: &str) -> Blob {
-    let options = BlobPropertyBag::new();
-    options.set_type(media_type);
-    Blob::new_with_blob_sequence_and_options(&Array::of1(content), &options).unwrap_throw()
-}
-
-/// An address for the content, which lapses after a minute.
-fn address_of(content: &JsValue, media_type: &str) -> String {
-    let address = Url::create_object_url_with_blob(&blob_of(content, media_type)).unwrap_throw();
-    let lapsing = address.clone();
-    set_timeout(
-        move || drop(Url::revoke_object_url(&lapsing)),
-        Duration::from_secs(60),
-    );
-    address
-}
-
-/// `content` is a string or a blob.
-pub fn save(name: &str, content: &JsValue, media_type: &str) {
+pub fn save(name: &str, content: impl BlobContents, media_type: &str) {
+    let address = ObjectUrl::from(Blob::new_with_options(content, Some(media_type)));
     let link: HtmlAnchorElement = document()
         .create_element("a")
         .unwrap_throw()
         .unchecked_into();
-    link.set_href(&address_of(content, media_type));
+    link.set_href(&address);
     link.set_download(name);
     link.click();
+    Timeout::new(ADDRESS_MILLISECONDS, move || drop(address)).forget();
 }
 
 pub async fn save_as_png(name: &str, svg: &str) -> Result<(), JsValue> {
     let image = HtmlImageElement::new()?;
-    image.set_src(&address_of(&svg.into(), SVG));
+    let address = ObjectUrl::from(Blob::new_with_options(svg, Some(SVG)));
+    image.set_src(&address);
     JsFuture::from(image.decode()).await?;
     let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
     canvas.set_width(image.width() * PNG_SCALE);
@@ -59,6 +43,7 @@ pub async fn save_as_png(name: &str, svg: &str) -> Result<(), JsValue> {
     context.fill_rect(0.0, 0.0, width, height);
     context.draw_image_with_html_image_element_and_dw_and_dh(&image, 0.0, 0.0, width, height)?;
     let encoded = Promise::new(&mut |resolve, _| canvas.to_blob(&resolve).unwrap_throw());
-    save(name, &JsFuture::from(encoded).await?, "image/png");
+    let png: web_sys::Blob = JsFuture::from(encoded).await?.dyn_into()?;
+    save(name, Blob::from(png), "image/png");
     Ok(())
 }

@@ -3,7 +3,7 @@
 use ionladder_core::export::settings_json;
 use ionladder_core::io::read_settings;
 use ionladder_core::settings::Settings;
-use leptos::prelude::{location, window};
+use leptos::prelude::location;
 use serde_json::Value;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -48,20 +48,20 @@ pub fn resolve(path: &str) -> Result<Url, String> {
 
 pub async fn fetch(path: &str) -> Result<NamedBlob, String> {
     let url = resolve(path)?;
-    let failed = |_| format!("{path}: the file could not be fetched");
-    let response: Response = JsFuture::from(window().fetch_with_str(&url.href()))
-        .await
-        .map_err(failed)?
-        .unchecked_into();
+    let failure = || format!("{path}: the file could not be fetched");
+    let request = gloo::net::http::Request::get(&url.href());
+    let response = request.send().await.map_err(|_| failure())?;
     if !response.ok() {
         return Err(format!(
             "{path}: the site answered {} for this file",
             response.status()
         ));
     }
-    let blob: Blob = JsFuture::from(response.blob().map_err(failed)?)
+    // As a blob, the file stays outside WebAssembly's memory.
+    let body = Response::from(response).blob().map_err(|_| failure())?;
+    let blob: Blob = JsFuture::from(body)
         .await
-        .map_err(failed)?
+        .map_err(|_| failure())?
         .unchecked_into();
     let pathname = url.pathname();
     let name = pathname.rsplit('/').next().unwrap_or(path);

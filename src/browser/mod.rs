@@ -3,6 +3,7 @@
 pub mod clipboard;
 pub mod coordinator;
 pub mod download;
+pub mod events;
 pub mod files;
 pub mod link;
 pub mod size;

@@ -8,7 +8,8 @@ use leptos::prelude::window;
 const SETTINGS: &str = "ionladder.settings";
 const THEME: &str = "ionladder.theme";
 
-// Storage can be turned off, and then the page simply forgets.
+// Storage can be turned off, and then the page simply forgets. gloo-storage would throw there, and it quotes values
+// as JSON, while the theme is stored bare.
 fn recall(key: &str) -> Option<String> {
     window().local_storage().ok()??.get_item(key).ok()?
 }

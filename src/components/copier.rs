@@ -1,7 +1,6 @@
 //! What a button needs in order to copy text, and to show that it has.
 
-use std::time::Duration;
-
+use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -17,10 +16,10 @@ pub fn copier() -> (ReadSignal<bool>, impl Fn(String) + Copy) {
                 return errors.report("The browser does not let the page copy.".to_owned());
             }
             set_copied.try_set(true);
-            let forget = move || {
+            let reset = move || {
                 set_copied.try_set(false);
             };
-            set_timeout(forget, Duration::from_secs(2));
+            Timeout::new(2000, reset).forget();
         });
     };
     (has_copied, copy)

@@ -65,7 +65,7 @@ pub fn SaveButtons(
     };
     let as_svg = move |_| {
         if let Some(svg) = svg() {
-            save(&format!("{name}.svg"), &svg.into(), SVG);
+            save(&format!("{name}.svg"), svg.as_str(), SVG);
         }
     };
     let as_png = move |_| {

@@ -1,7 +1,7 @@
 //! The whole page.
 
 use ionladder_protocol::Phase;
-use leptos::ev;
+use leptos::ev::Event;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -12,6 +12,7 @@ use super::run_status::RunStatus;
 use super::settings::SettingsPanel;
 use super::top_bar::TopBar;
 use super::workbench::Workbench;
+use crate::browser::events::on_window;
 use crate::browser::{link, storage};
 use crate::state::{self, use_errors, use_lesson, use_run};
 
@@ -24,11 +25,12 @@ pub fn Page() -> impl IntoView {
     let pickers = Pickers::provide();
     follow_link(request);
 
-    window_event_listener(ev::beforeunload, move |event| {
+    on_window("beforeunload", move |event: &Event| {
         if run.phase.get_untracked() == Phase::Running {
             event.prevent_default();
         }
-    });
+    })
+    .forget();
 
     let is_wide = window()
         .match_media("(min-width: 1100px)")

@@ -17,7 +17,7 @@ pub fn TopBar(sidebar_open: RwSignal<bool>) -> impl IntoView {
     let new_run = move |_| {
         let may_lose = run.phase.get() == Phase::Running || has_entries.get();
         let question = "Start a new run? Results that you have not exported or saved will be gone.";
-        if !may_lose || window().confirm_with_message(question).unwrap_or(false) {
+        if !may_lose || gloo::dialogs::confirm(question) {
             run.new_run();
         }
     };

@@ -1,5 +1,6 @@
 //! The run as the coordinator last reported it, and what the page can ask of it.
 
+use gloo::file::Blob;
 use ionladder_core::export::{self, Export};
 use ionladder_core::settings::Settings;
 use ionladder_protocol::{Command, Event, Phase, Question, Status, decode};
@@ -132,7 +133,7 @@ impl RunState {
                     .report(format!("{}: {cause}", export.file_name())),
                 _ => download::save(
                     export.file_name(),
-                    file.unchecked_ref(),
+                    Blob::from(file.unchecked_into::<web_sys::Blob>()),
                     export::media_type(export),
                 ),
             }

@@ -15,7 +15,7 @@ pub enum Part {
     Lint,
     /// The tests of the crates
     Rust,
-    /// The built site, in Chromium
+    /// The built site, in Chromium and Firefox
     Browser,
 }
 
@@ -79,10 +79,12 @@ fn rust() -> Result<()> {
 
 fn browser() -> Result<()> {
     let (npx, chromium) = (setup::node_packages()?, setup::chromium()?);
+    let firefox = setup::firefox()?;
     site::build()?;
     shell::run(
         command(npx, "--no -- playwright test")
             .env("IONLADDER_CHROMIUM", chromium)
+            .env("IONLADDER_FIREFOX", firefox)
             .env("IONLADDER_CLI", crate::measure::build_cli("")?),
     )
 }

@@ -5,11 +5,11 @@ mod check;
 mod large;
 mod measure;
 mod proteins;
-mod serve;
 mod setup;
 mod shell;
 mod site;
 mod speed;
+mod tools;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
@@ -19,7 +19,7 @@ use measure::Bench;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Build the site and serve it on this computer
+    /// Build the site, serve it on this computer, and build it again on each change
     Serve {
         /// The first port to try
         #[arg(long, default_value_t = 8080)]
@@ -27,6 +27,9 @@ enum Task {
     },
     /// Write the static site to dist/
     Build,
+    /// Trunk's hook: completes the site that it has staged
+    #[command(hide = true)]
+    FinishSite,
     /// Run the linters, the Rust tests and the browser tests
     Test {
         /// The parts to run; all by default
@@ -69,7 +72,8 @@ fn or_all<T: ValueEnum>(chosen: &[T]) -> &[T] {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::Serve { port } => serve::run(&site::build()?, port),
+        Task::Serve { port } => site::serve(port),
+        Task::FinishSite => site::finish(),
         Task::Build => site::build().map(|dist| println!("The site is in {}", dist.display())),
         Task::Test { parts } => or_all(&parts).iter().try_for_each(|&part| check::run(part)),
         Task::Bench { sections, scale } => {

@@ -47,7 +47,7 @@ fn install_debian(packages: &str) -> Result<()> {
         .env("DEBIAN_FRONTEND", "noninteractive"))
 }
 
-/// The browser of the tests: `IONLADDER_CHROMIUM`, or the one on the `PATH`.
+/// The main browser of the tests: `IONLADDER_CHROMIUM`, or the one on the `PATH`.
 pub fn chromium() -> Result<PathBuf> {
     match env::var_os("IONLADDER_CHROMIUM") {
         Some(path) => Ok(path.into()),
@@ -55,6 +55,14 @@ pub fn chromium() -> Result<PathBuf> {
             &["chromium", "google-chrome", "chromium-browser"],
             "chromium fonts-dejavu-core",
         ),
+    }
+}
+
+/// The second browser of the tests: `IONLADDER_FIREFOX`, or the one on the `PATH`.
+pub fn firefox() -> Result<PathBuf> {
+    match env::var_os("IONLADDER_FIREFOX") {
+        Some(path) => Ok(path.into()),
+        None => program(&["firefox-esr", "firefox"], "firefox-esr"),
     }
 }
 

@@ -24,7 +24,12 @@ pub fn command(program: impl AsRef<OsStr>, words: &str) -> Command {
 }
 
 pub fn cargo(words: &str) -> Command {
-    let mut cargo = command(env::var_os("CARGO").unwrap_or("cargo".into()), words);
+    with_cargo(env::var_os("CARGO").unwrap_or("cargo".into()), words)
+}
+
+/// A command that is cargo, or calls it.
+pub fn with_cargo(program: impl AsRef<OsStr>, words: &str) -> Command {
+    let mut cargo = command(program, words);
     // Cargo set these for xtask itself. Build scripts that watch them would rebuild their crates.
     for (name, _) in env::vars_os() {
         let text = name.to_string_lossy();
@@ -69,6 +74,18 @@ pub fn run(command: &mut Command) -> Result<()> {
     ensure!(status.success(), "`{text}` failed ({status})");
     Ok(())
 }
+
+/// Runs a command in place of this program, so that whatever stops this program stops it too.
+#[cfg(unix)]
+pub fn hand_over(command: &mut Command) -> Result<()> {
+    let text = describe(command);
+    eprintln!("$ {text}");
+    Err(std::os::unix::process::CommandExt::exec(command))
+        .with_context(|| format!("cannot start `{text}`"))
+}
+
+#[cfg(not(unix))]
+pub use run as hand_over;
 
 /// Runs a command and returns what it printed.
 pub fn output(command: &mut Command) -> Result<String> {

@@ -1,42 +1,21 @@
-//! The WebAssembly module of every worker. `public/app/worker.js` calls these functions.
+//! The WebAssembly module of every worker. `public/app/worker.js` passes it each message.
 
-use ionladder_worker::runtime::{coordinator, jobs, report_panics};
-use js_sys::{Array, Function, Uint8Array};
+use ionladder_protocol::Envelope;
 use wasm_bindgen::prelude::*;
 
-/// Makes this worker the coordinator of a pool of `workers`, which it starts by calling `spawn`.
+/// Takes the first message, which gives this worker its role.
 #[wasm_bindgen]
-pub fn start_coordinator(spawn: Function, workers: usize) {
-    coordinator::start(spawn, workers);
+pub async fn start(message: JsValue) -> Result<(), JsError> {
+    ionladder_worker::runtime::start(Envelope::open(message)?).await
 }
 
-/// Passes a message from the page to the coordinator.
+/// Takes each later message.
 #[wasm_bindgen]
-pub fn receive_command(bytes: &[u8], files: &Array) -> Result<(), JsError> {
-    Ok(coordinator::receive(bytes, files)?)
-}
-
-/// Prepares this worker of the pool for a task's jobs. An empty name frees the last task.
-#[wasm_bindgen]
-pub fn start_task(name: &str, task: &[u8]) -> Result<(), JsError> {
-    Ok(jobs::start(name, task)?)
-}
-
-#[wasm_bindgen]
-pub fn run_batch(batch: &[u8]) -> Result<Uint8Array, JsError> {
-    Ok(jobs::run(batch)?.as_slice().into())
-}
-
-#[wasm_bindgen]
-pub fn warm_up(round: usize) -> bool {
-    jobs::warm_up(round)
-}
-
-#[wasm_bindgen]
-pub fn compiled_module() -> JsValue {
-    wasm_bindgen::module()
+pub fn receive(message: JsValue) -> Result<(), JsError> {
+    ionladder_worker::runtime::receive(Envelope::open(message)?)
 }
 
 fn main() {
-    report_panics();
+    // Without this a panic shows only as "unreachable".
+    console_error_panic_hook::set_once();
 }

@@ -1,9 +1,10 @@
 //! Lets files and folders be dropped anywhere on the page.
 
-use leptos::ev::{self, DragEvent};
+use leptos::ev::DragEvent;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
+use crate::browser::events::on_window;
 use crate::browser::files::dropped;
 use crate::state::{use_errors, use_run};
 
@@ -17,22 +18,22 @@ pub fn DropTarget() -> impl IntoView {
             .data_transfer()
             .filter(|data| data.types().includes(&"Files".into(), 0))
     };
-    window_event_listener(ev::dragenter, move |event| {
-        if files_of(&event).is_some() {
+    let dragenter = on_window("dragenter", move |event: &DragEvent| {
+        if files_of(event).is_some() {
             depth.update(|depth| *depth += 1);
         }
     });
-    window_event_listener(ev::dragleave, move |_| {
+    let dragleave = on_window("dragleave", move |_: &DragEvent| {
         depth.update(|depth| *depth = depth.saturating_sub(1))
     });
-    window_event_listener(ev::dragover, move |event| {
-        if files_of(&event).is_some() {
+    let dragover = on_window("dragover", move |event: &DragEvent| {
+        if files_of(event).is_some() {
             event.prevent_default();
         }
     });
-    window_event_listener(ev::drop, move |event| {
+    let dropping = on_window("drop", move |event: &DragEvent| {
         depth.set(0);
-        let Some(transfer) = files_of(&event) else {
+        let Some(transfer) = files_of(event) else {
             return;
         };
         event.prevent_default();
@@ -45,5 +46,7 @@ pub fn DropTarget() -> impl IntoView {
                 .for_each(|failure| errors.report(failure));
         });
     });
+    // They are removed with the component.
+    StoredValue::new_local([dragenter, dragleave, dragover, dropping]);
     view! { <div class="drop-veil" hidden=move || depth.get() == 0>"Drop to add. The files stay on this computer."</div> }
 }

@@ -1,11 +1,11 @@
 //! A peak list, pasted as text.
 
+use gloo::file::Blob;
 use ionladder_protocol::Question;
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::browser::download::blob_of;
 use crate::components::dialog::Dialog;
 use crate::questions::ask;
 use crate::state::use_run;
@@ -27,7 +27,7 @@ pub fn PasteDialog(open: RwSignal<bool>) -> impl IntoView {
                 Some(Ok(mgf)) => {
                     pasted.update_value(|count| *count += 1);
                     let name = format!("pasted-{}.mgf", pasted.get_value());
-                    run.add_files(vec![(name, blob_of(&mgf.into(), "text/plain"))]);
+                    run.add_files(vec![(name, Blob::new(mgf.as_str()).into())]);
                     error.set(String::new());
                     open.set(false);
                 }

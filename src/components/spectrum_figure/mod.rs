@@ -223,7 +223,7 @@ pub fn SpectrumFigure(
         let table = peak_table(&plot.read().traces);
         save(
             &format!("{name}.tsv"),
-            &table.into(),
+            table.as_str(),
             "text/tab-separated-values",
         );
     };

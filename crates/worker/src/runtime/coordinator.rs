@@ -6,10 +6,11 @@ use std::rc::Rc;
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures_util::{FutureExt, StreamExt};
 use ionladder_core::pipeline::{Cancelled, Run, Source, Stage};
-use ionladder_protocol::{Command, Error, Event, Pace, Phase, decode, encode};
-use js_sys::{Array, Date, Function, Uint8Array};
+use ionladder_protocol::{
+    Command, Envelope, Error, Event, Pace, Phase, decode, encode, post_to_parent,
+};
+use js_sys::{Array, Date};
 use wasm_bindgen::prelude::*;
-use web_sys::DedicatedWorkerGlobalScope;
 
 use super::blob::BlobSource;
 use super::host::BrowserHost;
@@ -44,8 +45,8 @@ pub struct Coordinator {
 }
 
 /// Starts the pool, and waits for commands.
-pub fn start(spawn: Function, workers: usize) {
-    let pool = Pool::new(spawn, workers);
+pub fn start(workers: usize) {
+    let pool = Pool::new(workers);
     let (starter, starts) = unbounded();
     let coordinator = Rc::new(Coordinator {
         session: RefCell::default(),
@@ -71,12 +72,11 @@ pub fn receive(bytes: &[u8], files: &Array) -> Result<(), Error> {
 }
 
 fn post(event: &Event, attachment: &JsValue) {
-    let bytes = Uint8Array::from(encode(event).expect("an event can be encoded").as_slice());
-    let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
-    let (message, moved) = (Array::of2(&bytes, attachment), Array::of1(&bytes.buffer()));
-    scope
-        .post_message_with_transfer(&message, &moved)
-        .unwrap_throw();
+    let bytes = encode(event).expect("an event can be encoded");
+    post_to_parent(Envelope::Event {
+        bytes: bytes.as_slice().into(),
+        file: attachment.clone(),
+    });
 }
 
 fn sources(inputs: &[Input]) -> Vec<&dyn Source> {

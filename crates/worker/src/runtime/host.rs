@@ -2,11 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 
+use futures_channel::oneshot;
+use gloo::events::EventListener;
 use ionladder_core::pipeline::{Cancelled, Crashed, Host, Progress, Run, Task, remote};
 use ionladder_protocol::Pace;
-use js_sys::{Date, Promise};
+use js_sys::Date;
 use wasm_bindgen::UnwrapThrowExt;
-use wasm_bindgen_futures::JsFuture;
 use web_sys::MessageChannel;
 
 use super::coordinator::Coordinator;
@@ -70,10 +71,13 @@ impl Host for BrowserHost<'_> {
     async fn pause(&self) -> Result<(), Cancelled> {
         if Date::now() - self.last_pause.get() > PATIENCE {
             // A message to ourselves queues behind those of the page, and unlike a timer is never throttled.
-            let turn =
-                Promise::new(&mut |resolve, _| self.channel.port1().set_onmessage(Some(&resolve)));
+            let ((sender, turn), port) = (oneshot::channel(), self.channel.port1());
+            let _listener = EventListener::once(&port, "message", move |_| {
+                sender.send(()).ok();
+            });
+            port.start();
             self.channel.port2().post_message(&0.into()).unwrap_throw();
-            JsFuture::from(turn).await.ok();
+            turn.await.ok();
             self.last_pause.set(Date::now());
         }
         if self.coordinator.is_interrupted() {

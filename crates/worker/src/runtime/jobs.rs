@@ -1,7 +1,8 @@
 //! A worker of the pool.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
+use gloo::timers::callback::Timeout;
 use ionladder_core::pipeline::Stage;
 use ionladder_core::pipeline::remote::{self, Error, JobRunner};
 use ionladder_core::score::Models;
@@ -12,12 +13,23 @@ use crate::schedule::Frames;
 
 thread_local! {
     static RUNNER: RefCell<Option<JobRunner>> = const { RefCell::new(None) };
+    static HAS_HAD_TASK: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Goes in short rounds, so that real work never waits for long. Only one worker needs to go past the first.
+pub fn warm_up_while_idle(is_first: bool, round: usize) {
+    let step = move || {
+        if !HAS_HAD_TASK.get() && warm_up(round) && is_first {
+            warm_up_while_idle(is_first, round + 1);
+        }
+    };
+    Timeout::new(0, step).forget();
 }
 
 /// Gets ready while the user looks for a file, and says whether there is more to do. The first round unpacks this
 /// worker's models. The others sequence the example: browsers optimise code only once it has run for a while, and the
 /// result serves every worker.
-pub fn warm_up(round: usize) -> bool {
+fn warm_up(round: usize) -> bool {
     let Some(round) = round.checked_sub(1) else {
         Models::shipped();
         return true;
@@ -33,16 +45,19 @@ pub fn warm_up(round: usize) -> bool {
     true
 }
 
-/// Frees the last task, and prepares the named one unless the name is empty.
+/// Prepares the named task, once the last one's memory is free.
 ///
 /// # Errors
 /// If the bytes are not that task's.
-pub fn start(name: &str, task: &[u8]) -> Result<(), Error> {
-    RUNNER.set(None);
-    if !name.is_empty() {
-        RUNNER.set(Some(remote::start(name, task)?));
-    }
+pub fn start_task(name: &str, task: &[u8]) -> Result<(), Error> {
+    HAS_HAD_TASK.set(true);
+    end_task();
+    RUNNER.set(Some(remote::start(name, task)?));
     Ok(())
+}
+
+pub fn end_task() {
+    RUNNER.set(None);
 }
 
 /// # Errors

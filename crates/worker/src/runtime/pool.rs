@@ -3,30 +3,15 @@
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures_util::StreamExt;
 use ionladder_core::pipeline::Crashed;
-use js_sys::{Function, Uint8Array};
-use wasm_bindgen::prelude::*;
+use ionladder_protocol::{Envelope, Role, WorkerHandle};
 
+use super::{locks, scope};
 use crate::schedule::{Frames, Schedule};
 
 /// So many deaths without one finished batch between them mean that no job can succeed.
 const MAX_DEATHS_IN_A_ROW: usize = 64;
 /// Sequencing sends one small task again and again, so workers keep those prepared. Large ones are freed at once.
 const MAX_KEPT_TASK_BYTES: usize = 16 << 10;
-
-#[wasm_bindgen]
-extern "C" {
-    /// What `spawn` in `worker.js` returns.
-    type Handle;
-
-    #[wasm_bindgen(method)]
-    fn start(this: &Handle, name: &str, task: Uint8Array);
-
-    #[wasm_bindgen(method)]
-    fn run(this: &Handle, batch: Uint8Array);
-
-    #[wasm_bindgen(method)]
-    fn stop(this: &Handle);
-}
 
 type Output<'a> = Result<&'a [u8], Crashed>;
 
@@ -44,13 +29,11 @@ pub enum Halt {
 
 struct Worker {
     number: u32,
-    handle: Handle,
+    handle: WorkerHandle,
     has_task: bool,
-    _listener: Closure<dyn Fn(Option<Vec<u8>>, f64)>,
 }
 
 pub struct Pool {
-    spawn: Function,
     /// A place is empty until it is needed again after its worker's death.
     workers: Vec<Option<Worker>>,
     spawned: u32,
@@ -60,17 +43,10 @@ pub struct Pool {
     signals: UnboundedReceiver<Signal>,
 }
 
-impl Drop for Worker {
-    fn drop(&mut self) {
-        self.handle.stop();
-    }
-}
-
 impl Pool {
-    pub fn new(spawn: Function, size: usize) -> Self {
+    pub fn new(size: usize) -> Self {
         let (sender, signals) = unbounded();
         let mut pool = Self {
-            spawn,
             workers: Vec::new(),
             spawned: 0,
             kept_task: None,
@@ -88,16 +64,37 @@ impl Pool {
     fn spawn(&mut self) -> Option<Worker> {
         self.spawned += 1;
         let (number, sender) = (self.spawned, self.sender.clone());
-        let listener = Closure::new(move |outputs: Option<Vec<u8>>, milliseconds: f64| {
-            let reply = outputs.map(|outputs| (Frames(outputs), milliseconds));
-            sender.unbounded_send(Signal::Reply(number, reply)).ok();
+        let reply = move |outputs| {
+            sender.unbounded_send(Signal::Reply(number, outputs)).ok();
+        };
+        // The name is also that of its lock, and all of a site's tabs share their locks.
+        let name = format!("pool-{}", js_sys::Math::random());
+        let receive = {
+            let (reply, lock) = (reply.clone(), name.clone());
+            move |envelope| match envelope {
+                Envelope::Outputs {
+                    bytes,
+                    milliseconds,
+                } => reply(Some((Frames(bytes.to_vec()), milliseconds))),
+                Envelope::Locked => {
+                    let reply = reply.clone();
+                    locks::when_free(&lock, move || reply(None));
+                }
+                other => unreachable!("a worker of the pool sent {other:?}"),
+            }
+        };
+        let script = scope().location().href();
+        let handle = WorkerHandle::spawn(&script, &name, receive, move || reply(None)).ok()?;
+        handle.post(Envelope::Start {
+            module: wasm_bindgen::module(),
+            role: Role::Pool {
+                is_first: number == 1,
+            },
         });
-        let handle = self.spawn.call1(&JsValue::NULL, listener.as_ref()).ok()?;
         Some(Worker {
             number,
-            handle: handle.unchecked_into(),
+            handle,
             has_task: false,
-            _listener: listener,
         })
     }
 
@@ -129,9 +126,14 @@ impl Pool {
                     break 'run Err(Halt::WorkersKeepDying);
                 };
                 if !std::mem::replace(&mut worker.has_task, true) {
-                    worker.handle.start(name, task.into());
+                    worker.handle.post(Envelope::Task {
+                        name: name.to_owned(),
+                        bytes: task.into(),
+                    });
                 }
-                worker.handle.run(batch.into());
+                worker.handle.post(Envelope::Batch {
+                    bytes: batch.into(),
+                });
             }
             if !places.clone().any(|place| schedule.is_busy(place)) {
                 break Ok(());
@@ -165,9 +167,7 @@ impl Pool {
             match &self.workers[place] {
                 // Stopping a worker is the only way to stop its batch.
                 _ if schedule.is_busy(place) => self.workers[place] = None,
-                Some(worker) if self.kept_task.is_none() => {
-                    worker.handle.start("", [].as_slice().into())
-                }
+                Some(worker) if self.kept_task.is_none() => worker.handle.post(Envelope::EndTask),
                 _ => {}
             }
         }
