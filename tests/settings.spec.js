@@ -62,10 +62,10 @@ test("modifications are picked by name or mass, and removed", async ({ app, page
 
 test("a link carries the settings and loads data from the site", async ({ app, page, site }) => {
   const { mgf, fasta } = sample(30);
-  site.extra.set("course/day1.mgf", mgf).set("course/day1.fasta", fasta);
+  site.extra.set("course/day 1.mgf", mgf).set("course/day 1.fasta", fasta);
   await page.getByLabel("Preset").selectOption("Q-TOF");
   await app.button("Share as a link").click();
-  await page.getByLabel("Data files").fill("course/day1.mgf\ncourse/day1.fasta");
+  await page.getByLabel("Data files").fill("course/day 1.mgf\ncourse/day 1.fasta");
   const link = await page.getByRole("textbox", { name: "Link" }).inputValue();
 
   await page.evaluate(() => localStorage.clear());

@@ -1,4 +1,4 @@
-# Publishes the site. In the repository's settings, set Pages' source to "GitHub Actions".
+# Tests the site, and publishes it. In the repository's settings, set Pages' source to "GitHub Actions".
 name: Pages
 
 on:
@@ -13,18 +13,20 @@ concurrency:
   group: pages
 
 jobs:
-  build:
+  test:
     runs-on: ubuntu-latest
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v6
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
-      - run: cargo xtask build
+      # The browser tests build dist/, so what is published is what was tested.
+      - run: .ci/run
       - uses: actions/upload-pages-artifact@v5
         with:
           path: dist
 
   deploy:
-    needs: build
+    needs: test
     runs-on: ubuntu-latest
     permissions:
       pages: write

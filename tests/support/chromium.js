@@ -1,10 +1,7 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-
-const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
+import { findProgram } from "./programs.js";
 
 export const launchOptions = {
-  executablePath: process.env.IONLADDER_CHROMIUM ?? onPath.find(existsSync),
+  executablePath: process.env.IONLADDER_CHROMIUM ?? findProgram("chromium"),
   args: ["--disable-gpu", "--disable-quic"],
 };
 

@@ -14,9 +14,8 @@ export const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buf
 
 /** The path of a file of the public data beside the checkout. Without that data the test is skipped. */
 export function shared(path) {
-  const full = inRepository(`../shared/${path}`);
-  test.skip(!existsSync(full), `needs ../shared/${path}`);
-  return full;
+  test.skip(!existsSync(inRepository("../shared")), "needs the data in ../shared");
+  return inRepository(`../shared/${path}`);
 }
 
 /** The rows of a tab-separated table, as objects. */
@@ -83,6 +82,21 @@ export class Workbench {
   async download(action) {
     const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
     return Object.assign(readFileSync(await download.path()), { name: download.suggestedFilename() });
+  }
+
+  /**
+   * The content of any export, by its file's name.
+   *
+   * @param {string} name
+   */
+  async export(name) {
+    await this.button("More…").click();
+    const entry = this.page.getByRole("dialog").getByText(name, { exact: true });
+    const content = await this.download(() => entry.click());
+    await this.page.keyboard.press("Escape");
+    // Chromium drops downloads past ten a second.
+    await this.page.waitForTimeout(150);
+    return content;
   }
 
   async table(name) {

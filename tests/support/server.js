@@ -21,7 +21,7 @@ export async function serve(folder) {
   const extra = new Map();
   const server = createServer(async (request, response) => {
     requests.push(request);
-    const path = new URL(request.url, "http://localhost").pathname;
+    const path = decodeURIComponent(new URL(request.url, "http://localhost").pathname);
     const name = normalize(path.slice(SUB_PATH.length) || "index.html").replaceAll("\\", "/");
     const body = extra.get(name) ?? (await readFile(join(folder, name)).catch(() => null));
     if (!path.startsWith(SUB_PATH) || body === null) response.writeHead(404).end();
