@@ -28,7 +28,7 @@ pub(super) struct MzMl<'a> {
 /// of two others, either may be the one.
 fn measuring_analyser(terms: &[Term]) -> Option<Analyser> {
     let has_orbitrap = terms.iter().any(|term| matches!(term, Term::OrbitrapModel));
-    let analysers = terms.iter().filter_map(|term| match term {
+    let mut analysers = terms.iter().filter_map(|term| match term {
         // ThermoRawFileParser may call an Orbitrap an ICR cell.
         Term::Analyser(Analyser::Icr) if has_orbitrap => Some(Analyser::Orbitrap),
         Term::Analyser(analyser) => Some(*analyser),
@@ -37,7 +37,7 @@ fn measuring_analyser(terms: &[Term]) -> Option<Analyser> {
     let mut others = (analysers.clone()).filter(|&analyser| analyser != Analyser::Quadrupole);
     match others.next() {
         Some(first) => others.all(|other| other == first).then_some(first),
-        None => analysers.last(),
+        None => analysers.next(),
     }
 }
 
