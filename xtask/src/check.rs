@@ -70,11 +70,21 @@ fn rust() -> Result<()> {
     let inherited = env::var_os("PATH").unwrap_or_default();
     let tools = python.parent().unwrap_or(root()).to_owned();
     let path = env::join_paths([tools].into_iter().chain(env::split_paths(&inherited)))?;
-    shell::run(
-        cargo("test --workspace")
-            .env("IONLADDER_PYTHON", &python)
-            .env("PATH", path),
-    )
+    let test = |words: &str| {
+        shell::run(
+            cargo(&format!("test --workspace {words}"))
+                .env("IONLADDER_PYTHON", &python)
+                .env("PATH", &path),
+        )
+    };
+    // A test that needs Python or the measured data is marked as ignored, and fails if it runs without them.
+    if root().join("../shared/data").is_dir() {
+        return test("-- --include-ignored");
+    }
+    test("")?;
+    test("--test commands -- --ignored elsewhere::")?;
+    eprintln!("skipped: the tests on measured data, since ../shared/data is absent");
+    Ok(())
 }
 
 fn browser() -> Result<()> {

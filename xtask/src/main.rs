@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod check;
+mod figures;
 mod large;
 mod measure;
 mod proteins;

@@ -10,6 +10,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
+use crate::figures::{self, Row};
 use crate::setup;
 use crate::shell::{self, cargo, command, describe, root, target};
 
@@ -40,9 +41,6 @@ pub struct BrowserRun {
     pub spectra: f64,
     pub protein_groups: f64,
 }
-
-/// A table's row, by column name.
-pub type Row = BTreeMap<String, String>;
 
 /// Builds the command line for release with these cargo options, and returns its path.
 pub fn build_cli(options: &str) -> Result<PathBuf> {
@@ -84,10 +82,7 @@ impl Bench {
     pub fn table(&self, path: impl AsRef<Path>) -> Result<Vec<Row>> {
         let path = self.scratch.join(path);
         let text = fs::read_to_string(&path).with_context(|| path.display().to_string())?;
-        let mut lines = (text.lines()).map(|line| line.split('\t').map(str::to_owned));
-        let header: Vec<String> = lines.next().into_iter().flatten().collect();
-        let row = |cells| header.iter().cloned().zip(cells).collect();
-        Ok(lines.map(row).collect())
+        Ok(figures::rows(&text))
     }
 
     /// Runs a command quietly, and fails if it does.

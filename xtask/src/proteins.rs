@@ -1,21 +1,14 @@
 //! Identifications, their error rates and their speed.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::measure::{Bench, Row, Usage};
-
-const ENTRAPMENT: &str = "ENTRAPMENT_";
-/// The runs of known proteins, and what marks a protein that cannot be in them.
-const MIXTURES: [(&str, &str); 3] = [
-    ("bsa_highres", "_SORC5"),
-    ("bsa_cid", "_SORC5"),
-    ("ups2", "VIMSS"),
-];
+use crate::figures::{self, ENTRAPMENT, MIXTURES, Protein, Row, count_marked};
+use crate::measure::{Bench, Usage};
 
 pub fn run(bench: &Bench) -> Result<()> {
     charges(bench)?;
@@ -35,18 +28,12 @@ fn charges(bench: &Bench) -> Result<()> {
     println!("\n| Charges removed | 2+ and 3+ right | Other charges right |\n|---|---|---|");
     for set in ["iontrap", "mixed", "pepnet", "winnow", "phospho"] {
         let text = fs::read_to_string(bench.data(&format!("labelled/valid/{set}.mgf")))?;
-        let (given, rest): (Vec<&str>, Vec<&str>) =
-            text.lines().partition(|line| line.starts_with("CHARGE="));
+        let (uncharged, charges) = figures::take_charges(&text);
         let stripped = bench.scratch.join("uncharged.mgf");
-        fs::write(&stripped, rest.join("\n"))?;
+        fs::write(&stripped, uncharged)?;
         bench.time(bench.ionladder("inspect", "charges").arg(stripped))?;
-        let mut counts = [[0, 0]; 2];
-        for (row, line) in bench.table("charges/spectra.tsv")?.iter().zip(given) {
-            let truth = line.trim_matches(|c: char| !c.is_ascii_digit());
-            let [right, all] = &mut counts[usize::from(!matches!(truth, "2" | "3"))];
-            (*right, *all) = (*right + usize::from(row["charge"] == truth), *all + 1);
-        }
-        let [[right, all], [other_right, others]] = counts;
+        let [[right, all], [other_right, others]] =
+            figures::count_charges(&bench.table("charges/spectra.tsv")?, &charges);
         let share = right as f64 / all as f64;
         println!("| {set} | {share:.3} ({right} of {all}) | {other_right} of {others} |");
     }
@@ -79,21 +66,8 @@ fn identify(
     bench.time(&mut command)
 }
 
-/// The target rows at 1% FDR.
 fn accepted(bench: &Bench, table: &str) -> Result<Vec<Row>> {
-    let passes =
-        |row: &Row| row["decoy"] == "false" && row["q"].parse().is_ok_and(|q: f64| q <= 0.01);
-    Ok(bench.table(table)?.into_iter().filter(passes).collect())
-}
-
-/// The rows whose proteins all bear the mark.
-fn count_marked(rows: &[Row], mark: &str) -> usize {
-    let is_marked = |row: &&Row| {
-        row["proteins"]
-            .split(';')
-            .all(|protein| protein.contains(mark))
-    };
-    rows.iter().filter(is_marked).count()
+    bench.table(table).map(figures::accepted)
 }
 
 fn psm_counts(bench: &Bench, runs: &[Row]) -> Result<()> {
@@ -153,59 +127,17 @@ fn mixtures(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// Each protein's accession and sequence.
-fn proteins(databases: &[PathBuf]) -> Result<Vec<(String, String)>> {
-    let mut proteins: Vec<(String, String)> = Vec::new();
+fn proteins(databases: &[PathBuf]) -> Result<Vec<Protein>> {
+    let mut proteins = Vec::new();
     for database in databases {
-        for line in fs::read_to_string(database)?.lines() {
-            if let Some(header) = line.strip_prefix('>') {
-                proteins.push((
-                    header.split(' ').next().unwrap_or(header).to_owned(),
-                    String::new(),
-                ));
-            } else if let Some((_, sequence)) = proteins.last_mut() {
-                sequence.push_str(line.trim().trim_end_matches('*'));
-            }
-        }
+        proteins.extend(figures::proteins(&fs::read_to_string(database)?));
     }
     Ok(proteins)
 }
 
-/// Writes the proteins with so many shuffled copies: as proteins of their own, or `fused` to their originals.
-fn write_padded(
-    path: &Path,
-    proteins: &[(String, String)],
-    copies: usize,
-    fused: bool,
-) -> Result<()> {
-    let mut out = BufWriter::new(File::create(path)?);
-    let mut rng = fastrand::Rng::with_seed(2012);
-    for (accession, sequence) in proteins {
-        writeln!(out, ">{accession}\n{sequence}")?;
-        for copy in 0..copies {
-            let mut shuffled = sequence.clone().into_bytes();
-            rng.shuffle(&mut shuffled);
-            if fused {
-                out.write_all(b"*")?;
-            } else {
-                writeln!(out, ">{ENTRAPMENT}{copy}_{accession}")?;
-            }
-            out.write_all(&shuffled)?;
-            writeln!(out)?;
-        }
-    }
-    Ok(out.flush()?)
-}
-
-/// The residues of a ProForma peptide, with L for I.
-fn bare_letters(peptide: &str) -> String {
-    let outside = peptide
-        .split('[')
-        .map(|piece| piece.rsplit(']').next().unwrap_or(piece));
-    outside
-        .collect::<String>()
-        .replace('-', "")
-        .replace('I', "L")
+fn write_padded(path: &Path, proteins: &[Protein], copies: usize, fused: bool) -> Result<()> {
+    let out = BufWriter::new(File::create(path)?);
+    Ok(figures::write_padded(out, proteins, copies, fused)?)
 }
 
 /// A separate copy shows wrong matches to absent proteins. A fused copy gains from feedback as its original does, and
@@ -235,18 +167,10 @@ fn entrapment(bench: &Bench, runs: &[Row]) -> Result<()> {
                 options,
                 "entrapment",
             )?;
-            let originals: BTreeMap<_, _> = originals.into_iter().rev().collect();
-            let is_trapped = |row: &&Row| {
-                let letters = bare_letters(&row["peptide"]);
-                let mut sequences = row["proteins"]
-                    .split(';')
-                    .filter_map(|accession| originals.get(accession));
-                !sequences.any(|sequence| sequence.replace('I', "L").contains(&letters))
-            };
             for level in &["psms", "peptides", "proteins"][..if fused { 2 } else { 3 }] {
                 let rows = accepted(bench, &format!("entrapment/{level}.tsv"))?;
                 let trapped = if fused {
-                    rows.iter().filter(is_trapped).count()
+                    figures::count_in_fused_copies(&rows, &originals)
                 } else {
                     count_marked(&rows, ENTRAPMENT)
                 };
@@ -266,27 +190,13 @@ fn entrapment(bench: &Bench, runs: &[Row]) -> Result<()> {
 
 /// Reads the shortlist that [`psm_counts`] left.
 fn shortlist(bench: &Bench) -> Result<()> {
-    let mut peptides: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    for row in bench.table(bench.data("runs/comet/hek293.tsv"))? {
-        if row["is_decoy"] == "0" && row["q"].parse::<f64>()? <= 0.01 {
-            let first = row["protein"].split(',').next().unwrap_or_default();
-            peptides
-                .entry(first.to_owned())
-                .or_default()
-                .insert(bare_letters(&row["peptide"]));
-        }
-    }
-    peptides.retain(|_, peptides| peptides.len() >= 2);
     let listed = proteins(&[bench.scratch.join("hek293/shortlist.fasta")])?;
-    let held = peptides
-        .keys()
-        .filter(|wanted| listed.iter().any(|(accession, _)| accession == *wanted))
-        .count();
+    let comet = bench.table(bench.data("runs/comet/hek293.tsv"))?;
+    let [held, wanted] = figures::count_listed(&listed, &comet);
     let all = proteins(&databases(bench, "human.fasta"))?.len();
     println!(
-        "\nThe hek293 shortlist has {} of {all} proteins, and {held} of the {} that Comet finds with two peptides or more.",
-        listed.len(),
-        peptides.len()
+        "\nThe hek293 shortlist has {} of {all} proteins, and {held} of the {wanted} that Comet finds with two peptides or more.",
+        listed.len()
     );
     Ok(())
 }

@@ -12,12 +12,8 @@ fn here(path: &str) -> std::path::PathBuf {
 }
 
 /// `cargo xtask test` sets the variable to a Python with the packages.
-fn python() -> Option<Command> {
-    let python = env::var_os("IONLADDER_PYTHON");
-    if python.is_none() {
-        eprintln!("skipped: IONLADDER_PYTHON is not set");
-    }
-    python.map(Command::new)
+fn python() -> Command {
+    Command::new(env::var_os("IONLADDER_PYTHON").expect("IONLADDER_PYTHON must be set"))
 }
 
 fn succeed(desk: &Desk, command: &mut Command) {
@@ -26,8 +22,9 @@ fn succeed(desk: &Desk, command: &mut Command) {
 }
 
 #[test]
+#[ignore = "needs the Python packages that `cargo xtask test` sets up"]
 fn pyteomics_reads_our_mztab_mgf_fasta_and_proforma() {
-    let Some(mut python) = python() else { return };
+    let mut python = python();
     let desk = sample::identified();
     desk.write("odd.csv", "title,peptide\na,[Acetyl]-M[Oxidation]X[+200.1]K[Label:13C(6)15N(2)]-[Amidated]\nb,Q(-17.03)C(+58.01)R\n");
     desk.succeed("correct odd.csv --out odd --export mztab");
@@ -40,8 +37,9 @@ fn pyteomics_reads_our_mztab_mgf_fasta_and_proforma() {
 }
 
 #[test]
+#[ignore = "needs the Python packages that `cargo xtask test` sets up"]
 fn the_workflow_gives_the_results_of_a_single_run() {
-    let Some(mut python) = python() else { return };
+    let mut python = python();
     let desk = sample::identified();
     python
         .args(["-m", "snakemake", "--cores", "2", "--snakefile"])

@@ -1,9 +1,5 @@
 //! From simulated spectra, or another engine's results, to proteins.
 
-mod measured;
-#[path = "../support/mod.rs"]
-mod support;
-
 use std::fmt::Write;
 use std::sync::Arc;
 

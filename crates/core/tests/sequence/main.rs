@@ -2,11 +2,8 @@
 
 mod chemistry;
 mod groups;
-mod measured;
 mod odd_spectra;
 mod overlaps;
-#[path = "../support/mod.rs"]
-mod support;
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::export::write_mgf;

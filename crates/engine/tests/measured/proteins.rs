@@ -1,0 +1,228 @@
+//! Charges, identifications and their error rates.
+
+use std::sync::{LazyLock, OnceLock};
+
+use ionladder_engine::{Analysis, Export, MemorySource, Stage};
+
+use crate::claims::{Claims, Page};
+use crate::figures::{self, ENTRAPMENT, MIXTURES, Protein, Row, count_marked};
+use crate::{Changes, data, data_text, read, run, sequenced, share, table, written};
+
+const PAGE: &str = "docs/proteins.md";
+const SHORTLIST_ALONE: Changes = &[("general_search", "false")];
+
+/// A run of an instrument. The many searches sequence it only once.
+struct Sample {
+    name: String,
+    fasta: String,
+    reads: OnceLock<Analysis>,
+}
+
+static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
+    let sample = |row: Row| Sample {
+        name: row["name"].clone(),
+        fasta: format!("fasta/{}", row["fasta"]),
+        reads: OnceLock::new(),
+    };
+    let rows = figures::rows(&data_text("runs/RUNS.tsv"));
+    rows.into_iter().map(sample).collect()
+});
+
+impl Sample {
+    fn named(name: &str) -> &'static Self {
+        SAMPLES.iter().find(|sample| sample.name == name).unwrap()
+    }
+
+    fn reads(&self) -> &Analysis {
+        let spectra = || data(&format!("runs/{}.mgf", self.name));
+        self.reads.get_or_init(|| sequenced(&read(&spectra()), &[]))
+    }
+
+    fn databases(&self) -> [&str; 2] {
+        [&self.fasta, "fasta/contaminants.fasta"]
+    }
+
+    fn proteins(&self) -> Vec<Protein> {
+        (self
+            .databases()
+            .map(|name| figures::proteins(&data_text(name))))
+        .concat()
+    }
+
+    fn identified(&self, changes: Changes) -> Analysis {
+        let [own, contaminants] = self.databases().map(data);
+        run(
+            self.reads(),
+            changes,
+            Stage::Identification,
+            &[&own, &contaminants],
+        )
+    }
+
+    /// Searched in its proteins and so many shuffled copies of them.
+    fn identified_among_copies(&self, changes: Changes, copies: usize, fused: bool) -> Analysis {
+        let (name, mut bytes) = ("padded.fasta".to_owned(), Vec::new());
+        figures::write_padded(&mut bytes, &self.proteins(), copies, fused).unwrap();
+        let padded = MemorySource { name, bytes };
+        run(self.reads(), changes, Stage::Identification, &[&padded])
+    }
+}
+
+pub fn sequenced_run(name: &str) -> &'static Analysis {
+    Sample::named(name).reads()
+}
+
+fn accepted(analysis: &Analysis, export: Export) -> Vec<Row> {
+    figures::accepted(table(analysis, export))
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn removed_charges_are_recovered_as_documented() {
+    let (page, mut claims) = (Page::open(PAGE), Claims::default());
+    for set in ["iontrap", "mixed", "pepnet", "winnow", "phospho"] {
+        let name = format!("labelled/valid/{set}.mgf");
+        let text = data_text(&name);
+        let (uncharged, charges) = figures::take_charges(&text);
+        let bytes = uncharged.into();
+        let analysis = run(
+            &read(&MemorySource { name, bytes }),
+            &[],
+            Stage::Inspection,
+            &[],
+        );
+        let [[right, all], [others_right, _]] =
+            figures::count_charges(&table(&analysis, Export::Spectra), &charges);
+        let [usual] = page.cell(set, "2+ and 3+ right");
+        let [others] = page.cell(set, "Other charges right");
+        claims.share(&usual, share(right, all));
+        claims.count(&others, others_right);
+    }
+    claims.assert_hold();
+}
+
+/// Checks a column of the table of PSMs and, where `feedback` says which, the rows of the defined mixtures.
+fn check_psms(column: &str, changes: Changes, feedback: Option<&str>) {
+    let (page, mut claims) = (Page::open(PAGE), Claims::default());
+    let mut total = 0;
+    for sample in SAMPLES.iter() {
+        let (name, analysis) = (&sample.name, sample.identified(changes));
+        let psms = accepted(&analysis, Export::Psms);
+        let [figure] = page.cell(name, column);
+        claims.count(&figure, psms.len());
+        total += psms.len();
+
+        let mixture = MIXTURES.iter().find(|mixture| mixture.0 == name);
+        if let Some(((_, mark), feedback)) = mixture.zip(feedback) {
+            let cell = |column| page.cell(&format!("{name} | {feedback}"), column);
+            let ([right], [wrong]) = (cell("True proteins"), cell("False proteins"));
+            let [wrong_psms] = cell("On false proteins");
+            let proteins = accepted(&analysis, Export::Proteins);
+            claims.count(&right, proteins.len() - count_marked(&proteins, mark));
+            claims.faults(&wrong, count_marked(&proteins, mark));
+            claims.faults(&wrong_psms, count_marked(&psms, mark));
+        }
+        if name == "hek293" && changes.is_empty() {
+            let [headline] = Page::open("README.md").cell("PSMs at 1% FDR", "ionladder");
+            claims.count(&headline, psms.len());
+            let listed = figures::proteins(&written(&analysis, Export::Shortlist));
+            let comet = figures::rows(&data_text("runs/comet/hek293.tsv"));
+            let [_, _, held] = page.after("The hek293 shortlist has");
+            claims.count(&held, figures::count_listed(&listed, &comet)[0]);
+        }
+    }
+    let [figure] = page.cell("all", column);
+    claims.count(&figure, total);
+    claims.assert_hold();
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn every_run_gives_the_documented_psms_and_proteins() {
+    check_psms("ionladder", &[], Some("on"));
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn every_run_gives_the_documented_psms_and_proteins_without_feedback() {
+    check_psms("Without feedback", &[("feedback", "false")], Some("off"));
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn every_run_gives_the_documented_psms_from_its_shortlist_alone() {
+    check_psms("Shortlist alone", SHORTLIST_ALONE, None);
+}
+
+fn check_entrapment(label: &str, changes: Changes, fused: bool) {
+    let levels = [
+        ("psms", Export::Psms),
+        ("peptides", Export::Peptides),
+        ("proteins", Export::Proteins),
+    ];
+    // A fused copy is no protein of its own.
+    let levels = &levels[..if fused { 2 } else { 3 }];
+    let mut totals = [[0, 0]; 3];
+    for sample in SAMPLES.iter() {
+        let analysis = sample.identified_among_copies(changes, 1, fused);
+        for (&(_, export), [all, trapped]) in levels.iter().zip(&mut totals) {
+            let rows = accepted(&analysis, export);
+            *all += rows.len();
+            *trapped += if fused {
+                figures::count_in_fused_copies(&rows, &sample.proteins())
+            } else {
+                count_marked(&rows, ENTRAPMENT)
+            };
+        }
+    }
+    let (page, mut claims) = (Page::open(PAGE), Claims::default());
+    for ((level, _), [all, trapped]) in levels.iter().zip(totals) {
+        let cell = |column| page.cell(&format!("{label}: {level}"), column);
+        let ([count], [rate]) = (cell("Accepted"), cell("2 x entrapped / accepted"));
+        claims.count(&count, all);
+        claims.false_discovery_rate(&rate, share(2 * trapped, all));
+    }
+    claims.assert_hold();
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn shuffled_proteins_are_as_seldom_accepted_as_documented() {
+    check_entrapment("shuffled copies", &[], false);
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn shuffled_proteins_are_as_seldom_accepted_as_documented_from_the_shortlist_alone() {
+    check_entrapment("shuffled copies, shortlist alone", SHORTLIST_ALONE, false);
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn wrong_peptides_of_right_proteins_are_as_seldom_accepted_as_documented() {
+    check_entrapment("copies fused to their proteins", &[], true);
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn a_database_ten_times_as_large_gives_the_documented_psms() {
+    let analysis = Sample::named("hek293").identified_among_copies(&[], 9, false);
+    let [figure] = Page::open(PAGE).cell("ten times as large", "PSMs");
+    let mut claims = Claims::default();
+    claims.count(&figure, accepted(&analysis, Export::Psms).len());
+    claims.assert_hold();
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn a_small_run_gives_as_many_psms_as_comet_and_few_in_a_foreign_proteome() {
+    let [own, foreign] = ["fasta/ecoli_ups.fasta", "fasta/archaea.fasta"].map(data);
+    let reads = sequenced_run("ecoli_cid");
+    let psms = accepted(
+        &run(reads, &[], Stage::Identification, &[&own, &foreign]),
+        Export::Psms,
+    );
+    let foreign = (psms.iter()).filter(|psm| !psm["proteins"].contains("VIMSS"));
+    assert!(psms.len() >= 71, "{}", psms.len());
+    assert!(foreign.count() <= 3);
+}

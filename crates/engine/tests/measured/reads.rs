@@ -1,0 +1,216 @@
+//! De novo reads: alone, in groups and with overlaps.
+
+use std::env;
+use std::io::read_to_string;
+use std::process::Command;
+
+use flate2::read::GzDecoder;
+use ionladder_engine::{Analysis, Export};
+use serde_json::Value;
+use tempfile::NamedTempFile;
+
+use crate::claims::{Claims, Figure, Page};
+use crate::figures::{self, PHOSPHO, Row, SILAC};
+use crate::{
+    Changes, data, data_path, data_text, in_repository, read, sequenced, share, table, written,
+};
+
+const SCORER: &str = "../shared/tools/score_denovo.py";
+const RESIDUE_CALIBRATION: &str = "xtask/residue_calibration.py";
+const NO_GROUPS: (&str, &str) = ("groups", "false");
+const NO_OVERLAP: (&str, &str) = ("overlap", "false");
+const CLASSIC: (&str, &str) = ("method", "classic");
+
+/// What one of the benchmarks' scripts says of the reads of a labelled file.
+fn score(script: &str, analysis: &Analysis) -> Value {
+    let reads = NamedTempFile::new().unwrap();
+    analysis.write(Export::Denovo, reads.as_file()).unwrap();
+    let output = Command::new(env::var_os("IONLADDER_PYTHON").unwrap_or("python3".into()))
+        .arg("-B")
+        .arg(in_repository(script))
+        .arg(data_path(analysis.files().next().unwrap().name()))
+        .arg(reads.path())
+        .env("PYTHONPATH", in_repository("../shared/tools"))
+        .output()
+        .expect("the scoring needs Python 3");
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{errors}");
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+/// Checks a cell of peptide and residue recall, and returns the former.
+fn recalls(claims: &mut Claims, [peptides, residues]: [Figure; 2], analysis: &Analysis) -> f64 {
+    let scores = score(SCORER, analysis);
+    let recall = scores["peptide_recall"].as_f64().unwrap();
+    claims.share(&peptides, recall);
+    claims.share(&residues, scores["residue_recall"].as_f64().unwrap());
+    recall
+}
+
+/// Checks every figure of a validation set, and its row in the README if it has one. Returns its analysis.
+fn validated(set: &str, changes: Changes, headline: Option<&str>) -> Analysis {
+    let (page, mut claims) = (Page::open("docs/de-novo.md"), Claims::default());
+    let spectra = data(&format!("labelled/valid/{set}.mgf"));
+    let analysis = sequenced(&read(&spectra), changes);
+    let recall = recalls(&mut claims, page.cell(set, "learned"), &analysis);
+    if let Some(row) = headline {
+        let [figure] = Page::open("README.md").cell(row, "ionladder");
+        claims.share(&figure, recall);
+    }
+    for (column, changes) in [
+        ("Each spectrum alone", &[NO_GROUPS, NO_OVERLAP][..]),
+        ("With groups only", &[NO_OVERLAP]),
+        ("With overlaps only", &[NO_GROUPS]),
+        ("classic", &[CLASSIC]),
+    ] {
+        recalls(
+            &mut claims,
+            page.cell(set, column),
+            &sequenced(&analysis, changes),
+        );
+    }
+    for (column, error) in [
+        (
+            "Calibration error: peptides",
+            score(SCORER, &analysis)["calibration_error"].take(),
+        ),
+        ("Residues", score(RESIDUE_CALIBRATION, &analysis)),
+    ] {
+        let [figure] = page.cell(set, column);
+        claims.calibration_error(&figure, error.as_f64().unwrap());
+    }
+    claims.assert_hold();
+    analysis
+}
+
+fn instrument(analysis: &Analysis) -> Value {
+    let mut record: Value = serde_json::from_str(&written(analysis, Export::RunJson)).unwrap();
+    record["inputs"][0]["instrument"].take()
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn doubly_charged_hcd_spectra_are_read_as_documented() {
+    validated("pepnet", &[], Some("Peptides wholly right"));
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn faint_spectra_are_read_as_documented() {
+    validated("winnow", &[], Some("The same, in faint spectra"));
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn mixed_sources_are_read_as_documented_and_glutamate_seldom_as_acetyl_serine() {
+    let analysis = validated("mixed", &[], None);
+    assert_eq!(instrument(&analysis)["resolution"], "high");
+    let starting = |start: &str| {
+        let reads = analysis.spectra().filter_map(|spectrum| spectrum.peptide());
+        reads.filter(|read| read.starts_with(start)).count()
+    };
+    // Of the true peptides, 28 start with E and none with acetyl-serine.
+    assert!(starting("E") >= 20 && starting("[Acetyl]-S") <= 1);
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn an_ion_trap_is_recognised_and_read_as_documented() {
+    let analysis = validated("iontrap", &[], None);
+    assert_eq!(instrument(&analysis)["resolution"], "low");
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn phosphopeptides_are_read_as_documented_and_their_precursor_bias_is_measured() {
+    let analysis = validated("phospho", &[("variable", PHOSPHO)], None);
+    let bias = instrument(&analysis)["precursor_bias_ppm"]
+        .as_f64()
+        .unwrap();
+    assert!((bias + 7.0).abs() < 2.0, "{bias}");
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn silac_groups_are_found_and_read_as_documented() {
+    let (page, mut claims) = (Page::open("docs/silac.md"), Claims::default());
+    for (file, scheme) in SILAC {
+        let name = format!("silac/{file}.mgf");
+        let learned = sequenced(&read(&data(&name)), &[("labels", scheme)]);
+        let classic = sequenced(&learned, &[CLASSIC]);
+        let [together, alone, ..] = [
+            ("learned, in groups", &learned),
+            ("learned, alone", &sequenced(&learned, &[NO_GROUPS])),
+            ("classic, in groups", &classic),
+            ("classic, alone", &sequenced(&classic, &[NO_GROUPS])),
+        ]
+        .map(|(column, analysis)| recalls(&mut claims, page.cell(file, column), analysis));
+        if file == "pairs" {
+            for (column, recall) in [("ionladder", together), ("Beside it", alone)] {
+                let [figure] = Page::open("README.md").cell("SILAC pairs", column);
+                claims.share(&figure, recall);
+            }
+        }
+        let labels = figures::labels(&data_text(&name));
+        let label = |row: &Row| figures::letters(&labels[&row["title"]].0);
+        let [groups, mixed] = figures::count_groups(&table(&classic, Export::Denovo), label);
+        let [figure] = page.cell(file, "Groups, all of one peptide");
+        claims.count(&figure, groups);
+        assert_eq!(mixed, 0, "{file}");
+    }
+    let blood = read(&data("silac/mouse_blood_k8.mzML.gz"));
+    let reads = table(&sequenced(&blood, &[("labels", "K8")]), Export::Denovo);
+    let [_, light_and_heavy] = figures::count_groups(&reads, |row| row["peptide"].clone());
+    let [figure] = page.after("among 83 spectra,");
+    claims.count(&figure, light_and_heavy);
+    claims.assert_hold();
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn labels_are_suggested_and_grouped_only_where_there_are_some() {
+    let suggests = |analysis: &Analysis| analysis.summary().concat().contains("--labels");
+    assert!(suggests(&sequenced(
+        &read(&data("silac/pairs.mgf")),
+        &[CLASSIC]
+    )));
+    let unlabelled = crate::proteins::sequenced_run("hek293");
+    assert!(!suggests(unlabelled));
+    let reads = table(
+        &sequenced(unlabelled, &[("labels", "K8R10")]),
+        Export::Denovo,
+    );
+    let [groups, mixed] = figures::count_groups(&reads, |row| row["peptide"].clone());
+    assert!(groups > 0 && mixed * 50 <= groups, "{mixed} of {groups}");
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn overlapping_pairs_are_found_as_documented() {
+    let (page, mut claims) = (Page::open("docs/overlap.md"), Claims::default());
+    let name = "overlap/bsa_iontrap.mgf";
+    let rows = table(&sequenced(&read(&data(name)), &[]), Export::Pairs);
+    let pairs = figures::count_pairs(&rows, &figures::labels(&data_text(name)));
+    let [precision] = page.cell("Pairs among", "ionladder");
+    let [recall] = page.cell("Recall", "ionladder");
+    claims.share(&precision, share(pairs.right, pairs.reported));
+    claims.share(&recall, share(pairs.found, pairs.sought));
+    claims.assert_hold();
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn the_vote_corrects_another_tool_s_reads_as_documented() {
+    let (page, mut claims) = (Page::open("docs/overlap.md"), Claims::default());
+    let file = data("reads/herceptin_peaks.csv.gz");
+    let reads = table(&sequenced(&read(&file), &[]), Export::Denovo);
+    let peaks = read_to_string(GzDecoder::new(&file.bytes[..])).unwrap();
+    let chains = data_text("reads/herceptin.fasta");
+    let [_, before, after, spoiled] = figures::count_votes(&peaks, &reads, &chains).unwrap();
+    let [right_before, right_after] = page.cell("Of 25,204 PEAKS reads", "ionladder");
+    let [right_spoiled] = page.cell("Right reads spoiled", "ionladder");
+    claims.count(&right_before, before);
+    claims.count(&right_after, after);
+    claims.faults(&right_spoiled, spoiled);
+    claims.assert_hold();
+}

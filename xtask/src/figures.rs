@@ -1,0 +1,227 @@
+//! How the documented figures are counted from the tables. The engine's measured tests include this file, so that they
+//! count as the benchmarks do.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+
+pub type Row = BTreeMap<String, String>;
+/// The `SEQ` and `CHARGE` of each title.
+pub type Labels = BTreeMap<String, (String, String)>;
+/// An accession and its sequence.
+pub type Protein = (String, String);
+
+pub const ENTRAPMENT: &str = "ENTRAPMENT_";
+/// The variable modifications of the set `phospho`.
+pub const PHOSPHO: &str = "Oxidation@M,Deamidated@NQ,Acetyl@N-term,Phospho@STY";
+/// The labelled files, and their schemes.
+pub const SILAC: [(&str, &str); 3] = [
+    ("pairs", "K8R10"),
+    ("triples", "K4R6,K8R10"),
+    ("real_pairs", "K8R10"),
+];
+/// The runs of known proteins, and what marks a protein that cannot be in them.
+pub const MIXTURES: [(&str, &str); 3] = [
+    ("bsa_highres", "_SORC5"),
+    ("bsa_cid", "_SORC5"),
+    ("ups2", "VIMSS"),
+];
+
+/// The rows of a tab-separated table.
+pub fn rows(table: &str) -> Vec<Row> {
+    let mut lines = (table.lines()).map(|line| line.split('\t').map(str::to_owned));
+    let header: Vec<String> = lines.next().into_iter().flatten().collect();
+    let row = |cells| header.iter().cloned().zip(cells).collect();
+    lines.map(row).collect()
+}
+
+/// The letters alone, with I as L.
+pub fn letters(peptide: &str) -> String {
+    let mut depth = 0;
+    let outside = peptide.chars().filter(|&letter| {
+        depth += i32::from(matches!(letter, '[' | '(')) - i32::from(matches!(letter, ']' | ')'));
+        depth == 0 && letter.is_ascii_alphabetic()
+    });
+    outside.collect::<String>().replace('I', "L")
+}
+
+pub fn labels(mgf: &str) -> Labels {
+    let label = |block: &str| {
+        let field =
+            |key| (block.lines()).find_map(|line| line.strip_prefix(key).map(str::to_owned));
+        Some((field("TITLE=")?, (field("SEQ=")?, field("CHARGE=")?)))
+    };
+    mgf.split("BEGIN IONS").filter_map(label).collect()
+}
+
+pub fn best_reads(denovo: &[Row]) -> impl Iterator<Item = &Row> {
+    denovo.iter().filter(|row| row["rank"] == "1")
+}
+
+/// How many groups there are, and in how many the members differ in their `peptide`.
+pub fn count_groups(denovo: &[Row], peptide: impl Fn(&Row) -> String) -> [usize; 2] {
+    let mut groups: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
+    for row in best_reads(denovo).filter(|row| !row["group"].is_empty()) {
+        groups
+            .entry(&row["group"])
+            .or_default()
+            .insert(peptide(row));
+    }
+    let mixed = groups.values().filter(|group| group.len() > 1);
+    [groups.len(), mixed.count()]
+}
+
+pub struct Pairs {
+    /// Without those that hold one sequence twice.
+    pub reported: usize,
+    /// Those reported of which one sequence is a prefix or suffix of the other.
+    pub right: usize,
+    /// The true pairs of equal charge, without variable modifications, that differ by one or two residues.
+    pub sought: usize,
+    pub found: usize,
+}
+
+pub fn count_pairs(pairs: &[Row], labels: &Labels) -> Pairs {
+    let plain: BTreeMap<&String, String> = (labels.iter())
+        .map(|(title, label)| (title, letters(&label.0)))
+        .collect();
+    let extends = |short: &String, long: &String| {
+        let (short, long) = (&plain[short], &plain[long]);
+        (long.len() > short.len() && (long.starts_with(short) || long.ends_with(short)))
+            .then(|| long.len() - short.len())
+    };
+    let is_sought = |short: &String, long: &String| {
+        let is_unmodified =
+            |title: &String| !labels[title].0.replace("C[+57.0215]", "").contains('[');
+        extends(short, long).is_some_and(|extra| extra <= 2)
+            && labels[short].1 == labels[long].1
+            && is_unmodified(short)
+            && is_unmodified(long)
+    };
+    let reported: Vec<_> = (pairs.iter())
+        .map(|row| (&row["title_a"], &row["title_b"]))
+        .filter(|(a, b)| plain[a] != plain[b])
+        .collect();
+    Pairs {
+        reported: reported.len(),
+        right: (reported.iter())
+            .filter(|(a, b)| extends(a, b).or(extends(b, a)).is_some())
+            .count(),
+        sought: (labels.keys())
+            .map(|short| labels.keys().filter(|long| is_sought(short, long)).count())
+            .sum(),
+        found: (reported.iter())
+            .filter(|(a, b)| is_sought(a, b) || is_sought(b, a))
+            .count(),
+    }
+}
+
+/// Of the reads in a table of PEAKS: all, those in the chains before the vote, those after it, and those that it
+/// spoiled. `None` if the table has no peptides.
+pub fn count_votes(peaks: &str, denovo: &[Row], chains: &str) -> Option<[usize; 4]> {
+    let chains = chains.replace('I', "L");
+    let column = peaks.split(',').position(|name| name == "Peptide")?;
+    let before = (peaks.lines().skip(1)).filter_map(|line| line.split(',').nth(column));
+    let mut counts = [0; 4];
+    for (old, new) in before.zip(best_reads(denovo)) {
+        let [was, is] = [old, &new["peptide"]].map(|peptide| chains.contains(&letters(peptide)));
+        for (count, applies) in counts.iter_mut().zip([true, was, is, was && !is]) {
+            *count += usize::from(applies);
+        }
+    }
+    Some(counts)
+}
+
+/// The MGF without its charges, and the charges.
+pub fn take_charges(mgf: &str) -> (String, Vec<&str>) {
+    let (given, rest): (Vec<&str>, Vec<&str>) =
+        mgf.lines().partition(|line| line.starts_with("CHARGE="));
+    let charges = (given.into_iter()).map(|line| line.trim_matches(|c: char| !c.is_ascii_digit()));
+    (rest.join("\n"), charges.collect())
+}
+
+/// The right charges and all: of 2+ and 3+, and of the others.
+pub fn count_charges(spectra: &[Row], charges: &[&str]) -> [[usize; 2]; 2] {
+    let mut counts = [[0, 0]; 2];
+    for (row, &truth) in spectra.iter().zip(charges) {
+        let [right, all] = &mut counts[usize::from(!matches!(truth, "2" | "3"))];
+        (*right, *all) = (*right + usize::from(row["charge"] == truth), *all + 1);
+    }
+    counts
+}
+
+/// The target rows at 1% FDR.
+pub fn accepted(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.retain(|row| row["decoy"] == "false" && row["q"].parse().is_ok_and(|q: f64| q <= 0.01));
+    rows
+}
+
+/// The rows whose proteins all bear the mark.
+pub fn count_marked(rows: &[Row], mark: &str) -> usize {
+    let is_marked = |row: &&Row| (row["proteins"].split(';')).all(|protein| protein.contains(mark));
+    rows.iter().filter(is_marked).count()
+}
+
+/// The rows whose peptide lies in none of its proteins as they were before copies were fused to them.
+pub fn count_in_fused_copies(rows: &[Row], originals: &[Protein]) -> usize {
+    let originals: BTreeMap<&str, &str> = (originals.iter().rev())
+        .map(|(accession, sequence)| (&accession[..], &sequence[..]))
+        .collect();
+    let is_trapped = |row: &&Row| {
+        let letters = letters(&row["peptide"]);
+        let mut sequences = (row["proteins"].split(';')).filter_map(|name| originals.get(name));
+        !sequences.any(|sequence| sequence.replace('I', "L").contains(&letters))
+    };
+    rows.iter().filter(is_trapped).count()
+}
+
+pub fn proteins(fasta: &str) -> Vec<Protein> {
+    let mut proteins: Vec<Protein> = Vec::new();
+    for line in fasta.lines() {
+        if let Some(header) = line.strip_prefix('>') {
+            let accession = header.split(' ').next().unwrap_or(header);
+            proteins.push((accession.to_owned(), String::new()));
+        } else if let Some((_, sequence)) = proteins.last_mut() {
+            sequence.push_str(line.trim().trim_end_matches('*'));
+        }
+    }
+    proteins
+}
+
+/// Writes the proteins with so many shuffled copies: as proteins of their own, or `fused` to their originals.
+pub fn write_padded(
+    mut out: impl Write,
+    proteins: &[Protein],
+    copies: usize,
+    fused: bool,
+) -> io::Result<()> {
+    let mut rng = fastrand::Rng::with_seed(2012);
+    for (accession, sequence) in proteins {
+        writeln!(out, ">{accession}\n{sequence}")?;
+        for copy in 0..copies {
+            let mut shuffled = sequence.clone().into_bytes();
+            rng.shuffle(&mut shuffled);
+            if fused {
+                out.write_all(b"*")?;
+            } else {
+                writeln!(out, ">{ENTRAPMENT}{copy}_{accession}")?;
+            }
+            out.write_all(&shuffled)?;
+            writeln!(out)?;
+        }
+    }
+    out.flush()
+}
+
+/// Of the proteins that Comet finds with two peptides or more: those that are `listed`, and all.
+pub fn count_listed(listed: &[Protein], comet: &[Row]) -> [usize; 2] {
+    let mut peptides: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
+    for row in comet {
+        if row["is_decoy"] == "0" && row["q"].parse().is_ok_and(|q: f64| q <= 0.01) {
+            let first = row["protein"].split(',').next().unwrap_or_default();
+            (peptides.entry(first).or_default()).insert(letters(&row["peptide"]));
+        }
+    }
+    peptides.retain(|_, peptides| peptides.len() >= 2);
+    let is_listed = |wanted: &&&str| listed.iter().any(|(accession, _)| accession == **wanted);
+    [peptides.keys().filter(is_listed).count(), peptides.len()]
+}
