@@ -90,12 +90,15 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
     let mut seeds = Rng::with_seed(schedule.seed);
     let steps = schedule.examples.div_ceil(schedule.batch);
     // The loss of a step is that of other examples each time, so progress is judged on a fixed sample.
+    let first_example = prepare(tensors);
     let sample_loss = |tensors: &[Matrix]| {
         let transposed: Vec<Matrix> = tensors.iter().map(Matrix::transposed).collect();
-        let (example, mut unused) = (prepare(tensors), Gradient::new(&transposed));
-        let loss = |seed| example(tensors, &mut Rng::with_seed(seed), &mut unused);
+        let mut unused = Gradient::new(&transposed);
+        let loss = |seed| first_example(tensors, &mut Rng::with_seed(seed), &mut unused);
         (0..SAMPLE).map(loss).sum::<f32>() / SAMPLE as f32
     };
+    // A short trial must not spend all its steps warming up.
+    let warm_up = (steps as f32 / 5.0).min(40.0);
     let before = sample_loss(tensors);
     let (mut loss, mut seen) = (0.0, 0);
     for step in 1..=steps {
@@ -117,7 +120,7 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
         seen += schedule.batch;
         let remaining = 1.0 - (step - 1) as f32 / steps as f32;
         let rate =
-            schedule.learning_rate * (step as f32 / 40.0).min(1.0) * (remaining / 0.8).min(1.0);
+            schedule.learning_rate * (step as f32 / warm_up).min(1.0) * (remaining / 0.8).min(1.0);
         for (index, (tensor, moments)) in tensors.iter_mut().zip(&mut moments).enumerate() {
             let mut slope = zeros_like(tensor);
             shards

@@ -74,7 +74,9 @@ fn add_stranger(problem: &Problem, lists: &mut Lists<'_>, rng: &mut Rng) {
     }
 }
 
+/// `tensors` take the place of the rescorer in `models`.
 fn learn(
+    tensors: &[Matrix],
     models: &Models,
     problem: &Problem,
     lists: &Lists<'_>,
@@ -84,7 +86,7 @@ fn learn(
     let mut passes = Vec::new();
     let (mut scores, mut merits) = (Vec::new(), Vec::new());
     for (interpretation, chains) in lists.iter().filter(|list| !list.1.is_empty()) {
-        let mut pass = Pass::new(models.rescorer.tensors());
+        let mut pass = Pass::new(tensors);
         let rescored = rescore(&mut pass, models, &interpretation.members[0], chains);
         let fits = rescored.fits(&pass, chains);
         let right: Vec<Vec<bool>> = chains
@@ -229,18 +231,15 @@ pub fn train(
             .unwrap_or_else(|error| panic!("the training diverged: {error}")),
         ..models.clone()
     };
-    let example = |models: &Models, rng: &mut Rng, gradient: &mut Gradient<'_>| {
-        let problem = corpus.draw(rng);
-        let mut lists = own_mistakes(models, &problem, effort, rng);
-        if chance(rng, 0.25) {
-            add_stranger(&problem, &mut lists, rng);
-        }
-        learn(models, &problem, &lists, gradient)
-    };
     let lesson = |tensors: &[Matrix]| {
         let models = with(tensors);
-        move |_: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
-            example(&models, rng, gradient)
+        move |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
+            let problem = corpus.draw(rng);
+            let mut lists = own_mistakes(&models, &problem, effort, rng);
+            if chance(rng, 0.25) {
+                add_stranger(&problem, &mut lists, rng);
+            }
+            learn(tensors, &models, &problem, &lists, gradient)
         }
     };
     descend_with(

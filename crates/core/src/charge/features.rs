@@ -1,7 +1,8 @@
 //! The signs of a precursor's charge in its fragments.
 
-use crate::chem::{AMINO_ACIDS, AMMONIA, ISOTOPE_STEP, Mz, PROTON, WATER, residue_mass};
-use crate::spectrum::{Instrument, MAX_CHARGE, Observation, Peak, Resolution, strongest_peak_near};
+use crate::chem::{AMINO_ACIDS, AMMONIA, Mz, PROTON, WATER, residue_mass};
+use crate::spectrum::cleaning::PeakIndex;
+use crate::spectrum::{MAX_CHARGE, Observation, Resolution};
 
 pub const FEATURE_COUNT: usize = 21;
 pub type Features = [f32; FEATURE_COUNT];
@@ -16,8 +17,6 @@ const H: f32 = PROTON.0 as f32;
 /// A peak that is neither an isotope nor the precursor.
 #[derive(Debug, Clone, Copy)]
 struct Ion {
-    /// An index into the spectrum's peaks.
-    peak: usize,
     mz: f32,
     /// By its isotopes; 0 if they don't tell.
     charge: u8,
@@ -33,32 +32,15 @@ struct Ions {
     tolerance: f32,
 }
 
-/// The pairs of peaks that could be the two halves of the precursor at this charge.
-pub fn complementary_pairs(
-    peaks: &[Peak],
-    precursor: Mz,
-    charge: u8,
-    instrument: &Instrument,
-) -> Vec<(usize, usize)> {
-    let ions = Ions::new(peaks, precursor, instrument.resolution);
-    let mass = precursor.mass(charge).0 as f32;
-    let pairs = ions
-        .pairs(mass, 1, charge.max(2) - 1)
-        .map(|(first, second)| (first.peak, second.peak));
-    pairs
-        .filter(|(first, second)| charge > 2 || first < second)
-        .collect()
-}
-
 /// From 1+ up.
 pub fn features_of_each_charge(observation: &Observation) -> [Features; MAX_CHARGE as usize] {
-    let Observation {
-        peaks,
-        precursor_mz,
-        instrument,
-    } = observation;
+    let instrument = &observation.instrument;
     let is_high = instrument.is_high_resolution();
-    let ions = Ions::new(peaks, *precursor_mz, instrument.resolution);
+    let index = PeakIndex::of(&observation.peaks, instrument);
+    let peaks = &index.peaks;
+    // The precursor's own bias is not to be trusted yet: it was estimated from reads at guessed charges.
+    let precursor_mz = instrument.corrected_fragment(observation.precursor_mz);
+    let ions = Ions::new(&index, precursor_mz);
     let precursor = ions.precursor;
     let current = |counts: &dyn Fn(&Ion) -> bool| {
         ions.by_mz
@@ -95,8 +77,8 @@ pub fn features_of_each_charge(observation: &Observation) -> [Features; MAX_CHAR
             / 4.0;
         (weigh(mass) - by_chance) / if first == second { 2.0 } else { 1.0 }
     };
-    std::array::from_fn(|index| {
-        let charge = index as u8 + 1;
+    std::array::from_fn(|place| {
+        let charge = place as u8 + 1;
         let mass = precursor_mz.mass(charge).0 as f32;
         let over_two = f32::from(charge > 2);
         let multiply_charged_pairs = match charge {
@@ -106,9 +88,9 @@ pub fn features_of_each_charge(observation: &Observation) -> [Features; MAX_CHAR
         };
         let defect = (mass / CLUSTER_SPACING + 0.5).fract() - 0.5;
         let loss = |lost: &f64| {
-            let mz = Mz(precursor_mz.0 - lost / f64::from(charge));
-            let peak = strongest_peak_near(peaks, mz, f64::from(ions.tolerance));
-            peak.map_or(0.0, |peak| (peaks[peak].intensity / base_peak).sqrt())
+            let mz = (precursor_mz.0 - lost / f64::from(charge)) as f32;
+            let near = &peaks[index.between(mz - ions.tolerance, mz + ions.tolerance)];
+            (near.iter().map(|peak| peak.intensity).fold(0.0, f32::max) / base_peak).sqrt()
         };
         let size = (mass.max(100.0) / 1500.0).ln();
         [
@@ -144,31 +126,12 @@ fn damped(value: f32) -> f32 {
 }
 
 impl Ions {
-    fn new(peaks: &[Peak], precursor: Mz, resolution: Resolution) -> Self {
-        let is_high = resolution == Resolution::High;
+    fn new(index: &PeakIndex, precursor: Mz) -> Self {
+        let (peaks, is_high) = (&index.peaks, index.resolution == Resolution::High);
         let precursor = precursor.0 as f32;
-        let mut charges = vec![0; peaks.len()];
-        let mut is_isotope = vec![false; peaks.len()];
-        for charge in 1..=if is_high { 3 } else { 1 } {
-            for (index, peak) in peaks.iter().enumerate() {
-                let next = Mz(f64::from(peak.mz) + ISOTOPE_STEP.0 / f64::from(charge));
-                let Some(next) =
-                    strongest_peak_near(peaks, next, if is_high { 0.012 } else { 0.3 })
-                else {
-                    continue;
-                };
-                // The second isotope peak matches the first at about 1800 Da.
-                let usual = peak.mz * f32::from(charge) / 1800.0;
-                let most = if is_high { 1.0 + 1.5 * usual } else { 1.0 };
-                if (0.15 * usual..most).contains(&(peaks[next].intensity / peak.intensity)) {
-                    is_isotope[next] = true;
-                    charges[index] = if is_high { charge } else { 0 };
-                }
-            }
-        }
         let around_precursor = precursor - if is_high { 1.0 } else { 20.0 }..precursor + 3.0;
         let mut kept: Vec<usize> = (0..peaks.len())
-            .filter(|&at| !is_isotope[at] && !around_precursor.contains(&peaks[at].mz))
+            .filter(|&at| peaks[at].is_monoisotopic() && !around_precursor.contains(&peaks[at].mz))
             .collect();
         kept.sort_by(|&a, &b| peaks[b].intensity.total_cmp(&peaks[a].intensity));
         kept.truncate(3 * KEPT_PEAKS);
@@ -190,9 +153,8 @@ impl Ions {
         };
         let total: f32 = ranked.iter().map(|&(_, at)| height(at)).sum();
         let ion = |(rank, &(_, peak)): (usize, &(usize, usize))| Ion {
-            peak,
             mz: peaks[peak].mz,
-            charge: charges[peak],
+            charge: peaks[peak].charge().filter(|_| is_high).unwrap_or(0),
             weight: 1.0 / (1.0 + rank as f32 / 20.0),
             share: if total.is_finite() {
                 height(peak) / total
@@ -201,7 +163,7 @@ impl Ions {
             },
         };
         let mut by_mz: Vec<Ion> = ranked.iter().enumerate().map(ion).collect();
-        by_mz.sort_by_key(|ion| ion.peak);
+        by_mz.sort_by(|a, b| a.mz.total_cmp(&b.mz));
         Self {
             by_mz,
             precursor,
@@ -261,22 +223,31 @@ impl Ions {
 mod tests {
     use super::*;
     use crate::simulate::Simulation;
+    use crate::testing::observed;
+
+    #[test]
+    fn a_wrong_estimate_of_the_precursor_s_bias_changes_nothing() {
+        let mut observation =
+            observed(Simulation::default().spectrum(&"LVNELTEFAK".parse().unwrap()));
+        let unbiased = features_of_each_charge(&observation);
+        observation.instrument.precursor_bias_ppm = -30.0;
+        assert_eq!(features_of_each_charge(&observation), unbiased);
+    }
 
     #[test]
     fn the_true_charge_has_the_complementary_pairs() {
         let spectrum = Simulation::default().spectrum(&"LVNELTEFAK".parse().unwrap());
-        let instrument = Instrument::typical(Resolution::High);
-        let pairs = |charge| {
-            complementary_pairs(
-                &spectrum.peaks,
-                spectrum.precursor_mz.unwrap(),
-                charge,
-                &instrument,
-            )
+        let observation = observed(spectrum);
+        let index = PeakIndex::of(&observation.peaks, &observation.instrument);
+        let ions = Ions::new(&index, observation.precursor_mz);
+        let pairs = |charge: u8| {
+            let mass = observation.precursor_mz.mass(charge).0 as f32;
+            Vec::from_iter(ions.pairs(mass, 1, charge - 1))
         };
-        assert!(pairs(2).len() >= 5 && pairs(3).len() <= 1);
+        // Two singly charged ions are found once from either side.
+        assert!(pairs(2).len() >= 10 && pairs(3).len() <= 1);
         for (b, y) in pairs(2) {
-            assert!((spectrum.peaks[b].mz + spectrum.peaks[y].mz - 1164.638).abs() < 0.02);
+            assert!((b.mz + y.mz - 1164.638).abs() < 0.02);
         }
     }
 }

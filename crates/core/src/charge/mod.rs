@@ -6,7 +6,7 @@
 mod features;
 mod mixture;
 
-pub use features::{FEATURE_COUNT, Features, complementary_pairs, features_of_each_charge};
+pub use features::{FEATURE_COUNT, Features, features_of_each_charge};
 pub use mixture::{ChargeMixture, Component};
 use serde::{Deserialize, Serialize};
 

@@ -4,7 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Candidate;
-use crate::chem::{Mass, Mz, Tolerance, residue_mass};
+use crate::chem::{ISOTOPE_STEP, Mass, Mz, Tolerance, residue_mass};
+use crate::spectrum::cleaning::nearest_isotope_error;
 use crate::spectrum::{Instrument, Observation, Peak, Resolution, annotate, keep_most_intense};
 
 /// Fewer confident reads than this say too little, and typical values stand.
@@ -178,12 +179,12 @@ pub fn fit_instrument(resolution: Resolution, reads: &[Errors]) -> Instrument {
         }
     };
 
-    let step = crate::chem::ISOTOPE_STEP.0;
-    let excess = |read: &Errors| (read.precursor - read.mass).0;
-    let mut ppm: Vec<f64> = reads
-        .iter()
-        .map(|read| (excess(read) - step * (excess(read) / step).round()) / read.mass.0 * 1e6)
-        .collect();
+    let excess = |read: &Errors| read.precursor - read.mass;
+    let error = |read: &Errors| {
+        let isotope = nearest_isotope_error(excess(read));
+        (excess(read) - ISOTOPE_STEP * f64::from(isotope)).0 / read.mass.0 * 1e6
+    };
+    let mut ppm: Vec<f64> = reads.iter().map(error).collect();
     // A trap's fragments cannot tell K from Q, so only some of its reads have the exact mass.
     let (window, needed) = if resolution == Resolution::High {
         (120.0, 0.6)
@@ -202,7 +203,7 @@ pub fn fit_instrument(resolution: Resolution, reads: &[Errors]) -> Instrument {
         instrument.precursor_tolerance =
             Tolerance::Ppm(round_up(4.0 * spread, 5.0).clamp(15.0, most));
     } else {
-        let reach = quantile(reads.iter().map(|read| excess(read).abs()), 0.85);
+        let reach = quantile(reads.iter().map(|read| excess(read).0.abs()), 0.85);
         instrument.precursor_tolerance = Tolerance::Da(round_up(2.0 * reach, 0.5).clamp(2.0, 3.0));
     }
     instrument

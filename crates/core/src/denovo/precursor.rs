@@ -3,6 +3,7 @@
 
 use crate::chem::{ISOTOPE_STEP, PROTON, WATER};
 use crate::score::processed::ProcessedSpectrum;
+use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
 /// One assumption of the summed mass of the residues.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -109,11 +110,13 @@ pub fn mass_hypotheses(spectrum: &ProcessedSpectrum) -> Vec<MassHypothesis> {
     };
     let (own_support, own) = at_isotope(0);
     let mut hypotheses = vec![own];
-    for (isotope, needed) in [
-        (1, 0.8 * own_support - 0.2),
-        (2, 1.5 * own_support + 0.3),
-        (-1, 2.0 * own_support + 0.5),
-    ] {
+    // The rarer an error, the more support it needs.
+    let needed = [
+        0.8 * own_support - 0.2,
+        1.5 * own_support + 0.3,
+        2.0 * own_support + 0.5,
+    ];
+    for (&isotope, needed) in ISOTOPE_ERRORS[1..].iter().zip(needed) {
         let (support, hypothesis) = at_isotope(isotope);
         if support > needed {
             hypotheses.push(hypothesis);

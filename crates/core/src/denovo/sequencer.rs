@@ -9,9 +9,9 @@ use super::group::{Assignment, SpectrumGroup};
 use super::learned::{Effort, Ranked, RankedCandidates, is_seen, rank};
 use super::{Candidate, Reading};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Mass, Peptide};
-use crate::score::processed::picked_isotope;
 use crate::score::{Models, Scorer};
 use crate::spectrum::Observation;
+use crate::spectrum::cleaning::picked_isotope;
 use crate::tensor::sigmoid;
 
 pub struct Sequencer {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::ions::{COMMON_IONS, Cleavage, ION_KINDS, MAIN_IONS};
 use crate::chem::{Chemistry, Enzyme, ISOTOPE_STEP, Mass};
-use crate::spectrum::cleaning::{MatchedPeak, PeakIndex};
+use crate::spectrum::cleaning::{MatchedPeak, PeakIndex, picked_isotope};
 use crate::spectrum::{Observation, Resolution};
 use crate::tensor::flag;
 
@@ -35,15 +35,6 @@ pub struct PrecursorFit {
     pub isotope: i8,
     /// In units of the tolerance.
     pub error: f32,
-}
-
-/// The isotope peak that was picked, if the precursor outweighs the peptide by `excess`.
-pub fn picked_isotope(excess: Mass, resolves_isotopes: bool) -> i8 {
-    if resolves_isotopes {
-        (excess.0 / ISOTOPE_STEP.0).round().clamp(-1.0, 3.0) as i8
-    } else {
-        0
-    }
 }
 
 /// A spectrum under one assumption of its charge.

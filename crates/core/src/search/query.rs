@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::{ISOTOPE_STEP, Mass, PROTON};
+use crate::chem::{Mass, PROTON};
+use crate::spectrum::cleaning::PeakIndex;
 use crate::spectrum::{Observation, Peak, keep_most_intense};
 
 /// Weights are stored in these parts of a nat.
@@ -38,7 +39,12 @@ impl Query {
             (tolerance.at(0.0) + 0.25 * (tolerance.at(400.0) - tolerance.at(0.0))) as f32,
             (0.9 * (tolerance.at(1.0) - tolerance.at(0.0))) as f32,
         );
-        let mut peaks = informative_peaks(observation, charge);
+        let unfragmented = instrument.corrected_fragment(observation.precursor_mz);
+        let precursor_width = if is_high { 0.05 } else { 2.0 };
+        let mut peaks: Vec<Peak> = PeakIndex::of(&observation.peaks, instrument)
+            .monoisotopic()
+            .filter(|peak| (f64::from(peak.mz) - unfragmented.0).abs() > precursor_width)
+            .collect();
         keep_most_intense(&mut peaks, MAX_PEAKS);
         let mut by_intensity: Vec<f32> = peaks.iter().map(|peak| peak.intensity).collect();
         by_intensity.sort_by(|a, b| b.total_cmp(a));
@@ -53,9 +59,8 @@ impl Query {
             let rank = by_intensity.partition_point(|&other| other >= peak.intensity) as f32;
             let density = (local_rank * (1.0 + rank / 10.0)).sqrt() / NEIGHBOURHOOD;
             let chance = density * (width.0 + width.1 * peak.mz).max(0.02);
-            let mz = peak.mz / (1.0 + instrument.fragment_bias_ppm as f32 * 1e-6);
             (
-                mz,
+                peak.mz,
                 ((-chance.ln() - if is_high { 2.0 } else { 1.0 }) / UNIT) as u8,
             )
         };
@@ -78,36 +83,6 @@ impl Query {
     pub fn is_accurate(&self) -> bool {
         self.tolerance < 0.45
     }
-}
-
-/// Leaves out the precursor and isotope peaks.
-fn informative_peaks(observation: &Observation, charge: u8) -> Vec<Peak> {
-    let (peaks, instrument) = (&observation.peaks, &observation.instrument);
-    let is_high = instrument.is_high_resolution();
-    let is_isotope = |index: usize, peak: &Peak| {
-        let width = instrument
-            .fragment_tolerance
-            .at(f64::from(peak.mz))
-            .min(0.3) as f32;
-        let charges = if is_high { charge.clamp(1, 3) } else { 1 };
-        let before = peaks[..index]
-            .iter()
-            .rev()
-            .take_while(|other| other.mz > peak.mz - 1.4);
-        before.into_iter().any(|other| {
-            let is_step =
-                |z| (peak.mz - other.mz - ISOTOPE_STEP.0 as f32 / f32::from(z)).abs() < width;
-            other.intensity > peak.intensity && (1..=charges).any(is_step)
-        })
-    };
-    let precursor_width = if is_high { 0.05 } else { 2.0 };
-    (peaks.iter().enumerate())
-        .filter(|&(index, peak)| {
-            (f64::from(peak.mz) - observation.precursor_mz.0).abs() > precursor_width
-                && !is_isotope(index, peak)
-        })
-        .map(|(_, peak)| *peak)
-        .collect()
 }
 
 /// A query's weights spread over m/z bins, so that an ion costs one look-up. It is reused from query to query.

@@ -5,9 +5,10 @@ use super::query::BinnedWeights;
 use super::space::{Combination, Space, letter_bit};
 use super::{BestHits, Hit, Query, Scope};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, WATER};
+use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
-/// The isotope peaks that an instrument may have picked, each with the log odds against it.
-const ISOTOPES: [(i8, f32); 3] = [(0, 0.0), (1, 2.0), (2, 4.0)];
+/// The log odds against each of the commonest [`ISOTOPE_ERRORS`]. The rest are not worth the peptides that they add.
+const ISOTOPE_COSTS: [f32; 3] = [0.0, 2.0, 4.0];
 /// Log odds against rarer kinds of peptide, which would otherwise crowd the list by their number.
 const SEMI_COST: f32 = 4.0;
 const MODIFICATION_COST: f32 = 2.5;
@@ -135,16 +136,15 @@ impl Searcher {
         query: &Query,
     ) -> impl Iterator<Item = (&'a Combination, i8, f32)> {
         let accurate = query.is_accurate();
-        let isotopes = &ISOTOPES[..if accurate { ISOTOPES.len() } else { 1 }];
+        let tried = if accurate { ISOTOPE_COSTS.len() } else { 1 };
         // A rough precursor gives no sign of a modification as light as deamidation.
         let is_seen = move |&index: &usize| accurate || space.variables[index].delta.abs() > 1.5;
         (space.combinations.iter())
             .filter(move |combination| combination.variables.iter().all(is_seen))
             .flat_map(move |combination| {
                 let cost = MODIFICATION_COST * combination.variables.len() as f32;
-                isotopes
-                    .iter()
-                    .map(move |&(isotope, rarity)| (combination, isotope, cost + rarity))
+                (ISOTOPE_ERRORS.into_iter().zip(ISOTOPE_COSTS).take(tried))
+                    .map(move |(isotope, rarity)| (combination, isotope, cost + rarity))
             })
     }
 

@@ -53,6 +53,11 @@ impl Instrument {
         Mz(measured.0 / (1.0 + self.precursor_bias_ppm * 1e-6))
     }
 
+    /// A measured m/z on the scale of the cleaned peaks.
+    pub fn corrected_fragment(&self, measured: Mz) -> Mz {
+        Mz(measured.0 / (1.0 + self.fragment_bias_ppm * 1e-6))
+    }
+
     /// Where a fragment of this true m/z is measured.
     pub fn measured_fragment(&self, exact: Mz) -> Mz {
         Mz(exact.0 * (1.0 + self.fragment_bias_ppm * 1e-6))

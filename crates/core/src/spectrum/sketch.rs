@@ -1,7 +1,8 @@
 //! A spectrum cut down to its telling peaks, for comparing many spectra with each other.
 
+use super::cleaning::PeakIndex;
 use super::{Instrument, Peak, Resolution, keep_most_intense};
-use crate::chem::{ISOTOPE_STEP, Mz};
+use crate::chem::Mz;
 
 #[derive(Debug, Clone, Default)]
 pub struct Sketch {
@@ -39,38 +40,14 @@ impl Sketch {
             } else {
                 0.8
             };
+        let precursor = instrument.corrected_fragment(precursor);
         let is_precursor = |peak: &Peak| (-19.0..2.5).contains(&(f64::from(peak.mz) - precursor.0));
-        let mut kept: Vec<Peak> = peaks
-            .iter()
+        let mut peaks: Vec<Peak> = PeakIndex::of(peaks, instrument)
+            .monoisotopic()
             .filter(|peak| peak.mz > Self::LOWEST_MZ && !is_precursor(peak))
-            .copied()
-            .collect();
-        keep_most_intense(&mut kept, 2 * Self::PEAKS);
-        let is_isotope = |index: usize| {
-            let Peak { mz, intensity } = kept[index];
-            let mut before = kept[..index]
-                .iter()
-                .rev()
-                .take_while(|before| mz - before.mz < 1.0 + 2.0 * tolerance);
-            let is_step = |gap: f32| {
-                [1.0, 0.5]
-                    .iter()
-                    .any(|step| (gap - step * ISOTOPE_STEP.0 as f32).abs() < tolerance)
-            };
-            before.any(|before| is_step(mz - before.mz) && before.intensity > 0.7 * intensity)
-        };
-        let mut peaks: Vec<Peak> = (0..kept.len())
-            .filter(|&index| !is_isotope(index))
-            .map(|index| kept[index])
             .collect();
         keep_most_intense(&mut peaks, Self::PEAKS);
-        let correction = (1.0 / (1.0 + instrument.fragment_bias_ppm * 1e-6)) as f32;
-        peaks.iter_mut().for_each(|peak| {
-            *peak = Peak {
-                mz: peak.mz * correction,
-                intensity: peak.intensity.cbrt(),
-            }
-        });
+        (peaks.iter_mut()).for_each(|peak| peak.intensity = peak.intensity.cbrt());
         let norm = peaks
             .iter()
             .map(|peak| peak.intensity.powi(2))

@@ -61,7 +61,7 @@ fn candidate(read: ImportedRead) -> Option<Candidate> {
         .map_or((0.0, 0), |measured| {
             let error =
                 |isotope: i8| (measured - ISOTOPE_STEP * f64::from(isotope)).ppm_from(exact);
-            let isotope = (1..=3)
+            let isotope = (crate::spectrum::cleaning::ISOTOPE_ERRORS.into_iter())
                 .find(|&isotope| error(isotope).abs() < 50.0)
                 .unwrap_or(0);
             (error(isotope) as f32, isotope)
