@@ -1,7 +1,8 @@
 //! Projects, unpacked, and every export of one that opens.
 #![no_main]
 
-use ionladder_core::export::{self, Export, project};
+use ionladder_core::export::{self, Export};
+use ionladder_core::project;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(run) = project::open(data) else { return };

@@ -1,5 +1,6 @@
 //! What the lower pane shows.
 
+use ionladder_core::index::EntryId;
 use ionladder_protocol::Status;
 use ionladder_protocol::view::Link;
 use leptos::prelude::*;
@@ -17,7 +18,7 @@ pub enum Detail {
 
 #[derive(Clone, Copy, Default)]
 pub struct Selection {
-    pub entry: RwSignal<Option<usize>>,
+    pub entry: RwSignal<Option<EntryId>>,
     /// Whether the entry was reached through its database match, and so opens as that.
     pub as_match: RwSignal<bool>,
     pub protein: RwSignal<Option<usize>>,
@@ -58,8 +59,8 @@ impl Selection {
 
     /// Keeps the choice within what the run has.
     pub(super) fn fit_to(self, status: &Status) {
-        if (self.entry.get_untracked()).is_none_or(|entry| entry >= status.entries) {
-            self.entry.set((status.entries > 0).then_some(0));
+        if (self.entry.get_untracked()).is_none_or(|entry| usize::from(entry) >= status.entries) {
+            self.entry.set((status.entries > 0).then_some(EntryId(0)));
         }
         // The groups of a new identification are numbered anew.
         if status.identified != self.protein.get_untracked().is_some() {

@@ -1,16 +1,15 @@
 //! What grouping, pairing and voting add to the sequencing of 100,000 simulated spectra.
 
 use std::cell::Cell;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use ionladder_core::chem::Peptide;
-use ionladder_core::pipeline::{
-    Cancelled, Crashed, Entry, Host, InputFile, Run, SerialHost, Stage, Task,
-};
+use ionladder_core::export::write_mgf;
+use ionladder_core::pipeline::{Cancelled, Crashed, Goal, Host, Run, SerialHost, Task};
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
+use ionladder_core::store::{MemorySource, Sources};
 
 const SPECTRA: usize = 100_000;
 
@@ -36,8 +35,7 @@ impl Host for Stopwatch {
 fn simulated_run() -> Run {
     let mut rng = Rng::with_seed(1);
     let residue = |rng: &mut Rng| b"AADEEFGGHLLLMNPQSSTVVWY"[rng.usize(..23)];
-    let mut run = Run::new(Settings::default());
-    run.files.push(InputFile::default());
+    let mut bytes = Vec::new();
     let mut letters = b"PEPTLDEK".to_vec();
     for number in 0..SPECTRA {
         match rng.u8(..5) {
@@ -59,26 +57,25 @@ fn simulated_run() -> Run {
         let mut spectrum =
             simulation.spectrum(&Peptide::from_letters(&letters).expect("these are residues"));
         spectrum.retention_seconds = Some(7200.0 * number as f32 / SPECTRA as f32);
-        run.entries.push(Entry {
-            spectrum: Arc::new(spectrum),
-            ..Entry::default()
-        });
+        write_mgf(&[spectrum], &mut bytes).expect("writing to memory cannot fail");
     }
+    let (name, mut run) = ("simulated.mgf".to_owned(), Run::new(Settings::default()));
+    pollster::block_on(run.read(&[&MemorySource { name, bytes }], &SerialHost))
+        .expect("nothing cancels");
     run
 }
 
 fn main() {
     let mut run = simulated_run();
-    let [_, sequencing, correcting] =
-        [Stage::Inspected, Stage::Sequenced, Stage::Corrected].map(|goal| {
-            let (host, start) = (Stopwatch::default(), Instant::now());
-            pollster::block_on(run.advance(goal, &[], &host)).expect("nothing cancels");
-            [host.0.get(), start.elapsed() - host.0.get()].map(|time| time.as_secs_f64())
-        });
+    let [_, sequencing, correcting] = [Goal::Charges, Goal::Reads, Goal::Corrections].map(|goal| {
+        let (host, start) = (Stopwatch::default(), Instant::now());
+        pollster::block_on(run.advance(goal, Sources::default(), &host)).expect("nothing cancels");
+        [host.0.get(), start.elapsed() - host.0.get()].map(|time| time.as_secs_f64())
+    });
     println!(
         "{SPECTRA} spectra, {} groups, {} pairs",
-        run.groups.len(),
-        run.pairs.len()
+        run.entries().groups().members().len(),
+        run.entries().pairs().len()
     );
     for (work, seconds) in [
         ("Sequencing", sequencing[0]),

@@ -4,6 +4,8 @@
 //! The crate touches no DOM, file system, clock or thread, so it runs alike natively and in WebAssembly.
 
 // A module imports only from those above it; tests/layers.rs holds them to that.
+pub mod index;
+
 pub mod linear;
 
 pub mod tensor;
@@ -34,7 +36,11 @@ mod search;
 
 pub mod infer;
 
+pub mod store;
+
 pub mod pipeline;
+
+pub mod project;
 
 pub mod export;
 

@@ -5,10 +5,11 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::task::{Context, Poll, Waker};
 
 use ionladder_core::pipeline::{self, Cancelled, Crashed, Host, Task};
+use ionladder_core::score::Models;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::Error;
@@ -81,10 +82,6 @@ impl<'a> Control<'a> {
         self
     }
 
-    pub(crate) fn can_cancel(&self) -> bool {
-        self.is_cancelled.is_some()
-    }
-
     fn go_on(&self) -> Result<(), Cancelled> {
         match &self.is_cancelled {
             Some(is_cancelled) if is_cancelled() => Err(Cancelled),
@@ -95,11 +92,12 @@ impl<'a> Control<'a> {
     fn map<T: Task>(
         &self,
         task: T,
+        models: &Arc<Models>,
         mut jobs: impl Iterator<Item = T::Job>,
         mut done: impl FnMut(Result<T::Output, Crashed>),
     ) -> Result<(), Cancelled> {
         self.go_on()?;
-        let prepared = &task.prepare();
+        let prepared = &task.prepare(models);
         let Some(pool) = &self.pool else {
             return jobs.try_for_each(|job| {
                 done(work::<T>(prepared, job));
@@ -186,7 +184,7 @@ impl Host for BlockingHost<'_> {
         jobs: impl Iterator<Item = T::Job>,
         done: impl FnMut(Result<T::Output, Crashed>),
     ) -> Result<(), Cancelled> {
-        self.0.map(task, jobs, done)
+        self.0.map(task, self.models(), jobs, done)
     }
 
     async fn pause(&self) -> Result<(), Cancelled> {
@@ -225,7 +223,7 @@ mod tests {
         type Job = u32;
         type Output = u32;
 
-        fn prepare(self) {}
+        fn prepare(self, _: &Arc<Models>) {}
 
         fn work((): &(), job: u32) -> u32 {
             assert_ne!(job, 7, "this job is meant to panic");
@@ -244,7 +242,7 @@ mod tests {
                 assert!(drawn.get() - outputs.len() <= most_drawn_ahead);
                 outputs.push(output.ok());
             };
-            control.map(Halve, jobs, keep).unwrap();
+            control.map(Halve, Models::shipped(), jobs, keep).unwrap();
             assert_eq!(outputs, expected);
         }
     }
@@ -256,7 +254,9 @@ mod tests {
             let control = Control::new().threads(threads).unwrap();
             let control = control.cancel_if(|| passed_on.get() >= 10);
             let jobs = (100..1000).inspect(|_| drawn.update(|count| count + 1));
-            let outcome = control.map(Halve, jobs, |_| passed_on.update(|count| count + 1));
+            let outcome = control.map(Halve, Models::shipped(), jobs, |_| {
+                passed_on.update(|count| count + 1)
+            });
             assert_eq!(outcome, Err(Cancelled));
             assert!(drawn.get() <= most_drawn, "{drawn:?}");
         }

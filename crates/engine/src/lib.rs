@@ -44,5 +44,5 @@ pub use files::{FileKind, check_database, vendor_folder_advice};
 #[doc(inline)]
 pub use ionladder_core::export::Export;
 #[doc(inline)]
-pub use ionladder_core::pipeline::{MemorySource, Source};
+pub use ionladder_core::store::{MemorySource, Source};
 pub use settings::{Setting, Settings};

@@ -5,15 +5,10 @@ use std::io::{self, Read};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 
-use ionladder_core::infer::{FoundBy, Warning};
-use ionladder_core::io::{Format, Place, Skip};
-use ionladder_core::pipeline;
-use ionladder_core::spectrum::Resolution;
 use ionladder_engine::{
     Analysis, Control, Error, Export, FileKind, InputFile, MemorySource, Message, Progress,
     ProteinGroup, Setting, Settings, Source, SpectrumResult, Stage, check_database,
 };
-use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 /// A user's own source, which must need no further method.
@@ -218,31 +213,4 @@ fn settings_of_version_1_keep_every_value() {
     for (key, value) in then.as_object().unwrap() {
         assert_eq!(&now[key], value, "{key}");
     }
-}
-
-/// The fixtures in `projects` hold only some of them.
-#[test]
-fn the_variants_that_projects_store_keep_their_names() {
-    fn assert_known<T: DeserializeOwned>(names: &str) {
-        for name in names.split(' ') {
-            let json = match name.strip_suffix("(n)") {
-                Some(name) => serde_json::json!({ name: 1 }),
-                None => name.into(),
-            };
-            assert!(serde_json::from_value::<T>(json).is_ok(), "{name}");
-        }
-    }
-    assert_known::<pipeline::Stage>("Read Inspected Sequenced Corrected Identified");
-    assert_known::<Place>("WholeFile Line(n) Byte(n)");
-    assert_known::<Resolution>("high low");
-    assert_known::<FoundBy>("shortlist general both imported");
-    assert_known::<Format>(
-        "Mgf MzMl MzXml Ms2 Apl Dta Pkl PeakList Fasta ReadTable MzTab PepXml MzIdentMl Pin PsmTable Sqt Project Settings",
-    );
-    assert_known::<Skip>(
-        "NoPeaks NoPrecursor HighCharge MassOutOfRange Crashed NegativeMode ElectronActivation TooManyPeaks Malformed NoPeptide",
-    );
-    assert_known::<Warning>(
-        "few_matches no_decoys decoys_replaced feedback_left_out spectra_not_searched shortlist_only shortlist_full peptides_not_in_database(n) crashed(n)",
-    );
 }

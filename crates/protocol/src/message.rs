@@ -2,6 +2,7 @@
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::export::Export;
+use ionladder_core::index::EntryId;
 use ionladder_core::settings::Settings;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -34,13 +35,13 @@ pub enum Question {
     /// `Option<usize>`: the place of a row in the sorted and filtered table.
     Locate(TableQuery, Link),
     /// `Option<`[`crate::view::SpectrumView`]`>`
-    Spectrum(usize),
+    Spectrum(EntryId),
     /// `Option<Candidate>`: how a peptide fits an entry.
-    Assess(usize, Peptide),
+    Assess(EntryId, Peptide),
     /// `Option<`[`crate::view::GroupView`]`>`, by entry.
-    Group(usize),
+    Group(EntryId),
     /// `Option<`[`crate::view::OverlapView`]`>`, by entry.
-    Overlap(usize),
+    Overlap(EntryId),
     /// `Option<`[`crate::view::ProteinView`]`>`, by protein group.
     Protein(usize),
     /// [`crate::view::Summary`], at a q-value.

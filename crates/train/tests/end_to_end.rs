@@ -139,7 +139,7 @@ fn every_step_lowers_its_loss_and_the_models_sequence_a_spectrum() {
         instrument: Instrument::typical(Resolution::High),
     };
     let charges = ChargeScores::new(&models.charge, &observation)
-        .probabilities(&ChargeMixture::fit(0, Vec::new()), &[1, 2, 3, 4]);
+        .probabilities(&ChargeMixture::fit(Vec::new()), &[1, 2, 3, 4]);
     assert_eq!(charges[0].0, 2);
     let readings = Sequencer::new(&models, &Chemistry::default()).sequence(
         &SpectrumGroup::alone(observation, &[2], 1),

@@ -5,10 +5,11 @@ use std::fmt::Write;
 use fastrand::Rng;
 use ionladder_core::chem::{Chemistry, Enzyme, Modification, Peptide, Position};
 use ionladder_core::export::write_mgf;
-use ionladder_core::pipeline::{MemorySource, Run, SerialHost, Source, Stage};
+use ionladder_core::pipeline::{Goal, Run, SerialHost};
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
+use ionladder_core::store::{MemorySource, Source, Sources};
 
 pub const DATABASE_NAME: &str = "simulated-example.fasta";
 /// The proteins that the sample holds are the first of the database.
@@ -116,13 +117,14 @@ pub fn files() -> (MemorySource, MemorySource) {
 pub fn run_of(
     spectra: &[Spectrum],
     settings: Settings,
-    goal: Stage,
+    goal: Goal,
     databases: &[&dyn Source],
 ) -> Run {
     let mut run = Run::new(settings);
     let work = async {
         run.read(&[&as_mgf(spectra)], &SerialHost).await?;
-        run.advance(goal, databases, &SerialHost).await
+        run.advance(goal, Sources::of_databases(databases), &SerialHost)
+            .await
     };
     // The serial host never waits, so this returns without parking the thread.
     pollster::block_on(work).expect("the serial host never cancels");

@@ -14,7 +14,7 @@ use crate::state::use_viewing;
 pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
     let candidate = candidate.cloned().unwrap_or_default();
     let trace = Trace::new(
-        &view.entry.spectrum.peaks,
+        view.peaks.as_deref().unwrap_or_default(),
         view.instrument,
         (candidate.peptide, candidate.charge),
         &view.reporters,

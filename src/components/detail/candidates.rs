@@ -48,7 +48,7 @@ impl Choices {
         let spectrum = self.spectrum.read();
         let view = spectrum.as_ref()?;
         match choice {
-            Choice::Rank(rank) => view.entry.reading.candidates.get(rank).cloned(),
+            Choice::Rank(rank) => view.reading.candidates.get(rank).cloned(),
             Choice::Typed => self.typed.get(),
             Choice::Matched => view.matched.as_ref().map(|matched| Candidate {
                 peptide: matched.peptide.clone(),
@@ -135,7 +135,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
     let ranked = move || {
         let count = view()
             .as_ref()
-            .map_or(0, |view| view.entry.reading.candidates.len());
+            .map_or(0, |view| view.reading.candidates.len());
         (0..count)
             .filter_map(|rank| choices.row(Choice::Rank(rank)))
             .collect_view()
@@ -143,10 +143,9 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
     let remark = move || {
         let view = view();
         let view = view.as_ref()?;
-        let entry = &view.entry;
-        match (entry.skip, entry.best()) {
+        match (view.skip, view.best()) {
             (Some(skip), _) => Some(format!("Skipped: {}.", skip.status())),
-            (None, None) if entry.spectrum.peaks.is_empty() || view.original.is_some() => None,
+            (None, None) if view.peaks.is_none() || view.original.is_some() => None,
             (None, None) if run.phase.get() == Phase::Done => {
                 Some("No peptide fits this spectrum.".to_owned())
             }
@@ -158,7 +157,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
             _ if settings.current.read().method != Method::Classic => None,
             _ => Some(format!(
                 "The classic method's confidences show how far its best answers agree; they are not calibrated.{}",
-                if entry.reading.capped {
+                if view.reading.capped {
                     " More paths lie within alpha than could be listed."
                 } else {
                     ""

@@ -10,21 +10,17 @@ use super::answer::answer;
 use super::vacancy;
 
 fn caption(member: &SpectrumView, channels: usize) -> String {
-    let channel = match member.entry.best().map(|best| usize::from(best.channel)) {
+    let channel = match member.best().map(|best| usize::from(best.channel)) {
         Some(0) if channels > 1 => "light, ",
         Some(channel) if channel + 1 < channels => "medium, ",
         Some(1..) => "heavy, ",
         _ => "",
     };
     let charge = member
-        .entry
-        .charge()
+        .charge
         .map(|charge| format!("{charge}+, "))
         .unwrap_or_default();
-    format!(
-        "{channel}{charge}{}",
-        short_title(&member.entry.spectrum.title)
-    )
+    format!("{channel}{charge}{}", short_title(&member.title))
 }
 
 #[component]
@@ -35,7 +31,7 @@ pub fn GroupDetail(group: Memo<Option<GroupView>>) -> impl IntoView {
         let traces = group.iter().flat_map(|group| {
             group.members.iter().map(|(member, _)| Trace {
                 caption: caption(member, group.channels),
-                ..trace_of(member, member.entry.best())
+                ..trace_of(member, member.best())
             })
         });
         SpectrumPlot {
@@ -55,7 +51,7 @@ pub fn GroupDetail(group: Memo<Option<GroupView>>) -> impl IntoView {
             view! {
                 <li data-testid="group-member">
                     <h3>{caption(member, group.channels)}</h3>
-                    {answer("Together", member.entry.best())}
+                    {answer("Together", member.best())}
                     {answer("Alone", alone.as_ref())}
                 </li>
             }

@@ -29,16 +29,14 @@ fn vacancy(text: &'static str) -> AnyView {
 }
 
 fn headline(view: &SpectrumView) -> String {
-    let (spectrum, charge) = (&view.entry.spectrum, view.entry.charge());
+    let charge = view.charge;
     let parts = [
-        Some(short_title(&spectrum.title).to_owned()),
+        Some(short_title(&view.title).to_owned()),
         Some(view.file.clone()),
-        spectrum.precursor_mz.map(|mz| format!("m/z {:.4}", mz.0)),
+        view.precursor_mz.map(|mz| format!("m/z {:.4}", mz.0)),
         charge.map(|charge| format!("{charge}+")),
-        (spectrum.precursor_mz.zip(charge))
-            .map(|(mz, charge)| format!("{:.3} Da", mz.mass(charge).0)),
-        spectrum
-            .retention_seconds
+        (view.precursor_mz.zip(charge)).map(|(mz, charge)| format!("{:.3} Da", mz.mass(charge).0)),
+        view.retention_seconds
             .map(|seconds| format!("{:.2} min", seconds / 60.0)),
     ];
     parts
@@ -63,11 +61,7 @@ pub fn DetailPane() -> impl IntoView {
     };
     let all = vec![
         tab(Detail::Spectrum, "Spectrum", true.into()),
-        tab(
-            Detail::Group,
-            "Group",
-            has(|view| view.entry.group.is_some()),
-        ),
+        tab(Detail::Group, "Group", has(|view| view.is_grouped)),
         tab(Detail::Overlap, "Overlap", has(|view| view.overlaps)),
         tab(
             Detail::Protein,

@@ -40,7 +40,7 @@ fn blocks(own: &Peptide, other: &Peptide) -> Vec<Block> {
 #[component]
 pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
     let place = RwSignal::new(0_usize);
-    let entry = Memo::new(move |_| overlap.read().as_ref().map(|view| view.spectrum.index));
+    let entry = Memo::new(move |_| overlap.read().as_ref().map(|view| view.spectrum.entry));
     Effect::new(move || {
         entry.get();
         place.set(0);
@@ -54,8 +54,8 @@ pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
     });
     let plot = Memo::new(move |_| {
         let trace = |view: &SpectrumView| Trace {
-            caption: short_title(&view.entry.spectrum.title).to_owned(),
-            ..trace_of(view, view.entry.best())
+            caption: short_title(&view.title).to_owned(),
+            ..trace_of(view, view.best())
         };
         SpectrumPlot {
             traces: pair
@@ -68,21 +68,18 @@ pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
         }
     });
     let own_reads = move || {
-        let entry = pair.get()?.0.entry;
-        let before = entry
-            .correction
-            .as_ref()
-            .map(|correction| answer("Before", correction.before.candidates.first()));
+        let (own, _) = pair.get()?;
+        let before = (own.before_correction.as_ref()).map(|read| answer("Before", Some(read)));
         let title = if before.is_some() {
             "This read was corrected"
         } else {
             "This read was left as it was"
         };
-        Some(view! { <h3>{title}</h3> {before} {answer("Now", entry.best())} })
+        Some(view! { <h3>{title}</h3> {before} {answer("Now", own.best())} })
     };
     let options = move || {
         let option = |(index, partner): (usize, &SpectrumView)| {
-            view! { <option value=index prop:selected=move || place.get() == index>{short_title(&partner.entry.spectrum.title).to_owned()}</option> }
+            view! { <option value=index prop:selected=move || place.get() == index>{short_title(&partner.title).to_owned()}</option> }
         };
         overlap.read().as_ref().map(|overlap| {
             overlap
@@ -95,18 +92,11 @@ pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
     };
     let aligned = move || {
         let (own, partner) = pair.get()?;
-        let before = own
-            .entry
-            .correction
-            .as_ref()
-            .and_then(|correction| correction.before.candidates.first());
+        let before = own.before_correction.as_ref();
         let name = if before.is_some() { "Before" } else { "Now" };
         Some(alignment(
             [name, "Partner"],
-            blocks(
-                &before.or(own.entry.best())?.peptide,
-                &partner.entry.best()?.peptide,
-            ),
+            blocks(&before.or(own.best())?.peptide, &partner.best()?.peptide),
         ))
     };
     let has_peaks = move || {
@@ -129,7 +119,7 @@ pub fn OverlapDetail(overlap: Memo<Option<OverlapView>>) -> impl IntoView {
                         <select aria-label="Partner" on:change=move |event| place.set(event_target_value(&event).parse().unwrap_or(0))>
                             {options}
                         </select>
-                        {move || pair.get().map(|(_, partner)| answer("Partner", partner.entry.best()))}
+                        {move || pair.get().map(|(_, partner)| answer("Partner", partner.best()))}
                     </div>
                     <div><h3>"Aligned by mass"</h3> {aligned}</div>
                 </div>

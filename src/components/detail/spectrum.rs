@@ -2,7 +2,6 @@
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::denovo::Candidate;
-use ionladder_core::pipeline::Entry;
 use ionladder_plots::{SpectrumPlot, Trace};
 use ionladder_protocol::Question;
 use ionladder_protocol::view::SpectrumView;
@@ -55,7 +54,7 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
         wanted: RwSignal::new(Choice::Rank(0)),
         mirrored: RwSignal::new(None),
     };
-    let index = Memo::new(move |_| spectrum.read().as_ref().map(|view| view.index));
+    let index = Memo::new(move |_| spectrum.read().as_ref().map(|view| view.entry));
     Effect::new(move || {
         index.get();
         let first = if selection.as_match.get() {
@@ -80,11 +79,9 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
             ..SpectrumPlot::default()
         }
     });
-    let entry_is = move |test: fn(&Entry) -> bool| {
-        (spectrum.read().as_ref()).is_some_and(|view| test(&view.entry))
-    };
-    let has_peaks = move || !entry_is(|entry| entry.spectrum.peaks.is_empty());
-    let cannot_score = move || !has_peaks() || entry_is(|entry| entry.skip.is_some());
+    let is = move |test: fn(&SpectrumView) -> bool| spectrum.read().as_ref().is_some_and(test);
+    let has_peaks = move || !is(|view| view.peaks.as_deref().is_none_or(<[_]>::is_empty));
+    let cannot_score = move || !has_peaks() || is(|view| view.skip.is_some());
     view! {
         <div class="split">
             <div class="side">

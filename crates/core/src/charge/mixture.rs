@@ -5,8 +5,6 @@ use serde::{Deserialize, Serialize};
 /// The mixture of 2+ and 3+ spectra that was fitted to one file, seen along the axis that parts them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct ChargeMixture {
-    /// An index into the run's files.
-    pub file: usize,
     /// 2+, then 3+.
     pub components: [Component; 2],
     /// Each spectrum's place on the axis; higher is more like 3+.
@@ -49,9 +47,8 @@ const PRIOR_SHARE: f32 = 0.1;
 const ROUNDS: usize = 40;
 
 impl ChargeMixture {
-    pub fn fit(file: usize, positions: Vec<f32>) -> Self {
+    pub fn fit(positions: Vec<f32>) -> Self {
         let mut mixture = Self {
-            file,
             components: PRIOR,
             positions,
         };
@@ -113,7 +110,7 @@ mod tests {
 
     #[test]
     fn the_boundary_moves_to_the_gap_between_the_clusters() {
-        let mixture = ChargeMixture::fit(0, [around(-0.5, 600), around(2.0, 300)].concat());
+        let mixture = ChargeMixture::fit([around(-0.5, 600), around(2.0, 300)].concat());
         assert!(mixture.log_odds(0.4) < 0.0 && mixture.log_odds(1.2) > 0.0);
         assert!(mixture.components[0].weight > 0.58);
     }
@@ -126,7 +123,7 @@ mod tests {
             vec![0.3],
             Vec::new(),
         ] {
-            let mixture = ChargeMixture::fit(0, positions);
+            let mixture = ChargeMixture::fit(positions);
             assert!(
                 mixture.log_odds(-0.5) < 0.0 && mixture.log_odds(0.5) > 0.0,
                 "{:?}",

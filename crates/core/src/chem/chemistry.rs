@@ -60,6 +60,13 @@ impl ResidueForm {
 }
 
 impl Chemistry {
+    pub fn with_enzyme(&self, enzyme: Enzyme) -> Self {
+        Self {
+            enzyme,
+            ..self.clone()
+        }
+    }
+
     /// The fixed modification of a position whose residue is `letter`.
     pub fn fixed_at(&self, position: Position, letter: u8) -> Option<Modification> {
         let rule = self

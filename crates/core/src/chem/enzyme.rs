@@ -26,6 +26,22 @@ impl Enzyme {
         Enzyme::None,
     ];
 
+    /// The items of each enzyme that has any, in their order.
+    pub fn partition<T>(
+        items: impl IntoIterator<Item = T>,
+        enzyme_of: impl Fn(&T) -> Enzyme,
+    ) -> Vec<(Enzyme, Vec<T>)> {
+        let mut parts: Vec<(Enzyme, Vec<T>)> = Vec::new();
+        for item in items {
+            let enzyme = enzyme_of(&item);
+            match parts.iter_mut().find(|(known, _)| *known == enzyme) {
+                Some((_, part)) => part.push(item),
+                None => parts.push((enzyme, vec![item])),
+            }
+        }
+        parts
+    }
+
     /// The residues that its peptides end with; empty if it has no such liking.
     pub fn cuts_after(self) -> &'static [u8] {
         match self {

@@ -31,7 +31,7 @@ pub(super) fn shortlist(found: &Identification, out: &mut dyn Write) -> io::Resu
 pub(super) fn peptides(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let mut by_sequence = BTreeMap::new();
     for (entry, read) in run
-        .entries
+        .entries()
         .iter()
         .filter_map(|entry| Some((entry, entry.best()?)))
     {
@@ -51,7 +51,7 @@ pub(super) fn peptides(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             index + 1,
             read.confidence,
             read.peptide,
-            entry.spectrum.title
+            entry.heading.title
         );
         record(&header, sequence, out)?;
     }

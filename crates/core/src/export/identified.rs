@@ -17,20 +17,20 @@ pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io
         "file\ttitle\tpeptide\tproteins\tscore\tq\tdecoy\tprobability\tindex\tprecursor_mz\tcharge\tppm\tisotope\tfound_by"
     )?;
     for psm in &found.psms {
-        let entry = &run.entries[psm.entry];
+        let entry = run.entries().at(psm.entry);
         writeln!(
             out,
             "{}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{:.2}\t{}\t{}",
-            Text(&run.files[entry.file].name),
-            Text(&entry.spectrum.title),
+            Text(&entry.file.name),
+            Text(entry.heading.title),
             found.peptides[psm.peptide].peptide,
             Text(&joined(found.accessions(psm.peptide))),
             psm.score,
             psm.q,
             psm.decoy,
             psm.probability,
-            entry.spectrum.index_in_file,
-            Maybe(entry.spectrum.precursor_mz.map(|mz| mz.0)),
+            entry.heading.index_in_file,
+            Maybe(entry.heading.precursor_mz.map(|mz| mz.0)),
             Maybe(Some(psm.charge).filter(|&charge| charge > 0)),
             Maybe(psm.ppm),
             psm.isotope,
@@ -105,7 +105,10 @@ pub(super) fn unmatched(run: &Run, found: &Identification, out: &mut dyn Write) 
         "peptide\tconfidence\tspectra\tfile\ttitle\tnearest_protein\tnearest_stretch\tnearest_start\tnearest_bits\tindex"
     )?;
     for unmatched in &found.unmatched {
-        let best = unmatched.entries.first().map(|&entry| &run.entries[entry]);
+        let best = unmatched
+            .entries
+            .first()
+            .map(|&entry| run.entries().at(entry));
         let nearest = unmatched
             .nearest
             .as_ref()
@@ -116,8 +119,8 @@ pub(super) fn unmatched(run: &Run, found: &Identification, out: &mut dyn Write) 
             unmatched.peptide,
             unmatched.confidence,
             unmatched.entries.len(),
-            Maybe(best.map(|entry| Text(&run.files[entry.file].name))),
-            Maybe(best.map(|entry| Text(&entry.spectrum.title))),
+            Maybe(best.map(|entry| Text(&entry.file.name))),
+            Maybe(best.map(|entry| Text(entry.heading.title))),
             Maybe(nearest.map(|(_, protein)| Text(&protein.accession))),
             Maybe(
                 nearest
@@ -126,7 +129,7 @@ pub(super) fn unmatched(run: &Run, found: &Identification, out: &mut dyn Write) 
             ),
             Maybe(nearest.map(|(tag, _)| tag.in_protein.start.saturating_add(1))),
             Maybe(nearest.map(|(tag, _)| tag.bits)),
-            Maybe(best.map(|entry| entry.spectrum.index_in_file)),
+            Maybe(best.map(|entry| entry.heading.index_in_file)),
         )?;
     }
     Ok(())

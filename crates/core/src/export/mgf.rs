@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::cell::one_line;
 use crate::infer::{ACCEPTED_Q, Identification};
-use crate::pipeline::{Run, Skip};
+use crate::io::FileSpectrum;
+use crate::pipeline::Run;
 use crate::spectrum::{Annotator, Spectrum};
+use crate::store::Record;
 
 fn begin(spectrum: &Spectrum, charges: &[i8], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "BEGIN IONS\nTITLE={}", one_line(&spectrum.title))?;
@@ -59,18 +61,20 @@ pub fn write_mgf(spectra: &[Spectrum], out: &mut dyn Write) -> io::Result<()> {
 /// `SEQ` is the accepted PSM, or else the best read. The ions go in a parameter, since most readers take a third
 /// column for a charge and fail on anything else.
 pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
-    let accepted: FxHashMap<usize, _> = found
+    let accepted: FxHashMap<_, _> = found
         .accepted_psms(ACCEPTED_Q)
         .map(|psm| (psm.entry, psm))
         .collect();
     let reporters = run.settings().chemistry.reporter_ranges();
-    let is_sound = |skip: Option<Skip>| !skip.is_some_and(Skip::is_from_file);
-    for (index, entry) in run.entries.iter().enumerate() {
-        let spectrum = &entry.spectrum;
-        if spectrum.peaks.is_empty() || !is_sound(entry.skip) {
+    for entry in run.entries().iter() {
+        let Record::Spectrum(FileSpectrum {
+            spectrum,
+            skip: None,
+        }) = entry.record
+        else {
             continue;
-        }
-        let from_database = accepted.get(&index).map(|psm| {
+        };
+        let from_database = accepted.get(&entry.id).map(|psm| {
             (
                 &found.peptides[psm.peptide].peptide,
                 psm.charge,
@@ -94,7 +98,7 @@ pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) 
             peaks: &spectrum.peaks,
             peptide,
             charge,
-            instrument: &entry.instrument(&run.files),
+            instrument: &entry.instrument,
             reporters: &reporters,
         };
         write_ions(annotator, out)?;

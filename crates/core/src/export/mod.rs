@@ -3,11 +3,9 @@
 mod cell;
 mod fasta;
 mod identified;
-mod integrity;
 mod mgf;
 mod mztab;
 mod pin;
-pub mod project;
 mod record;
 mod tables;
 
@@ -20,7 +18,8 @@ pub use record::settings_json;
 
 use crate::infer::Identification;
 use crate::io::FileKind;
-use crate::pipeline::{Run, Stage};
+use crate::pipeline::{Goal, Run};
+use crate::project;
 
 // `ionladder-engine` exports this type, so every public method is a promise. What is not stable is a free function.
 /// A file that can be made from a run.
@@ -123,15 +122,14 @@ pub fn media_type(export: Export) -> &'static str {
 
 /// Whether the run has come far enough for the file to mean something.
 pub fn is_available(export: Export, run: &Run) -> bool {
-    let has = |kind| run.has_file_of(kind);
-    let has_reads =
-        run.stage() >= Stage::Sequenced && (has(FileKind::Spectra) || has(FileKind::Reads));
+    let has = |kind| run.store().has_file_of(kind);
+    let has_reads = run.has(Goal::Reads) && (has(FileKind::Spectra) || has(FileKind::Reads));
     let is_identified = run.identified().is_some();
     let has_psms = is_identified && (has(FileKind::Spectra) || has(FileKind::Psms));
     match export {
         Export::Spectra | Export::Project | Export::RunJson => true,
         Export::Denovo | Export::DenovoMzTab | Export::PeptideFasta => has_reads,
-        Export::Pairs => has_reads && run.stage() >= Stage::Corrected,
+        Export::Pairs => has_reads && run.has(Goal::Corrections),
         Export::AnnotatedMgf => has(FileKind::Spectra),
         Export::Shortlist | Export::Unmatched => has_reads && is_identified,
         Export::Psms | Export::Peptides | Export::Proteins | Export::MzTab | Export::Pin => {

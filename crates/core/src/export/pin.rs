@@ -36,16 +36,16 @@ pub(super) fn write(run: &Run, found: &Identification, out: &mut dyn Write) -> i
     }
     writeln!(out, "\tPeptide\tProteins")?;
     for psm in &found.psms {
-        let (entry, peptide) = (&run.entries[psm.entry], &found.peptides[psm.peptide]);
+        let (entry, peptide) = (run.entries().at(psm.entry), &found.peptides[psm.peptide]);
         let exact = peptide.peptide.mass().0;
-        let measured = entry.spectrum.precursor_mz.filter(|_| psm.charge > 0);
+        let measured = entry.heading.precursor_mz.filter(|_| psm.charge > 0);
         // Percolator tells spectra apart by this number alone, so it counts through all the files.
-        let scan = psm.entry + 1;
+        let scan = psm.entry.number();
         write!(
             out,
             "file{}.index{}\t{}\t{scan}\t{:.5}\t{exact:.5}",
-            entry.file + 1,
-            entry.spectrum.index_in_file,
+            entry.file_id.number(),
+            entry.heading.index_in_file,
             if psm.decoy { -1 } else { 1 },
             measured.map_or(exact, |mz| mz.mass(psm.charge).0),
         )?;

@@ -5,40 +5,45 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use crate::io::{Format, SETTINGS_VERSION};
-use crate::pipeline::{InputFile, Run};
+use crate::pipeline::Run;
 use crate::settings::Settings;
+use crate::spectrum::Instrument;
+use crate::store::InputFile;
 
 pub fn settings_json(settings: &Settings) -> String {
     let saved = json!({ "format_version": SETTINGS_VERSION, "settings": settings });
     format!("{saved:#}\n")
 }
 
-fn input(file: &InputFile) -> Value {
+fn input(file: &InputFile, instrument: Option<Instrument>) -> Value {
     json!({
         "name": file.name,
         "bytes": file.size,
         "format": file.format.map(Format::name),
-        "instrument": file.instrument,
+        "instrument": instrument,
+        "enzyme": file.enzyme,
         "error": file.error.as_ref().map(ToString::to_string),
         "warnings": Vec::from_iter(file.warnings.iter().map(ToString::to_string)),
     })
 }
 
 pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
-    let account = run.account();
+    let (account, entries) = (run.account(), run.entries());
+    let inputs =
+        (run.files().iter_enumerated()).map(|(id, file)| input(file, entries.instrument(id)));
     let mut record = json!({
         "format_version": SETTINGS_VERSION,
         "version": env!("CARGO_PKG_VERSION"),
         "settings": run.settings(),
-        "inputs": Vec::from_iter(run.files.iter().map(input)),
+        "inputs": Vec::from_iter(inputs),
         "counts": {
             "read": account.read,
             "sequenced": account.sequenced,
             "skipped": account.skipped.values().sum::<usize>(),
             "skipped_by_reason": account.skipped,
-            "groups": run.groups.len(),
-            "pairs": run.pairs.len(),
-            "corrected": run.corrected(),
+            "groups": entries.groups().members().len(),
+            "pairs": entries.pairs().len(),
+            "corrected": entries.corrected(),
         },
     });
     if let Some(found) = run.identified() {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::chem::Peptide;
+use crate::index::EntryId;
 
 /// The q-value up to which the counts, and the formats that hold no decoys, take a match as right.
 pub const ACCEPTED_Q: f32 = 0.01;
@@ -83,8 +84,7 @@ pub enum FoundBy {
 /// A peptide-spectrum match.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Psm {
-    /// An index into the run's entries.
-    pub entry: usize,
+    pub entry: EntryId,
     /// An index into `peptides`, which names the proteins.
     pub peptide: usize,
     /// 0 where another engine gives none.
@@ -156,7 +156,7 @@ pub struct Member {
 pub struct UnmatchedPeptide {
     pub peptide: Peptide,
     /// The entries that read it, most confident first.
-    pub entries: Vec<usize>,
+    pub entries: Vec<EntryId>,
     pub confidence: f32,
     pub nearest: Option<TagMatch>,
 }
@@ -280,7 +280,7 @@ impl Identification {
         ]
     }
 
-    pub fn psm_of_entry(&self, entry: usize) -> Option<&Psm> {
+    pub fn psm_of_entry(&self, entry: EntryId) -> Option<&Psm> {
         self.psms.iter().find(|psm| psm.entry == entry)
     }
 

@@ -1,24 +1,19 @@
 //! What another search engine reported.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Feature, fdr};
 use crate::chem::Peptide;
+use crate::index::EntryId;
 
 /// The matches of one file.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct SearchResults {
-    /// An index into the run's files.
-    pub file: usize,
-    pub feature_names: Vec<String>,
+#[derive(Debug)]
+pub struct SearchResults<'a> {
+    pub feature_names: &'a [String],
     /// In the file's order. A spectrum may have several.
-    pub matches: Vec<ReportedMatch>,
+    pub matches: Vec<(EntryId, &'a ReportedMatch)>,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct ReportedMatch {
-    /// An index into the run's entries.
-    pub entry: usize,
     pub peptide: Peptide,
     /// 0 where the file gives none.
     pub charge: u8,
@@ -65,9 +60,9 @@ pub fn unify(results: &[SearchResults]) -> (Vec<Feature>, Vec<Vec<f32>>) {
         let (mean, deviation) = spread(
             alike
                 .flat_map(|other| &other.matches)
-                .filter_map(|found| found.score),
+                .filter_map(|(_, found)| found.score),
         );
-        for found in &file.matches {
+        for (_, found) in &file.matches {
             let mut row = vec![f32::NAN; names.len()];
             row[0] = found
                 .score
@@ -90,7 +85,7 @@ pub fn unify(results: &[SearchResults]) -> (Vec<Feature>, Vec<Vec<f32>>) {
             deviation: deviation.recip(),
         });
     }
-    let matches: Vec<&ReportedMatch> = results.iter().flat_map(|file| &file.matches).collect();
+    let matches = Vec::from_iter(results.iter().flat_map(|file| &file.matches).copied());
     let (column, sign) = leading_feature(&matches, &rows);
     features[column].weight = sign * LEADING_WEIGHT * features[column].deviation;
     (features, rows)
@@ -121,17 +116,17 @@ fn spread(values: impl Iterator<Item = f32>) -> (f32, f32) {
 }
 
 /// The main score where the files have one; else the column and direction that accept the most spectra alone.
-fn leading_feature(matches: &[&ReportedMatch], rows: &[Vec<f32>]) -> (usize, f32) {
-    if matches.iter().all(|found| found.score.is_some()) {
+fn leading_feature(matches: &[(EntryId, &ReportedMatch)], rows: &[Vec<f32>]) -> (usize, f32) {
+    if matches.iter().all(|(_, found)| found.score.is_some()) {
         return (0, 1.0);
     }
-    let decoys: Vec<bool> = matches.iter().map(|found| found.is_decoy()).collect();
+    let decoys: Vec<bool> = matches.iter().map(|(_, found)| found.is_decoy()).collect();
     let accepted = |&(column, sign): &(usize, f32)| {
         let mut best = std::collections::BTreeMap::new();
-        for ((found, row), &decoy) in matches.iter().zip(rows).zip(&decoys) {
+        for (((entry, _), row), &decoy) in matches.iter().zip(rows).zip(&decoys) {
             // A tie goes to the decoy, or a constant column would seem to accept everything.
             let scored = (sign * row[column], decoy);
-            best.entry(found.entry)
+            best.entry(entry)
                 .and_modify(|best| {
                     if scored > *best {
                         *best = scored

@@ -1,13 +1,17 @@
 //! Which charges each spectrum is tried at.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::remote::{Registration, register};
-use super::{Activity, Cancelled, Entry, Host, Progress, Run, Skip, Task};
+use super::stage::{Context, Stage};
+use super::{Activity, Cancelled, Entries, Entry, Goal, Host, Progress, Run, Task};
 use crate::charge::{ChargeMixture, ChargeScores};
+use crate::index::{EntryId, FileId, TiVec};
+use crate::io::Skip;
+use crate::score::Models;
 use crate::spectrum::{Instrument, MAX_CHARGE, Observation, PEPTIDE_MASS_RANGE, Resolution};
-
-pub(super) const TASKS: &[Registration] = &[register::<ScoreCharges>()];
 
 const SPECTRA_A_JOB: usize = 256;
 /// A charge at least this likely is tried too, up to so many in all.
@@ -16,81 +20,89 @@ const MOST_TRIED: usize = 3;
 /// It takes more to be tried beside a charge that the file gives.
 const WORTH_CONTRADICTING: f32 = 0.3;
 
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Charges {
+    pub by_entry: TiVec<EntryId, Tried>,
+    /// For each file whose charges were in doubt.
+    pub mixtures: Vec<(FileId, ChargeMixture)>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Tried {
+    /// Likeliest first.
+    pub charges: Vec<u8>,
+    /// Why none of them is possible.
+    pub skip: Option<Skip>,
+}
+
 #[derive(Serialize, Deserialize)]
 struct ScoreCharges;
 
 impl Task for ScoreCharges {
     const NAME: &'static str = "charges";
-    type Prepared = ();
-    type Job = Vec<(usize, Observation)>;
-    type Output = Vec<(usize, ChargeScores)>;
+    type Prepared = Arc<Models>;
+    type Job = Vec<(EntryId, Observation)>;
+    type Output = Vec<(EntryId, ChargeScores)>;
 
-    fn prepare(self) {}
+    fn prepare(self, models: &Arc<Models>) -> Arc<Models> {
+        models.clone()
+    }
 
-    fn work((): &(), job: Self::Job) -> Self::Output {
+    fn work(models: &Arc<Models>, job: Self::Job) -> Self::Output {
         job.iter()
-            .map(|(entry, observation)| {
-                (
-                    *entry,
-                    ChargeScores::new(&crate::score::Models::shipped().charge, observation),
-                )
-            })
+            .map(|(entry, observation)| (*entry, ChargeScores::new(&models.charge, observation)))
             .collect()
     }
 }
 
-pub(super) async fn assign_charges(run: &mut Run, host: &impl Host) -> Result<(), Cancelled> {
-    run.entries.iter_mut().for_each(take_file_charges);
-    let is_open = |&index: &usize| {
-        let entry = &run.entries[index];
-        let is_doubted = entry.charges.len() > 1 || is_rough(&entry.instrument(&run.files));
-        entry.skip.is_none() && !entry.spectrum.peaks.is_empty() && is_doubted
-    };
-    let open: Vec<usize> = (0..run.entries.len()).filter(is_open).collect();
-    let jobs = open
-        .chunks(SPECTRA_A_JOB)
-        .enumerate()
-        .map(|(number, entries)| {
-            let (done, total) = ((number * SPECTRA_A_JOB) as u64, open.len() as u64);
+impl Stage for Charges {
+    type Inputs<'a> = Entries<'a>;
+    const TASKS: &'static [Registration] = &[register::<ScoreCharges>()];
+
+    fn inputs(run: &Run) -> Option<Entries<'_>> {
+        run.entries_at(Goal::Instruments)
+    }
+
+    async fn compute(
+        entries: Self::Inputs<'_>,
+        Context { host, .. }: Context<'_, Self, impl Host>,
+    ) -> Result<Self, Cancelled> {
+        let mut by_entry: TiVec<EntryId, Tried> = entries.iter().map(from_file).collect();
+        let open = entries.iter().zip(&by_entry).filter_map(|(entry, tried)| {
+            let is_doubted = tried.charges.len() > 1 || is_rough(&entry.instrument);
+            let observation = entry.observation()?;
+            (is_doubted && tried.skip.is_none()).then_some((entry.id, observation))
+        });
+        let open = Vec::from_iter(open);
+        let jobs = open.chunks(SPECTRA_A_JOB).enumerate().map(|(number, job)| {
             host.progress(Progress {
                 activity: Activity::Calibrating,
-                done,
-                total,
+                done: (number * SPECTRA_A_JOB) as u64,
+                total: open.len() as u64,
             });
-            (entries
-                .iter()
-                .filter_map(|&index| Some((index, run.entries[index].observation(&run.files)?))))
-            .collect()
+            job.to_vec()
         });
-    let mut by_file = vec![Vec::new(); run.files.len()];
-    // Spectra that kill their worker here keep every possible charge.
-    host.map(ScoreCharges, jobs, |scored| {
-        scored
-            .into_iter()
-            .flatten()
-            .for_each(|scored| by_file[run.entries[scored.0].file].push(scored));
-    })
-    .await?;
+        let mut by_file: TiVec<FileId, _> = vec![Vec::new(); entries.store().files().len()].into();
+        // Spectra that kill their worker here keep every possible charge.
+        host.map(ScoreCharges, jobs, |scored| {
+            for (entry, scores) in scored.into_iter().flatten() {
+                by_file[entries.at(entry).file_id].push((entry, scores));
+            }
+        })
+        .await?;
 
-    run.charge_mixtures.clear();
-    for (file, scored) in by_file
-        .into_iter()
-        .enumerate()
-        .filter(|(_, scored)| !scored.is_empty())
-    {
-        let mixture = ChargeMixture::fit(
-            file,
-            scored
-                .iter()
-                .filter_map(|(_, scores)| scores.position())
-                .collect(),
-        );
-        scored
-            .iter()
-            .for_each(|(index, scores)| choose(&mut run.entries[*index], scores, &mixture));
-        run.charge_mixtures.push(mixture);
+        let mut mixtures = Vec::new();
+        for (file, scored) in by_file.iter_enumerated().filter(|(_, own)| !own.is_empty()) {
+            let positions = scored.iter().filter_map(|(_, scores)| scores.position());
+            let mixture = ChargeMixture::fit(positions.collect());
+            for (entry, scores) in scored {
+                let charges = &mut by_entry[*entry].charges;
+                *charges = choose(&entries.at(*entry), charges, scores, &mixture);
+            }
+            mixtures.push((file, mixture));
+        }
+        Ok(Self { by_entry, mixtures })
     }
-    Ok(())
 }
 
 /// An ion trap's survey scan hardly resolves isotopes, so the charges in its files are often guesses.
@@ -101,7 +113,7 @@ fn is_rough(instrument: &Instrument) -> bool {
 /// The charges at which the precursor is a peptide within the limits.
 fn possible(entry: &Entry, charges: impl Iterator<Item = u8>) -> Vec<u8> {
     let fits = |charge| {
-        (entry.spectrum.precursor_mz)
+        (entry.heading.precursor_mz)
             .is_some_and(|mz| PEPTIDE_MASS_RANGE.contains(&mz.mass(charge).0))
     };
     charges
@@ -109,54 +121,47 @@ fn possible(entry: &Entry, charges: impl Iterator<Item = u8>) -> Vec<u8> {
         .collect()
 }
 
-/// Starts from the file's charges, or all where it gives none, and skips the entry if none of them is possible.
-fn take_file_charges(entry: &mut Entry) {
-    entry.skip.take_if(|skip| !skip.is_from_file());
+/// The file's charges, or all where it gives none, as far as they are possible.
+fn from_file(entry: Entry) -> Tried {
     let given = entry
-        .spectrum
+        .heading
         .file_charges
         .iter()
         .map(|charge| charge.unsigned_abs());
-    entry.charges = given.filter(|&charge| charge > 0).collect();
-    entry.charges.sort_unstable();
-    entry.charges.dedup();
-    if entry.skip.is_some() || entry.spectrum.peaks.is_empty() {
-        return;
-    }
-    let charges = match entry.charges[..] {
-        [] => possible(entry, 1..=MAX_CHARGE),
-        _ => possible(entry, entry.charges.iter().copied()),
+    let mut given = Vec::from_iter(given.filter(|&charge| charge > 0));
+    given.sort_unstable();
+    given.dedup();
+    let (charges, skip) = match given[..] {
+        _ if entry.observation().is_none() => (given, None),
+        [lowest, ..] if lowest > MAX_CHARGE => (given, Some(Skip::HighCharge)),
+        _ => {
+            let is_open = |charge: &u8| given.is_empty() || given.contains(charge);
+            match possible(&entry, (1..=MAX_CHARGE).filter(is_open)) {
+                none if none.is_empty() => (given, Some(Skip::MassOutOfRange)),
+                some => (some, None),
+            }
+        }
     };
-    if !charges.is_empty() {
-        entry.charges = charges;
-    } else if entry
-        .charges
-        .first()
-        .is_some_and(|&lowest| lowest > MAX_CHARGE)
-    {
-        entry.skip = Some(Skip::HighCharge);
-    } else {
-        entry.skip = Some(Skip::MassOutOfRange);
-    }
+    Tried { charges, skip }
 }
 
-fn choose(entry: &mut Entry, scores: &ChargeScores, mixture: &ChargeMixture) {
-    if let [given] = entry.charges[..] {
+fn choose(
+    entry: &Entry,
+    charges: &[u8],
+    scores: &ChargeScores,
+    mixture: &ChargeMixture,
+) -> Vec<u8> {
+    if let [given] = *charges {
         let ranked = scores.probabilities(mixture, &possible(entry, 1..=MAX_CHARGE));
-        let other = ranked
-            .iter()
+        let other = (ranked.iter())
             .find(|&&(charge, chance)| charge != given && chance >= WORTH_CONTRADICTING);
-        entry.charges.extend(other.map(|&(charge, _)| charge));
-    } else {
-        let ranked = scores.probabilities(mixture, &entry.charges);
-        let likely = ranked
-            .iter()
-            .filter(|&&(_, chance)| chance >= WORTH_TRYING)
-            .count();
-        entry.charges = ranked
-            .iter()
-            .take(likely.clamp(1, MOST_TRIED))
-            .map(|&(charge, _)| charge)
+        return [given]
+            .into_iter()
+            .chain(other.map(|&(charge, _)| charge))
             .collect();
     }
+    let ranked = scores.probabilities(mixture, charges);
+    let likely = ranked.iter().filter(|&&(_, chance)| chance >= WORTH_TRYING);
+    let tried = ranked.iter().take(likely.count().clamp(1, MOST_TRIED));
+    tried.map(|&(charge, _)| charge).collect()
 }

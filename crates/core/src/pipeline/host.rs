@@ -1,49 +1,12 @@
-//! What the pipeline needs from whoever runs it: bytes, workers, and an ear for progress.
+//! What the pipeline needs from whoever runs it: models, workers, and an ear for progress.
 
-use std::io::Read;
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Run;
-
-/// An input file, which can be streamed from its start any number of times.
-pub trait Source {
-    /// The name to show and to write in tables.
-    fn name(&self) -> &str;
-
-    /// The size in bytes, as stored.
-    fn size(&self) -> u64;
-
-    /// Starts a stream of its bytes.
-    ///
-    /// # Errors
-    /// If the file cannot be opened.
-    fn open(&self) -> std::io::Result<Box<dyn Read + '_>>;
-}
-
-/// A file that is already in memory.
-#[derive(Debug, Clone)]
-pub struct MemorySource {
-    /// The name to show and to write in tables.
-    pub name: String,
-    /// The file's content.
-    pub bytes: Vec<u8>,
-}
-
-impl Source for MemorySource {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn size(&self) -> u64 {
-        self.bytes.len() as u64
-    }
-
-    fn open(&self) -> std::io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(self.bytes.as_slice()))
-    }
-}
+use crate::score::Models;
 
 /// Work that splits into independent jobs. The value itself is what all jobs share; it reaches each worker once.
 pub trait Task: Serialize + DeserializeOwned + 'static {
@@ -54,7 +17,7 @@ pub trait Task: Serialize + DeserializeOwned + 'static {
     type Job: Serialize + DeserializeOwned + Send;
     type Output: Serialize + DeserializeOwned + Send;
 
-    fn prepare(self) -> Self::Prepared;
+    fn prepare(self, models: &Arc<Models>) -> Self::Prepared;
 
     fn work(prepared: &Self::Prepared, job: Self::Job) -> Self::Output;
 }
@@ -111,6 +74,11 @@ pub struct Progress {
     reason = "a run stays on one thread, so its futures need not be Send"
 )]
 pub trait Host {
+    /// The models that its workers prepare tasks with.
+    fn models(&self) -> &Arc<Models> {
+        Models::shipped()
+    }
+
     /// Runs every job, drawing only a bounded number ahead, and passes the outputs to `done` in the order of the jobs.
     async fn map<T: Task>(
         &self,
@@ -127,8 +95,8 @@ pub trait Host {
     /// Called often; the host thins the calls.
     fn progress(&self, _progress: Progress) {}
 
-    /// These entries are new, or have new results. `run` is consistent and can be shown.
-    fn changed(&self, _run: &Run, _entries: &[usize]) {}
+    /// The run has new entries or results, and can be shown as it is.
+    fn changed(&self, _run: &Run) {}
 }
 
 /// Runs every job on the calling thread.
@@ -142,7 +110,7 @@ impl Host for SerialHost {
         jobs: impl Iterator<Item = T::Job>,
         mut done: impl FnMut(Result<T::Output, Crashed>),
     ) -> Result<(), Cancelled> {
-        let prepared = task.prepare();
+        let prepared = task.prepare(self.models());
         jobs.for_each(|job| done(Ok(T::work(&prepared, job))));
         Ok(())
     }

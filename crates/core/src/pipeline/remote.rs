@@ -1,9 +1,12 @@
 //! Tasks as bytes, for hosts whose workers share no memory.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Task, charges, identify, sequence};
+use super::{TASKS, Task};
+use crate::score::Models;
 
 pub use postcard::Error;
 
@@ -13,14 +16,14 @@ pub type JobRunner = Box<dyn Fn(&[u8]) -> Result<Vec<u8>, Error>>;
 /// A task that workers know by name. Each stage lists its own.
 pub(super) struct Registration {
     name: &'static str,
-    start: fn(&[u8]) -> Result<JobRunner, Error>,
+    start: fn(&[u8], &Arc<Models>) -> Result<JobRunner, Error>,
 }
 
 pub(super) const fn register<T: Task>() -> Registration {
     Registration {
         name: T::NAME,
-        start: |task| {
-            let prepared = decode::<T>(task)?.prepare();
+        start: |task, models| {
+            let prepared = decode::<T>(task)?.prepare(models);
             Ok(Box::new(move |job| {
                 encode(&T::work(&prepared, decode(job)?))
             }))
@@ -32,12 +35,10 @@ pub(super) const fn register<T: Task>() -> Registration {
 ///
 /// # Errors
 /// If the name is unknown or the bytes are not that task's.
-pub fn start(name: &str, task: &[u8]) -> Result<JobRunner, Error> {
-    let mut known = [charges::TASKS, sequence::TASKS, identify::TASKS]
-        .into_iter()
-        .flatten();
+pub fn start(name: &str, task: &[u8], models: &Arc<Models>) -> Result<JobRunner, Error> {
+    let mut known = TASKS.iter().copied().flatten();
     let registration = known.find(|known| known.name == name);
-    (registration.ok_or(Error::DeserializeBadEnum)?.start)(task)
+    (registration.ok_or(Error::DeserializeBadEnum)?.start)(task, models)
 }
 
 /// # Errors

@@ -1,174 +1,165 @@
-//! Everything that a run knows: its inputs, its spectra and their results.
+//! A run: its settings, what its files hold, and the results of its stages.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{InputFile, Skip};
-use crate::denovo::{Candidate, Reading};
+use super::stage::Key;
+use super::{Cancelled, Goal, Host, Results};
+use crate::chem::{Enzyme, Labelling};
+use crate::index::{FileId, SharedList};
 use crate::infer::Identification;
 use crate::settings::Settings;
-use crate::spectrum::{Instrument, Observation, Resolution, Spectrum};
+use crate::store::{InputFile, Sources, Store};
 
-/// The stages whose results a run holds, in order.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Stage {
-    #[default]
-    Read,
-    /// Instruments are estimated and charges assigned.
-    Inspected,
-    Sequenced,
-    Corrected,
-    Identified,
-}
-
-/// An MS2 spectrum of the input, or another tool's read (which has no peaks), with its results.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
-    /// An index into the run's files.
-    pub file: usize,
-    pub spectrum: Arc<Spectrum>,
-    /// Why it has no read.
-    pub skip: Option<Skip>,
-    /// The charges worth trying, likeliest first.
-    pub charges: Vec<u8>,
-    /// An index into the run's groups, if it was sequenced with others.
-    pub group: Option<usize>,
-    pub reading: Reading,
-    pub correction: Option<Correction>,
-    /// A fingerprint of all that its uncorrected reading came from.
-    pub sequenced_from: Option<u64>,
-}
-
-/// What overlap correction changed.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Correction {
-    pub before: Reading,
-    /// The entries whose reads or peaks carried the change, strongest first.
-    pub partners: Vec<usize>,
-}
-
-/// Two entries whose peptides share one end.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct OverlapPair {
-    pub shorter: usize,
-    pub longer: usize,
-    pub score: f32,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+/// Its parts are immutable and shared, so a clone is a snapshot that costs nothing.
+#[derive(Debug, Clone, Default)]
 pub struct Run {
-    pub(super) settings: Settings,
-    pub(super) stage: Stage,
-    pub files: Vec<InputFile>,
-    pub entries: Vec<Entry>,
-    /// The entries of each group, lightest channel first.
-    pub groups: Vec<Vec<usize>>,
-    /// The scheme that the precursors point to, where none is set.
-    pub suggested_labels: Option<crate::chem::Labelling>,
-    pub pairs: Vec<OverlapPair>,
-    pub charge_mixtures: Vec<crate::charge::ChargeMixture>,
-    /// Other engines' PSMs.
-    pub search_results: Vec<crate::infer::SearchResults>,
-    pub identification: Option<Identification>,
-}
-
-impl Entry {
-    pub fn best(&self) -> Option<&Candidate> {
-        self.reading.candidates.first()
-    }
-
-    /// `ok`, or why it is skipped.
-    pub fn status(&self) -> &'static str {
-        self.skip.map_or("ok", Skip::status)
-    }
-
-    /// The charge of the best read, or else the likeliest.
-    pub fn charge(&self) -> Option<u8> {
-        let of_read = self
-            .best()
-            .map(|best| best.charge)
-            .filter(|&charge| charge > 0);
-        of_read.or(self.charges.first().copied())
-    }
-
-    /// The entry as the scorer takes it, unless it is skipped or has no peaks.
-    pub fn observation(&self, files: &[InputFile]) -> Option<Observation> {
-        let Spectrum {
-            peaks,
-            precursor_mz,
-            ..
-        } = &*self.spectrum;
-        if self.skip.is_some() || peaks.is_empty() {
-            return None;
-        }
-        Some(Observation {
-            peaks: peaks.clone(),
-            precursor_mz: (*precursor_mz)?,
-            instrument: self.instrument(files),
-        })
-    }
-
-    pub fn instrument(&self, files: &[InputFile]) -> Instrument {
-        (files[self.file].instrument).unwrap_or(Instrument::typical(Resolution::High))
-    }
+    settings: Arc<Settings>,
+    pub(super) store: Store,
+    /// Stands for the FASTA files, which a run never holds.
+    pub(super) databases: Option<Key>,
+    pub(super) results: Results,
 }
 
 impl Run {
     pub fn new(settings: Settings) -> Self {
         Self {
-            settings,
+            settings: Arc::new(settings),
             ..Self::default()
         }
+    }
+
+    /// A saved run. Its results stand, whichever release and models made them, until one of their inputs changes.
+    pub(crate) fn restore(settings: Settings, store: Store, results: Results) -> Self {
+        let mut run = Self {
+            store,
+            results,
+            ..Self::new(settings)
+        };
+        run.databases = run.identified().map(|_| Key::default());
+        for &goal in Goal::ALL {
+            let key = goal.key(&run);
+            run.results.slot(goal).adopt(key);
+        }
+        run
     }
 
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    pub fn stage(&self) -> Stage {
-        self.stage
+    pub fn store(&self) -> &Store {
+        &self.store
     }
 
-    /// The identification, unless later files or settings have outdated it.
+    pub fn files(&self) -> &SharedList<FileId, InputFile> {
+        self.store.files()
+    }
+
+    pub fn results(&self) -> &Results {
+        &self.results
+    }
+
+    /// Whether that stage is finished for the present files and settings.
+    pub fn has(&self, goal: Goal) -> bool {
+        self.results.is_finished(goal)
+    }
+
+    /// The scheme that the precursors point to, where none is set.
+    pub fn suggested_labels(&self) -> Option<&Labelling> {
+        self.results.reads.shown()?.suggested_labels.as_ref()
+    }
+
     pub fn identified(&self) -> Option<&Identification> {
-        (self.identification.as_ref()).filter(|_| self.stage == Stage::Identified)
+        self.results.proteins.finished()?.0.as_ref()
     }
 
-    /// How many reads overlap correction changed.
-    pub fn corrected(&self) -> usize {
-        let changed = (self.entries.iter()).filter(|entry| entry.correction.is_some());
-        changed.count()
+    /// Runs the stages that are due, up to `goal`. Without databases among the `sources`, proteins that were
+    /// identified earlier stay for as long as their other inputs do.
+    ///
+    /// # Errors
+    /// If the host cancels. The run keeps the stages that had ended, and can be advanced again.
+    pub async fn advance(
+        &mut self,
+        goal: Goal,
+        sources: Sources<'_>,
+        host: &impl Host,
+    ) -> Result<(), Cancelled> {
+        if !sources.databases.is_empty() {
+            let files = sources.databases.iter();
+            let files = Vec::from_iter(files.map(|file| (file.name(), file.size())));
+            self.databases = Some(Key::of(&files));
+            self.drop_outdated();
+        } else if !self.has(Goal::Proteins) {
+            self.databases = None;
+        }
+        for stage in Goal::ALL.iter().take_while(|&&stage| stage <= goal) {
+            stage.complete(self, sources, host).await?;
+        }
+        Ok(())
     }
 
-    /// Takes new settings, and marks the stages that they affect to be run again.
-    pub fn change_settings(&mut self, new: Settings) {
-        let old = &self.settings;
-        let instruments = |s: &Settings| {
-            (
-                s.chemistry.clone(),
-                s.precursor_tolerance,
-                s.fragment_tolerance,
-            )
-        };
-        let sequencing = |s: &Settings| (s.method, s.top, s.alpha, s.groups);
-        let still_valid = if instruments(old) != instruments(&new) {
-            Stage::Read
-        } else if sequencing(old) != sequencing(&new) {
-            Stage::Inspected
-        } else if old.overlap != new.overlap {
-            Stage::Sequenced
-        } else if *old != new {
-            Stage::Corrected
+    pub fn change_settings(&mut self, settings: Settings) {
+        if *self.settings != settings {
+            self.settings = Arc::new(settings);
+            self.drop_unfinished_and_outdated();
+        }
+    }
+
+    /// Drops what came from the FASTA files. It is needed when they are taken away, or may have changed under
+    /// their old names and sizes.
+    pub fn forget_databases(&mut self) {
+        self.databases = None;
+        self.drop_outdated();
+    }
+
+    /// Gives a file its own enzyme, or with `None` that of the settings.
+    pub fn set_enzyme(&mut self, file: FileId, enzyme: Option<Enzyme>) {
+        self.store.set_enzyme(file, enzyme);
+        self.drop_unfinished_and_outdated();
+    }
+
+    pub fn rename_file(&mut self, file: FileId, name: String) {
+        self.store.describe(file, |file| file.name = name);
+    }
+
+    /// Leaves the run as if the file had never been added. The later files and entries get new indices.
+    pub fn remove_file(&mut self, file: FileId) {
+        self.store.remove(file);
+        self.drop_unfinished_and_outdated();
+    }
+
+    /// Takes in another run's files under this run's settings. Groups and overlaps may reach across files, so
+    /// the stages are due again unless the other run is the only one; sequencing keeps the reads that still hold.
+    pub fn append(&mut self, mut other: Run) {
+        if self.files().is_empty() {
+            other.change_settings(self.settings().clone());
+            *self = other;
         } else {
-            Stage::Identified
-        };
-        self.settings = new;
-        self.fall_back_to(still_valid);
+            self.store.append(&other.store);
+            self.results.inherit(other.results);
+            self.reopen();
+        }
     }
 
-    /// Marks the stages after `stage` to be run again.
-    pub fn fall_back_to(&mut self, stage: Stage) {
-        self.stage = self.stage.min(stage);
+    /// After files are added. The earlier entries keep their indices, so their results can stay on show.
+    pub(super) fn reopen(&mut self) {
+        for &goal in Goal::ALL {
+            self.results.slot(goal).reopen();
+        }
+    }
+
+    pub(super) fn drop_outdated(&mut self) {
+        for &goal in Goal::ALL {
+            let key = goal.key(self);
+            self.results.slot(goal).keep_if(key);
+        }
+    }
+
+    /// An unfinished result has no key to tell whether a change concerns it.
+    fn drop_unfinished_and_outdated(&mut self) {
+        for &goal in Goal::ALL {
+            self.results.slot(goal).drop_unfinished();
+        }
+        self.drop_outdated();
     }
 }

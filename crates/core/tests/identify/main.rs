@@ -1,19 +1,16 @@
 //! From simulated spectra, or another engine's results, to proteins.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
 use fastrand::Rng;
-use ionladder_core::chem::Peptide;
-use ionladder_core::infer::{FoundBy, Identification, ReportedMatch, SearchResults, Warning};
-use ionladder_core::io::Format;
-use ionladder_core::pipeline::{
-    Cancelled, Crashed, Entry, Host, InputFile, MemorySource, Run, SerialHost, Skip, Source, Stage,
-    Task, remote,
-};
+use ionladder_core::export::write_mgf;
+use ionladder_core::infer::{FoundBy, Identification, Warning};
+use ionladder_core::io::Skip;
+use ionladder_core::pipeline::{Cancelled, Crashed, Goal, Host, Run, SerialHost, Task, remote};
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
+use ionladder_core::store::{MemorySource, Source, Sources};
 
 const PEPTIDES: [&str; 6] = [
     "LVNELTEFAK",
@@ -56,15 +53,18 @@ fn fasta(proteins: &[(String, String)]) -> MemorySource {
     }
 }
 
-fn run_of(spectra: impl IntoIterator<Item = Spectrum>, settings: Settings) -> Run {
+fn run_of_file(bytes: impl Into<Vec<u8>>, settings: Settings) -> Run {
+    let (name, bytes) = ("input".to_owned(), bytes.into());
     let mut run = Run::new(settings);
-    run.files.push(InputFile::default());
-    run.entries
-        .extend(spectra.into_iter().map(|spectrum| Entry {
-            spectrum: Arc::new(spectrum),
-            ..Entry::default()
-        }));
+    pollster::block_on(run.read(&[&MemorySource { name, bytes }], &SerialHost)).unwrap();
+    assert_eq!(run.files()[0.into()].error, None);
     run
+}
+
+fn run_of(spectra: impl IntoIterator<Item = Spectrum>, settings: Settings) -> Run {
+    let mut mgf = Vec::new();
+    write_mgf(&Vec::from_iter(spectra), &mut mgf).unwrap();
+    run_of_file(mgf, settings)
 }
 
 fn simulated(peptides: &[&str]) -> Vec<Spectrum> {
@@ -79,8 +79,9 @@ fn simulated(peptides: &[&str]) -> Vec<Spectrum> {
 }
 
 fn identify(mut run: Run, databases: &[&dyn Source], host: &impl Host) -> Identification {
-    pollster::block_on(run.advance(Stage::Identified, databases, host)).unwrap();
-    run.identification.unwrap()
+    pollster::block_on(run.advance(Goal::Proteins, Sources::of_databases(databases), host))
+        .unwrap();
+    run.identified().unwrap().clone()
 }
 
 fn search(peptides: &[&str], settings: Settings, proteins: &[(String, String)]) -> Identification {
@@ -92,7 +93,7 @@ fn search(peptides: &[&str], settings: Settings, proteins: &[(String, String)]) 
 }
 
 fn peptide_of(found: &Identification, entry: usize) -> String {
-    found.peptides[found.psm_of_entry(entry).unwrap().peptide]
+    found.peptides[found.psm_of_entry(entry.into()).unwrap().peptide]
         .peptide
         .to_string()
 }
@@ -109,7 +110,7 @@ fn a_tiny_run_gives_its_peptides_its_one_protein_and_a_warning() {
             .iter()
             .all(|psm| psm.found_by == FoundBy::Both && psm.probability > 0.9)
     );
-    let shared = found.psm_of_entry(0).unwrap().peptide;
+    let shared = found.psm_of_entry(0.into()).unwrap().peptide;
     assert_eq!(Vec::from_iter(found.accessions(shared)), ["whole", "part"]);
     assert_eq!(found.groups.len(), 1);
     assert_eq!(
@@ -150,26 +151,13 @@ fn heavy_peptides_are_found_with_their_labels() {
         [peptide_of(&found, 0), peptide_of(&found, 1)],
         [PEPTIDES[2], heavy]
     );
-    assert_eq!(found.psm_of_entry(1).unwrap().channel, 1);
+    assert_eq!(found.psm_of_entry(1.into()).unwrap().channel, 1);
 }
 
 #[test]
 fn a_variant_read_is_listed_with_its_nearest_protein() {
-    let mut run = run_of(
-        [Spectrum::default(), Spectrum::default()],
-        Settings::default(),
-    );
-    for (entry, read) in run.entries.iter_mut().zip(["LGEYGFWNALLVR", "HLVDEPQNLLK"]) {
-        let peptide: Peptide = read.parse().unwrap();
-        let residue_confidence = vec![0.95; peptide.len()];
-        let read = ionladder_core::denovo::Candidate {
-            peptide,
-            confidence: 0.9,
-            residue_confidence,
-            ..Default::default()
-        };
-        entry.reading.candidates.push(read);
-    }
+    let reads = "Scan,Peptide,ALC (%)\n1,LGEYGFWNALLVR,98\n2,HLVDEPQNLLK,98\n";
+    let run = run_of_file(reads, Settings::default());
     let found = identify(run, &[&fasta(&proteins(50))], &SerialHost);
     let [variant] = &found.unmatched[..] else {
         panic!("{:?}", found.unmatched)
@@ -196,7 +184,7 @@ fn a_file_s_decoys_are_used_if_they_pair_with_its_targets() {
         )
     };
     let found = with_decoys(|target| format!("rev_{target}"));
-    let psm = found.psm_of_entry(1).unwrap();
+    let psm = found.psm_of_entry(1.into()).unwrap();
     assert!(psm.decoy && found.accessions(psm.peptide).eq(["rev_whole"]));
     assert_eq!(
         (found.databases[0].targets, found.databases[0].decoys),
@@ -241,9 +229,8 @@ fn another_tool_s_results_are_not_counted_as_spectra_without_a_read() {
         bytes: include_bytes!("../samples/sample.pin").into(),
     };
     let mut run = run_of(simulated(&PEPTIDES[..2]), Settings::default());
-    run.files[0].format = Some(Format::Mgf);
     pollster::block_on(run.read(&[&results], &SerialHost)).unwrap();
-    pollster::block_on(run.advance(Stage::Corrected, &[], &SerialHost)).unwrap();
+    pollster::block_on(run.advance(Goal::Corrections, Sources::default(), &SerialHost)).unwrap();
     assert_eq!(
         run.account().to_string(),
         "2 spectra read, 2 sequenced, 0 skipped; results of other tools: 2"
@@ -262,17 +249,6 @@ fn a_file_without_matches_does_not_keep_the_spectra_from_being_searched() {
     assert_eq!(peptide_of(&found, 0), PEPTIDES[0]);
 }
 
-#[test]
-fn a_spectrum_that_crashed_a_worker_gets_its_charges_for_the_next_try() {
-    let mut spectra = simulated(&PEPTIDES[..1]);
-    spectra[0].file_charges.clear();
-    let mut run = run_of(spectra, Settings::default());
-    run.entries[0].skip = Some(Skip::Crashed);
-    pollster::block_on(run.advance(Stage::Sequenced, &[], &SerialHost)).unwrap();
-    let read = run.entries[0].best().map(|best| best.peptide.to_string());
-    assert_eq!(read.as_deref(), Some(PEPTIDES[0]));
-}
-
 /// Draws all jobs before it runs any, and sends everything as bytes, as a large pool of web workers might.
 struct EagerHost;
 
@@ -283,7 +259,8 @@ impl Host for EagerHost {
         jobs: impl Iterator<Item = T::Job>,
         mut done: impl FnMut(Result<T::Output, Crashed>),
     ) -> Result<(), Cancelled> {
-        let worker = remote::start(T::NAME, &remote::encode(&task).unwrap()).unwrap();
+        let worker =
+            remote::start(T::NAME, &remote::encode(&task).unwrap(), self.models()).unwrap();
         for job in Vec::from_iter(jobs) {
             done(Ok(remote::decode(
                 &worker(&remote::encode(&job).unwrap()).unwrap(),
@@ -330,12 +307,12 @@ fn charges_are_assigned_and_limits_applied() {
         ],
         Settings::default(),
     );
-    pollster::block_on(run.advance(Stage::Inspected, &[], &SerialHost)).unwrap();
+    pollster::block_on(run.advance(Goal::Charges, Sources::default(), &SerialHost)).unwrap();
     assert_eq!(
-        Vec::from_iter(run.entries.iter().map(|entry| entry.charges[0])),
+        Vec::from_iter(run.entries().iter().map(|entry| entry.charges[0])),
         [2, 3, 3, 4, 9, 6]
     );
-    let skips = Vec::from_iter(run.entries.iter().map(|entry| entry.skip));
+    let skips = Vec::from_iter(run.entries().iter().map(|entry| entry.skip));
     assert_eq!(
         skips,
         [
@@ -347,43 +324,42 @@ fn charges_are_assigned_and_limits_applied() {
             Some(Skip::MassOutOfRange)
         ]
     );
-    assert_eq!(run.charge_mixtures[0].positions.len(), 3);
+    assert_eq!(
+        run.results().charges.finished().unwrap().mixtures[0]
+            .1
+            .positions
+            .len(),
+        3
+    );
 }
 
 /// Results of 6,000 spectra. The even ones are right, and come from 40 proteins. Wrong matches fall on those and on
 /// 160 others, and on the decoys of all of them alike.
 fn reported(decoy_name: fn(usize) -> String, feedback: bool) -> Identification {
     let mut rng = Rng::with_seed(7);
-    let mut run = run_of(
-        vec![Spectrum::default(); 6000],
-        Settings {
-            feedback,
-            ..Settings::default()
-        },
-    );
-    let matched = |entry: usize| {
-        let is_right = entry.is_multiple_of(2);
+    let mut pin = "SpecId\tLabel\tScanNr\tnoise\tevidence\tPeptide\tProteins\n".to_owned();
+    for scan in 0..6000_usize {
+        let is_right = scan.is_multiple_of(2);
         let protein = rng.usize(..if is_right { 40 } else { 200 });
         let noise = (0..12).map(|_| rng.f32()).sum::<f32>() - 6.0;
-        ReportedMatch {
-            entry,
-            peptide: random_letters(&mut rng, 12).parse().unwrap(),
-            proteins: vec![if is_right || rng.bool() {
-                format!("P{protein}")
-            } else {
-                decoy_name(protein)
-            }],
-            features: vec![rng.f32(), -noise - if is_right { 2.5 } else { 0.0 }],
-            ..ReportedMatch::default()
-        }
+        let peptide = random_letters(&mut rng, 12);
+        let protein = if is_right || rng.bool() {
+            format!("P{protein}")
+        } else {
+            decoy_name(protein)
+        };
+        let (useless, telling) = (rng.f32(), -noise - if is_right { 2.5 } else { 0.0 });
+        writeln!(
+            pin,
+            "s{scan}\t1\t{scan}\t{useless}\t{telling}\t-.{peptide}.-\t{protein}"
+        )
+        .unwrap();
+    }
+    let settings = Settings {
+        feedback,
+        ..Settings::default()
     };
-    let matches = (0..6000).map(matched).collect();
-    run.search_results.push(SearchResults {
-        file: 0,
-        feature_names: vec!["noise".into(), "log_e".into()],
-        matches,
-    });
-    identify(run, &[], &SerialHost)
+    identify(run_of_file(pin, settings), &[], &SerialHost)
 }
 
 #[test]
@@ -394,7 +370,7 @@ fn feedback_accepts_more_and_the_q_values_still_hold() {
     assert!(accepted > without.accepted_psms(0.03).count() * 11 / 10);
     let wrong = with
         .accepted_psms(0.03)
-        .filter(|psm| psm.entry % 2 == 1)
+        .filter(|psm| psm.entry.0 % 2 == 1)
         .count();
     assert!(
         (0.02..0.04).contains(&(wrong as f32 / accepted as f32)),

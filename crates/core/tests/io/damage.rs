@@ -2,11 +2,12 @@
 
 use std::io::{self, Read};
 
-use ionladder_core::export::{Export, project};
+use ionladder_core::export::Export;
 use ionladder_core::io::{Input, Skip, SpectrumReader, limits};
+use ionladder_core::project;
 use proptest::prelude::*;
 
-use crate::{SAMPLES, gzip, messages, read, sample, seeded, written};
+use crate::{SAMPLES, gzip, messages, read, records, sample, seeded, written};
 
 #[test]
 fn a_file_cut_anywhere_gives_its_whole_spectra_and_says_so() {
@@ -20,8 +21,8 @@ fn a_file_cut_anywhere_gives_its_whole_spectra_and_says_so() {
         let last = text.rfind(opens).unwrap();
         for end in last + 1..last + text[last..].find(closes).unwrap() + closes.len() {
             let run = read(&text[..end]);
-            assert_eq!(run.entries, whole.entries[..1], "{name} cut at {end}");
-            assert_eq!(run.files[0].error, None, "{name} cut at {end}");
+            assert_eq!(records(&run), records(&whole)[..1], "{name} cut at {end}");
+            assert_eq!(run.files()[0.into()].error, None, "{name} cut at {end}");
             assert!(
                 messages(&run).contains("cut off"),
                 "{name} cut at {end}: {}",
@@ -40,12 +41,13 @@ fn a_cut_gzip_file_gives_its_whole_spectra() {
     );
     let run = read(&packed[..packed.len() / 2]);
     assert!(
-        (1000..2000).contains(&run.entries.len()),
+        (1000..2000).contains(&run.entries().len()),
         "{}",
-        run.entries.len()
+        run.entries().len()
     );
     assert!(
-        run.files[0].error.is_none() && messages(&run).contains("cut off inside its gzip data")
+        run.files()[0.into()].error.is_none()
+            && messages(&run).contains("cut off inside its gzip data")
     );
 }
 
@@ -53,7 +55,7 @@ fn a_cut_gzip_file_gives_its_whole_spectra() {
 fn a_cut_table_loses_only_its_last_row() {
     let text = sample("peaks.csv");
     let run = read(&text[..text.len() - 20]);
-    assert_eq!(run.entries.len(), 1);
+    assert_eq!(run.entries().len(), 1);
     assert!(
         messages(&run).starts_with("file: line 3: the file is cut off"),
         "{}",
@@ -64,7 +66,7 @@ fn a_cut_table_loses_only_its_last_row() {
 #[test]
 fn a_file_cut_before_its_first_whole_spectrum_is_an_error() {
     assert!(
-        read("BEGIN IONS\nPEPMASS=500\n100").files[0]
+        read("BEGIN IONS\nPEPMASS=500\n100").files()[0.into()]
             .error
             .is_some()
     );
@@ -98,14 +100,14 @@ fn a_spectrum_past_the_limit_of_peaks_is_skipped() {
         "BEGIN IONS\nPEPMASS=500\n{}END IONS\n",
         "1 1\n".repeat(limits::PEAKS_IN_FILE + 1)
     ));
-    assert_eq!(run.entries[0].skip, Some(Skip::TooManyPeaks));
+    assert_eq!(run.entries().at(0.into()).skip, Some(Skip::TooManyPeaks));
 }
 
 #[test]
 fn warnings_are_bounded() {
     let run = read("BEGIN IONS\nEND IONS\n".repeat(500));
     assert_eq!(
-        (run.entries.len(), run.files[0].warnings.len()),
+        (run.entries().len(), run.files()[0.into()].warnings.len()),
         (500, limits::WARNINGS + 1)
     );
     assert!(messages(&run).ends_with("480 more warnings are not listed"));
@@ -125,10 +127,11 @@ proptest! {
             bytes.splice(start..bytes.len().min(start + removed), inserted.bytes());
         }
         let run = read(&bytes);
-        prop_assert!(!run.entries.is_empty() || !messages(&run).is_empty());
+        prop_assert!(!run.entries().is_empty() || !messages(&run).is_empty());
         let table = String::from_utf8(written(Export::Spectra, &run)).unwrap();
-        prop_assert_eq!(table.lines().count(), run.entries.len() + 1);
+        prop_assert_eq!(table.lines().count(), run.entries().len() + 1);
         prop_assert!(table.lines().all(|line| line.split('\t').count() == 12));
-        prop_assert_eq!(project::open(&written(Export::Project, &run)[..]), Ok(run));
+        let opened = project::open(&written(Export::Project, &run)[..]).unwrap();
+        prop_assert_eq!((opened.files(), records(&opened)), (run.files(), records(&run)));
     }
 }

@@ -13,7 +13,10 @@ use std::io::Write;
 
 use flate2::{Compression, write::GzEncoder};
 use ionladder_core::export::{self, Export};
-use ionladder_core::pipeline::{MemorySource, Run, SerialHost};
+use ionladder_core::index::EntryId;
+use ionladder_core::infer::ReportedMatch;
+use ionladder_core::pipeline::{Run, SerialHost};
+use ionladder_core::store::{MemorySource, Record};
 use support::seeded;
 
 /// Made-up files, one for each format that is read.
@@ -52,6 +55,21 @@ fn read(bytes: impl AsRef<[u8]>) -> Run {
     read_named("file", bytes)
 }
 
+fn records(run: &Run) -> Vec<&Record> {
+    run.entries().iter().map(|entry| entry.record).collect()
+}
+
+/// Those of another engine.
+fn matches(run: &Run) -> Vec<(EntryId, &ReportedMatch)> {
+    let mut all = Vec::new();
+    for entry in run.entries().iter() {
+        if let Record::Matches(imported) = entry.record {
+            all.extend(imported.matches.iter().map(|found| (entry.id, found)));
+        }
+    }
+    all
+}
+
 fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(bytes.as_ref()).unwrap();
@@ -66,7 +84,7 @@ fn written(export: Export, run: &Run) -> Vec<u8> {
 
 /// The first file's error and warnings, as they are shown.
 fn messages(run: &Run) -> String {
-    let file = &run.files[0];
+    let file = &run.files()[0.into()];
     let lines = file.error.iter().chain(&file.warnings);
     Vec::from_iter(lines.map(|problem| file.message(problem))).join("\n")
 }

@@ -36,9 +36,9 @@ fn expectations(folder: &str) -> Vec<(Row, Run)> {
     let folder = shared_data(folder);
     let with_run = |row: Row| {
         let run = read(fs::read(folder.join(&row["file"])).unwrap());
-        assert_eq!(run.files[0].error, None, "{}", row["file"]);
+        assert_eq!(run.files()[0.into()].error, None, "{}", row["file"]);
         let is_malformed = run
-            .entries
+            .entries()
             .iter()
             .any(|entry| entry.skip == Some(Skip::Malformed));
         assert!(
@@ -78,14 +78,19 @@ fn spectra_give_their_expected_values() {
 fn reads_give_their_expected_values() {
     for (expected, run) in expectations("formats/denovo") {
         let file = &expected["file"];
-        assert_eq!(run.entries.len().to_string(), expected["rows"], "{file}");
+        assert_eq!(run.entries().len().to_string(), expected["rows"], "{file}");
         assert_eq!(
-            run.entries[0].best().unwrap().peptide.sequence(),
+            run.entries()
+                .at(0.into())
+                .best()
+                .unwrap()
+                .peptide
+                .sequence(),
             expected["first_peptide_plain"],
             "{file}"
         );
         let reads: Vec<_> = run
-            .entries
+            .entries()
             .iter()
             .filter_map(|entry| entry.best())
             .collect();
@@ -113,7 +118,7 @@ fn reads_give_their_expected_values() {
 fn reads_keep_their_masses() {
     for (expected, run) in expectations("formats/denovo") {
         if expected["file"].starts_with("novor") || expected["file"].starts_with("peaks_x") {
-            for read in run.entries.iter().filter_map(|entry| entry.best()) {
+            for read in run.entries().iter().filter_map(|entry| entry.best()) {
                 assert!(
                     read.ppm.abs() < 50.0,
                     "{}: {} is {} ppm off",
@@ -125,9 +130,9 @@ fn reads_keep_their_masses() {
         }
     }
     let run = read(fs::read(shared_data("reads/herceptin_peaks.csv.gz")).unwrap());
-    assert_eq!(run.entries.len(), 25_204);
+    assert_eq!(run.entries().len(), 25_204);
     assert!(
-        run.entries
+        run.entries()
             .iter()
             .all(|entry| entry.best().unwrap().ppm.abs() < 100.0)
     );
@@ -137,23 +142,29 @@ fn reads_keep_their_masses() {
 #[ignore = "needs the measured data in ../shared"]
 fn search_results_give_their_expected_values() {
     for (expected, run) in expectations("formats/psms") {
-        let (file, results) = (&expected["file"], &run.search_results[0]);
-        assert_eq!(run.entries.len().to_string(), expected["spectra"], "{file}");
+        let file = &expected["file"];
+        let matches = Vec::from_iter(crate::matches(&run).into_iter().map(|(_, found)| found));
         assert_eq!(
-            results.matches[0].peptide.sequence(),
+            run.entries().len().to_string(),
+            expected["spectra"],
+            "{file}"
+        );
+        assert_eq!(
+            matches[0].peptide.sequence(),
             expected["first_peptide_plain"],
             "{file}"
         );
-        assert!(
-            results.matches.iter().any(|psm| psm.score.is_some()),
-            "{file}"
-        );
-        for psm in &results.matches {
+        assert!(matches.iter().any(|psm| psm.score.is_some()), "{file}");
+        for psm in &matches {
             assert!(
                 !psm.proteins.is_empty() && psm.charge > 0,
                 "{file}: {psm:?}"
             );
-            assert_eq!(psm.features.len(), results.feature_names.len(), "{file}");
+            assert_eq!(
+                psm.features.len(),
+                run.files()[0.into()].feature_names.len(),
+                "{file}"
+            );
             assert!(psm.features.iter().all(|value| value.is_finite()), "{file}");
         }
     }
@@ -198,7 +209,10 @@ fn etd_and_negative_spectra_are_skipped_with_their_reason() {
         ("mgf/gnps_library.mgf", Skip::NegativeMode),
     ] {
         let path = shared_data(&format!("formats/spectra/{file}"));
-        assert_eq!(read(fs::read(path).unwrap()).entries[0].skip, Some(skip));
+        assert_eq!(
+            read(fs::read(path).unwrap()).entries().at(0.into()).skip,
+            Some(skip)
+        );
     }
 }
 
@@ -209,15 +223,15 @@ fn measured_centroids_are_not_taken_for_profiles() {
     for path in fs::read_dir(shared_data("runs")).unwrap() {
         let path = path.unwrap().path();
         if path.extension().is_some_and(|extension| extension == "mgf") {
-            for entry in read(fs::read(&path).unwrap()).entries {
+            for entry in read(fs::read(&path).unwrap()).entries().iter() {
                 let (kept, given) = (
-                    entry.spectrum.peaks.len(),
-                    entry.spectrum.peaks_in_file as usize,
+                    entry.spectrum().unwrap().peaks.len(),
+                    entry.spectrum().unwrap().peaks_in_file as usize,
                 );
                 assert!(
                     kept * 10 >= given.min(500) * 8,
                     "{}: {kept} of {given}",
-                    entry.spectrum.title
+                    entry.spectrum().unwrap().title
                 );
             }
         }
@@ -230,7 +244,7 @@ fn a_measured_profile_becomes_fewer_peaks() {
     for file in ["profile_ms2.mzML", "three_scans.mzML"] {
         let path = shared_data(&format!("formats/spectra/mzml/{file}"));
         let run = read(fs::read(path).unwrap());
-        let peaks = &run.entries[0].spectrum.peaks;
+        let peaks = &run.entries().at(0.into()).spectrum().unwrap().peaks;
         assert!((50..400).contains(&peaks.len()), "{file}: {}", peaks.len());
     }
 }

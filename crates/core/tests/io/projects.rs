@@ -1,15 +1,14 @@
 //! Saved projects and settings, of this release and of every earlier one.
 
-use std::cell::Cell;
 use std::fs;
 use std::io::Read;
 use std::path::Path;
 
 use flate2::read::GzDecoder;
-use ionladder_core::export::{Export, project, write_mgf};
-use ionladder_core::io::read_settings;
-use ionladder_core::pipeline::{Cancelled, Crashed, Host, Run, SerialHost, Stage, Task};
-use ionladder_core::simulate::Simulation;
+use ionladder_core::export::Export;
+use ionladder_core::io::{PROJECT_MAGIC, read_settings};
+use ionladder_core::pipeline::Run;
+use ionladder_core::project;
 use serde_json::Value;
 
 use crate::{gzip, read, sample, written};
@@ -88,86 +87,78 @@ fn with_byte(run: &Run, name: &str, offset: usize, value: u8) -> Vec<u8> {
 #[test]
 fn a_project_that_cannot_be_trusted_is_refused() {
     let refusal = |bytes: &[u8]| project::open(bytes).unwrap_err().to_string();
-    let mut run = read(sample("sample.mgf"));
+    let run = read(sample("sample.mgf"));
     let with_field = |name, value| with_byte(&run, name, 0, value);
     let packed = gzip(unpacked_project(&run));
     assert!(refusal(&packed[..packed.len() - 3]).contains("cut off"));
-    assert!(refusal(&with_field("format_version", 2)).contains("a later release"));
-    assert!(refusal(&with_field("file", 9)).contains("damaged in its spectra"));
+    assert!(refusal(&with_field("format_version", 3)).contains("a later release"));
+    // Past the heads of the list and of its first pair stands a file's index.
+    assert!(refusal(&with_byte(&run, "records", 2, 9)).contains("damaged in its spectra"));
     assert!(refusal(sample("sample.mgf").as_bytes()).contains("not a saved project"));
     let later = read_settings(&br#"{"format_version": 2, "settings": {"unheard": 1}}"#[..]);
     assert!(later.unwrap_err().cause.contains("a later release"));
-    run.groups.push(Vec::new());
-    run.entries[0].group = Some(0);
-    assert!(refusal(&written(Export::Project, &run)).contains("damaged in its groups"));
 }
 
-/// Counts the units that are sequenced.
-#[derive(Default)]
-struct Counting(Cell<usize>);
-
-impl Host for Counting {
-    async fn map<T: Task>(
-        &self,
-        task: T,
-        jobs: impl Iterator<Item = T::Job>,
-        done: impl FnMut(Result<T::Output, Crashed>),
-    ) -> Result<(), Cancelled> {
-        let count = |_: &T::Job| {
-            self.0
-                .update(|count| count + usize::from(T::NAME == "sequence"))
-        };
-        SerialHost.map(task, jobs.inspect(count), done).await
-    }
-}
-
-fn sequence(run: &mut Run) -> usize {
-    let host = Counting::default();
-    pollster::block_on(run.advance(Stage::Sequenced, &[], &host)).unwrap();
-    host.0.get()
+fn stored_projects() -> impl Iterator<Item = Vec<u8>> {
+    let folders = Path::new(env!("CARGO_MANIFEST_DIR")).join("../engine/tests/projects");
+    let folders = fs::read_dir(folders)
+        .unwrap()
+        .map(|folder| folder.unwrap().path());
+    folders.map(|folder| fs::read(folder.join("project.ionladder")).unwrap())
 }
 
 #[test]
-fn gathering_sequences_only_the_groups_that_reach_across_files() {
-    let files = [
-        ["LVNELTEFAK", "AEFVEVTK", "YLYELAR"],
-        ["LVNELTEFAK", "HLVDEPQNLLK", "QTALVELLK"],
-    ]
-    .map(|peptides| {
-        let spectra =
-            peptides.map(|peptide| Simulation::default().spectrum(&peptide.parse().unwrap()));
-        let mut mgf = Vec::new();
-        write_mgf(&spectra, &mut mgf).unwrap();
-        read(mgf)
-    });
-    let (mut gathered, mut whole) = (Run::default(), Run::default());
-    for mut file in files {
-        whole.append(file.clone());
-        assert_eq!(sequence(&mut file), 3);
-        gathered.append(project::open(&written(Export::Project, &file)[..]).unwrap());
+fn a_project_of_an_earlier_format_is_saved_whole_in_the_present_one() {
+    for stored in stored_projects() {
+        let migrated = project::open(&stored[..]).unwrap();
+        let saved = project::open(&written(Export::Project, &migrated)[..]).unwrap();
+        assert!(saved.has(ionladder_core::pipeline::Goal::Corrections));
+        for &export in Export::ALL {
+            assert!(
+                written(export, &saved) == written(export, &migrated),
+                "{export:?}"
+            );
+        }
     }
-    assert_eq!((sequence(&mut gathered), sequence(&mut whole)), (1, 5));
-    assert_eq!(gathered, whole);
-
-    let mut settings = whole.settings().clone();
-    settings.top = 2;
-    whole.change_settings(settings);
-    assert_eq!(sequence(&mut whole), 5);
 }
 
+/// Small numbers are mostly indices, which must never be followed unchecked.
 #[test]
-fn reads_of_other_models_are_shown_but_not_used_again() {
-    let mut run = read(include_bytes!("../../../engine/examples/simulated.mgf"));
-    assert_eq!(sequence(&mut run), 1);
-    let projects = [
-        written(Export::Project, &run),
-        with_byte(&run, "models", 1, b'?'),
-    ];
-    let sequenced_again = projects.map(|project| {
-        let mut opened = project::open(&project[..]).unwrap();
-        assert_eq!(opened.entries[0].reading, run.entries[0].reading);
-        opened.fall_back_to(Stage::Inspected);
-        sequence(&mut opened)
-    });
-    assert_eq!(sequenced_again, [0, 1]);
+fn a_project_with_any_number_changed_is_refused_or_can_be_written() {
+    fn numbers(value: &mut ciborium::Value) -> Vec<&mut ciborium::Value> {
+        match value {
+            ciborium::Value::Array(items) => items.iter_mut().take(3).flat_map(numbers).collect(),
+            ciborium::Value::Map(items) => items
+                .iter_mut()
+                .flat_map(|(_, item)| numbers(item))
+                .collect(),
+            ciborium::Value::Integer(_) => vec![value],
+            _ => Vec::new(),
+        }
+    }
+    let mut refused = 0;
+    for stored in stored_projects() {
+        let present = written(Export::Project, &project::open(&stored[..]).unwrap());
+        for packed in [stored, present] {
+            let mut bytes = Vec::new();
+            GzDecoder::new(&packed[..]).read_to_end(&mut bytes).unwrap();
+            let mut body = &bytes[PROJECT_MAGIC.len()..];
+            ciborium::from_reader::<ciborium::Value, _>(&mut body).unwrap();
+            let head = &bytes[..bytes.len() - body.len()];
+            let mut whole: ciborium::Value = ciborium::from_reader(body).unwrap();
+            for place in 0..numbers(&mut whole).len() {
+                let (mut changed, mut bytes) = (whole.clone(), head.to_vec());
+                *numbers(&mut changed).swap_remove(place) = 4_000_000_000_u32.into();
+                ciborium::into_writer(&changed, &mut bytes).unwrap();
+                match project::open(&bytes[..]) {
+                    Ok(run) => (Export::ALL
+                        .iter()
+                        .filter(|&&export| export != Export::Project))
+                    .for_each(|&export| drop(written(export, &run))),
+                    Err(_) => refused += 1,
+                }
+            }
+        }
+    }
+    assert!(refused > 100, "{refused}");
 }

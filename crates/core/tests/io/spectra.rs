@@ -7,8 +7,10 @@ use crate::{SAMPLES, messages, read, read_named, sample};
 
 fn peaks(run: &Run, entry: usize) -> Vec<(f32, f32)> {
     Vec::from_iter(
-        run.entries[entry]
-            .spectrum
+        run.entries()
+            .at(entry.into())
+            .spectrum()
+            .unwrap()
             .peaks
             .iter()
             .map(|peak| (peak.mz, peak.intensity)),
@@ -27,8 +29,8 @@ fn every_format_gives_the_same_two_spectra() {
     {
         let run = read(text);
         assert_eq!(messages(&run), "", "{name}");
-        let precursors = Vec::from_iter(run.entries.iter().map(|entry| {
-            let spectrum = &entry.spectrum;
+        let precursors = Vec::from_iter(run.entries().iter().map(|entry| {
+            let spectrum = &entry.spectrum().unwrap();
             (
                 format!("{:.3}", spectrum.precursor_mz.unwrap().0),
                 spectrum.file_charges.clone(),
@@ -59,7 +61,10 @@ fn every_format_gives_the_same_two_spectra() {
 fn peaks_are_sorted_and_those_repeated_or_zero_dropped() {
     let run = mgf("PEPMASS=500\n300 5\n100 0\n200 7\n300 5\n0 4\n250 -1\n260 nan");
     assert_eq!(peaks(&run, 0), [(200.0, 7.0), (300.0, 5.0)]);
-    assert_eq!(run.entries[0].spectrum.peaks_in_file, 7);
+    assert_eq!(
+        run.entries().at(0.into()).spectrum().unwrap().peaks_in_file,
+        7
+    );
 }
 
 #[test]
@@ -84,12 +89,15 @@ fn a_global_charge_yields_to_a_spectrum_s_own() {
     .map(spectrum);
     let run = read(format!("CHARGE=2+ and 3+\n{}", spectra.concat()));
     let charges = Vec::from_iter(
-        run.entries
+        run.entries()
             .iter()
-            .map(|entry| entry.spectrum.file_charges.clone()),
+            .map(|entry| entry.spectrum().unwrap().file_charges.clone()),
     );
     assert_eq!(charges, [vec![2, 3], vec![4], vec![1]]);
-    assert_eq!(run.entries[2].spectrum.title, "index=2");
+    assert_eq!(
+        run.entries().at(2.into()).spectrum().unwrap().title,
+        "index=2"
+    );
 }
 
 #[test]
@@ -117,7 +125,7 @@ fn unfit_spectra_keep_their_entry_and_say_why() {
         ),
     ] {
         let run = mgf(body);
-        assert_eq!(run.entries[0].skip, Some(skip), "{body}");
+        assert_eq!(run.entries().at(0.into()).skip, Some(skip), "{body}");
         assert!(messages(&run).contains(message), "{}", messages(&run));
         assert_eq!(run.account().skipped[skip.status()], 1);
     }
@@ -126,9 +134,28 @@ fn unfit_spectra_keep_their_entry_and_say_why() {
 #[test]
 fn a_selected_ion_of_zero_yields_to_the_isolation_target() {
     let run = read(sample("sample.mzML").replace("value=\"500.25\"", "value=\"0\""));
-    assert_eq!(run.entries[0].spectrum.precursor_mz.unwrap().0, 500.3);
-    assert_eq!(run.entries[0].spectrum.retention_seconds, Some(90.0));
-    assert_eq!(run.entries[0].spectrum.index_in_file, 1);
+    assert_eq!(
+        run.entries()
+            .at(0.into())
+            .spectrum()
+            .unwrap()
+            .precursor_mz
+            .unwrap()
+            .0,
+        500.3
+    );
+    assert_eq!(
+        run.entries()
+            .at(0.into())
+            .spectrum()
+            .unwrap()
+            .retention_seconds,
+        Some(90.0)
+    );
+    assert_eq!(
+        run.entries().at(0.into()).spectrum().unwrap().index_in_file,
+        1
+    );
 }
 
 #[test]
@@ -137,7 +164,10 @@ fn a_damaged_array_costs_only_its_spectrum() {
     let at = text.rfind("<binary>").unwrap() + 8;
     let run = read(format!("{}!{}", &text[..at], &text[at..]));
     assert_eq!(
-        [run.entries[0].skip, run.entries[1].skip],
+        [
+            run.entries().at(0.into()).skip,
+            run.entries().at(1.into()).skip
+        ],
         [None, Some(Skip::Malformed)]
     );
     assert!(messages(&run).contains("is not base64"));
@@ -168,7 +198,7 @@ fn pasted_peaks_become_a_spectrum() {
         ),
     ] {
         let run = read(pasted_as_mgf(text, precursor, charge).unwrap());
-        let spectrum = &run.entries[0].spectrum;
+        let spectrum = &run.entries().at(0.into()).spectrum().unwrap();
         assert_eq!(
             (spectrum.precursor_mz.unwrap().0, &spectrum.file_charges[..]),
             (500.25, &[2][..])
@@ -188,11 +218,14 @@ fn pasted_peaks_become_a_spectrum() {
             .starts_with("line 2")
     );
     assert_eq!(
-        read("precursor 500.25\n100 1\n200 2\n").entries[0].skip,
+        read("precursor 500.25\n100 1\n200 2\n")
+            .entries()
+            .at(0.into())
+            .skip,
         None
     );
     assert_eq!(
-        read("100 1\n200 2\n").entries[0].skip,
+        read("100 1\n200 2\n").entries().at(0.into()).skip,
         Some(Skip::NoPrecursor)
     );
 }
@@ -216,7 +249,7 @@ fn wrong_kinds_of_file_are_named() {
     ] {
         let run = read_named(name, bytes);
         assert!(
-            run.files[0].error.is_some() && messages(&run).contains(words),
+            run.files()[0.into()].error.is_some() && messages(&run).contains(words),
             "{}",
             messages(&run)
         );
@@ -227,7 +260,7 @@ fn wrong_kinds_of_file_are_named() {
 fn other_tools_results_keep_modifications_confidences_and_flags() {
     for name in ["peaks.csv", "casanovo.mztab"] {
         let run = read(sample(name));
-        let best = run.entries[0].best().unwrap();
+        let best = run.entries().at(0.into()).best().unwrap();
         assert_eq!(
             (best.peptide.to_string().as_str(), best.charge),
             ("AM[Oxidation]K", 2),
@@ -246,9 +279,9 @@ fn other_tools_results_keep_modifications_confidences_and_flags() {
         ("sample.pep.xml", false),
     ] {
         let run = read(sample(name));
-        let matches = &run.search_results[0].matches;
+        let (entries, matches): (Vec<_>, Vec<_>) = crate::matches(&run).into_iter().unzip();
         assert_eq!(
-            Vec::from_iter(matches.iter().map(|psm| psm.entry)),
+            Vec::from_iter(entries.iter().map(|entry| entry.0)),
             [0, 0, 1],
             "{name}"
         );
@@ -298,7 +331,10 @@ fn what_a_table_lacks_is_said() {
     );
     let run = read("peptide\nPEPTIDEK\nNone\n");
     assert_eq!(
-        [run.entries[0].skip, run.entries[1].skip],
+        [
+            run.entries().at(0.into()).skip,
+            run.entries().at(1.into()).skip
+        ],
         [None, Some(Skip::Malformed)]
     );
     assert!(messages(&run).contains("no column gives a confidence"));
@@ -313,7 +349,7 @@ fn only_a_stated_negative_mode_is_one() {
         ("None", None),
     ] {
         let run = mgf(&format!("PEPMASS=500\nIONMODE={mode}\n100 1"));
-        assert_eq!(run.entries[0].skip, skip, "{mode}");
+        assert_eq!(run.entries().at(0.into()).skip, skip, "{mode}");
     }
 }
 
@@ -329,14 +365,14 @@ fn a_second_method_does_not_hide_etd() {
     .map(spectrum);
     let run = read(format!("INSTRUMENT=ETD-TRAP\n{}", spectra.concat()));
     assert_eq!(
-        Vec::from_iter(run.entries.iter().map(|entry| entry.skip)),
+        Vec::from_iter(run.entries().iter().map(|entry| entry.skip)),
         [etd, None, etd]
     );
 
     let both = sample("sample.mzXML")
         .replace("<scan ", "<scan filterLine=\"500.25@etd50@hcd25\" ")
         .replace("<precursorMz ", "<precursorMz activationMethod=\"HCD\" ");
-    assert_eq!(read(both).entries[0].skip, etd);
+    assert_eq!(read(both).entries().at(0.into()).skip, etd);
     let filtered = sample("sample.ms2").replace("RTime\t1.5", "Filter\tITMS + c 500.25@etd50");
-    assert_eq!(read(filtered).entries[0].skip, etd);
+    assert_eq!(read(filtered).entries().at(0.into()).skip, etd);
 }

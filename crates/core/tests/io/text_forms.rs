@@ -5,7 +5,7 @@ use std::io::Read;
 use ionladder_core::io::{Bytes, FastaReader, Text};
 use proptest::prelude::*;
 
-use crate::{SAMPLES, gzip, messages, read, sample, seeded};
+use crate::{SAMPLES, gzip, messages, read, records, sample, seeded};
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -40,10 +40,14 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 fn assert_same(name: &str, form: &str, bytes: impl AsRef<[u8]>) {
     let (clean, run) = (read(sample(name)), read(bytes));
-    assert!(!clean.entries.is_empty());
+    assert!(!clean.entries().is_empty());
     assert_eq!(messages(&run), "", "{name}, {form}");
-    assert_eq!(run.entries, clean.entries, "{name}, {form}");
-    assert_eq!(run.search_results, clean.search_results, "{name}, {form}");
+    assert_eq!(records(&run), records(&clean), "{name}, {form}");
+    assert_eq!(
+        run.files()[0.into()].feature_names,
+        clean.files()[0.into()].feature_names,
+        "{name}, {form}"
+    );
 }
 
 #[test]
@@ -80,7 +84,10 @@ fn peak_lists_take_any_case_blanks_and_decimal_commas() {
 fn a_peak_list_may_come_from_a_spreadsheet() {
     let spectrum = |rows: &str| {
         let run = read(format!("precursor 700.25 2+\n{rows}\n"));
-        (messages(&run), run.entries[0].spectrum.clone())
+        (
+            messages(&run),
+            run.entries().at(0.into()).spectrum().unwrap().clone(),
+        )
     };
     let clean = spectrum("260.25 2000\n1204.5 12345.5");
     assert_eq!(clean.1.peaks[1].mz, 1204.5);
@@ -120,7 +127,7 @@ fn columns_made_from_the_decoy_labels_are_no_features() {
     ] {
         let run = read(sample("sample.pin").replace("Charge3", name));
         assert_eq!(
-            run.search_results[0].feature_names,
+            run.files()[0.into()].feature_names,
             ["Xcorr", "Charge2"],
             "{name}"
         );
@@ -192,7 +199,10 @@ fn a_pin_file_without_its_column_of_proteins_gets_a_warning() {
 #[test]
 fn a_code_page_is_read_with_a_warning() {
     let run = read(b"BEGIN IONS\nTITLE=5 \xb5l \x80\nPEPMASS=500\n100 1\nEND IONS\n");
-    assert_eq!(run.entries[0].spectrum.title, "5 µl €");
+    assert_eq!(
+        run.entries().at(0.into()).spectrum().unwrap().title,
+        "5 µl €"
+    );
     assert!(messages(&run).starts_with("file: line 2: the text is not UTF-8"));
 }
 

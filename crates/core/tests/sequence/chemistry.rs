@@ -1,6 +1,7 @@
 //! Charges, enzymes and modifications, on simulated spectra.
 
 use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, ModificationRule, Mz};
+use ionladder_core::score::Models;
 use ionladder_core::settings::{Method, Settings};
 use ionladder_core::spectrum::Peak;
 
@@ -39,7 +40,7 @@ fn every_charge_is_read() {
     ];
     for (charge, text) in (1..).zip(texts) {
         let run = sequenced(&[simulated(text, charge, 2)], Settings::default());
-        let best = run.entries[0].best().unwrap();
+        let best = run.entries().at(0.into()).best().unwrap();
         assert_eq!(
             (best.charge, best.peptide.sequence()[2..].to_owned()),
             (charge, text[2..].to_owned())
@@ -66,7 +67,7 @@ fn a_missing_charge_and_a_wrong_isotope_are_found() {
         .map(|mz| Mz(mz.0 + ISOTOPE_STEP.0 / 2.0));
     let run = sequenced(&spectra, Settings::default());
     assert_eq!(best_reads(&run), ["HLVDEPSTLLEK", "DAFLYSFLYEYSR"]);
-    let [first, second] = [0, 1].map(|entry| run.entries[entry].best().unwrap());
+    let [first, second] = [0, 1].map(|entry| run.entries().at(entry.into()).best().unwrap());
     assert_eq!((first.charge, second.isotope), (3, 1));
     assert!(second.ppm.abs() < 1.0);
 }
@@ -118,7 +119,10 @@ fn reporter_ions_change_nothing() {
         let [clean, tagged] = [clean, tagged]
             .map(|spectrum| sequenced(&[spectrum], with_rules(&format!("{tag}@K,N-term"), "none")));
         assert_eq!(best_reads(&tagged), [text]);
-        assert_eq!(clean.entries[0].reading, tagged.entries[0].reading);
+        assert_eq!(
+            clean.entries().at(0.into()).reading(),
+            tagged.entries().at(0.into()).reading()
+        );
     }
 }
 
@@ -129,16 +133,16 @@ fn an_unseen_bond_is_shown_and_doubted() {
         &[without_bonds(simulated(text, 2, 9), text, &[6])],
         Settings::default(),
     );
-    let best = run.entries[0].best().unwrap();
+    let best = run.entries().at(0.into()).best().unwrap();
     assert!(best.unordered.contains(&(5..7)), "{best:?}");
     assert!(
         best.residue_confidence[5] < 0.9 && best.residue_confidence[8] > 0.9,
         "{best:?}"
     );
     assert!(
-        run.entries[0]
-            .reading
-            .candidates
+        run.entries()
+            .at(0.into())
+            .candidates()
             .iter()
             .map(|candidate| candidate.confidence)
             .sum::<f32>()
@@ -149,8 +153,10 @@ fn an_unseen_bond_is_shown_and_doubted() {
 #[test]
 fn a_typed_peptide_is_judged_beside_the_reads() {
     let run = sequenced(&[simulated("LVDELTEFAK", 2, 1)], Settings::default());
-    let [right, swapped, unfitting] =
-        ["IVDELTEFAK", "LVDETLEFAK", "PEPTIDEK"].map(|text| run.assess(0, &peptide(text)).unwrap());
+    let [right, swapped, unfitting] = ["IVDELTEFAK", "LVDETLEFAK", "PEPTIDEK"].map(|text| {
+        run.assess(0.into(), &peptide(text), Models::shipped())
+            .unwrap()
+    });
     assert!(right.confidence > 0.5 && swapped.confidence < 0.01 && swapped.score < right.score);
     assert_eq!(unfitting.confidence, 0.0);
 }

@@ -1,6 +1,8 @@
 //! Labelled forms and repeats of one peptide, on simulated spectra.
 
 use ionladder_core::chem::Labelling;
+use ionladder_core::index::EntryId;
+use ionladder_core::score::Models;
 use ionladder_core::settings::{Method, Settings};
 use ionladder_core::spectrum::Spectrum;
 
@@ -55,7 +57,11 @@ fn members_fill_each_others_holes_in_every_scheme() {
             .collect();
         for method in [Method::Learned, Method::Classic] {
             let run = sequenced(&spectra, labelled(scheme, method));
-            assert_eq!(run.groups, [Vec::from_iter(0..forms.len())], "{scheme}");
+            assert_eq!(
+                run.entries().groups().members().raw,
+                [Vec::from_iter((0..forms.len()).map(EntryId::from))],
+                "{scheme}"
+            );
             assert_eq!(best_reads(&run), forms, "{scheme} {method:?}");
         }
     }
@@ -80,7 +86,9 @@ fn the_right_mass_alone_makes_no_group() {
     ];
     assert!(
         sequenced(&spectra_of(&strangers), labelled("K8", Method::Learned))
-            .groups
+            .entries()
+            .groups()
+            .members()
             .is_empty()
     );
 }
@@ -93,7 +101,9 @@ fn members_must_elute_together() {
             (Some(100.0), Some(100.0 + later));
         assert_eq!(
             sequenced(&spectra, labelled("K8", Method::Learned))
-                .groups
+                .entries()
+                .groups()
+                .members()
                 .len(),
             groups
         );
@@ -109,13 +119,16 @@ fn repeats_group_across_charges_unless_groups_are_off() {
     ];
     let run = sequenced(&spectra, Settings::default());
     assert_eq!(
-        run.entries
+        run.entries()
             .iter()
             .map(|entry| entry.group)
             .collect::<Vec<_>>(),
-        [Some(0), Some(0), None]
+        [Some(0.into()), Some(0.into()), None]
     );
-    assert_eq!(run.sequence_alone(1).candidates[0].charge, 3);
+    assert_eq!(
+        run.sequence_alone(EntryId(1), Models::shipped()).candidates[0].charge,
+        3
+    );
     assert!(
         sequenced(
             &spectra,
@@ -124,7 +137,9 @@ fn repeats_group_across_charges_unless_groups_are_off() {
                 ..Settings::default()
             }
         )
-        .groups
+        .entries()
+        .groups()
+        .members()
         .is_empty()
     );
 }
@@ -145,7 +160,7 @@ fn a_scheme_is_suggested_only_for_a_labelled_run() {
             .flat_map(|text| spectra_of(&forms(text, scheme)))
             .collect();
         sequenced(&spectra, Settings::default())
-            .suggested_labels
+            .suggested_labels()
             .map(|labels| labels.to_string())
     };
     assert_eq!(suggestion("K8R10").as_deref(), Some("K8R10"));

@@ -7,10 +7,11 @@ mod overlaps;
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::export::write_mgf;
-use ionladder_core::pipeline::{MemorySource, Run, SerialHost, Stage};
+use ionladder_core::pipeline::{Goal, Run, SerialHost};
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
+use ionladder_core::store::{MemorySource, Sources};
 
 fn peptide(text: &str) -> Peptide {
     text.parse().unwrap()
@@ -32,7 +33,7 @@ fn sequenced_file(bytes: Vec<u8>, settings: Settings) -> Run {
         bytes,
     };
     pollster::block_on(run.read(&[&source], &SerialHost)).unwrap();
-    pollster::block_on(run.advance(Stage::Corrected, &[], &SerialHost)).unwrap();
+    pollster::block_on(run.advance(Goal::Corrections, Sources::default(), &SerialHost)).unwrap();
     run
 }
 
@@ -43,7 +44,7 @@ fn sequenced(spectra: &[Spectrum], settings: Settings) -> Run {
 }
 
 fn best_reads(run: &Run) -> Vec<String> {
-    run.entries
+    run.entries()
         .iter()
         .map(|entry| {
             entry
@@ -88,11 +89,13 @@ fn a_folder_of_single_spectra_gets_the_instrument_of_one_file_that_holds_them() 
             write_mgf(spectrum, &mut bytes).unwrap();
             pollster::block_on(run.read(&[&MemorySource { name, bytes }], &SerialHost)).unwrap();
         }
-        pollster::block_on(run.advance(Stage::Corrected, &[], &SerialHost)).unwrap();
-        Vec::from_iter(run.files.iter().map(|file| file.instrument.unwrap()))
+        pollster::block_on(run.advance(Goal::Corrections, Sources::default(), &SerialHost))
+            .unwrap();
+        Vec::from_iter(run.entries().iter().map(|entry| entry.instrument))
     };
-    let whole = sequenced(&spectra, Settings::default()).files[0]
-        .instrument
+    let whole = sequenced(&spectra, Settings::default())
+        .entries()
+        .instrument(0.into())
         .unwrap();
     assert!((whole.fragment_bias_ppm - 15.0).abs() < 3.0);
     assert_eq!(instruments(&spectra), [whole; 8]);
@@ -112,7 +115,7 @@ fn the_confidences_of_a_spectrum_s_candidates_fall_and_sum_to_one_at_most() {
                 ..Settings::default()
             },
         );
-        let candidates = run.entries[0].reading.candidates.iter();
+        let candidates = run.entries().at(0.into()).candidates().iter();
         let confidences: Vec<f32> = candidates.map(|candidate| candidate.confidence).collect();
         assert!(confidences.len() > 1 && confidences.is_sorted_by(|a, b| a >= b));
         assert!(confidences.iter().sum::<f32>() <= 1.0001, "{confidences:?}");

@@ -63,12 +63,8 @@ fn odd_spectra_under_odd_settings_give_sound_reads_or_none() {
             &[spectrum.clone(), odd_spectrum(&mut rng), spectrum],
             odd_settings(&mut rng),
         );
-        assert_eq!(run.entries.len(), 3);
-        for candidate in run
-            .entries
-            .iter()
-            .flat_map(|entry| &entry.reading.candidates)
-        {
+        assert_eq!(run.entries().len(), 3);
+        for candidate in run.entries().iter().flat_map(|entry| entry.candidates()) {
             assert!(
                 candidate.score.is_finite() && candidate.ppm.is_finite(),
                 "{seed}: {candidate:?}"

@@ -1,7 +1,8 @@
 //! Overlapping peptides, on simulated spectra.
 
-use ionladder_core::pipeline::{SerialHost, Stage};
+use ionladder_core::pipeline::{Goal, SerialHost};
 use ionladder_core::settings::Settings;
+use ionladder_core::store::Sources;
 
 use crate::{best_reads, sequenced, simulated, without_bonds};
 
@@ -15,23 +16,26 @@ fn a_partner_settles_a_stretch_without_peaks_until_overlaps_are_switched_off() {
     ];
     let mut run = sequenced(&spectra, Settings::default());
     assert_eq!(
-        run.pairs
+        run.entries()
+            .pairs()
             .iter()
-            .map(|pair| (pair.shorter, pair.longer))
+            .map(|pair| (pair.shorter.0, pair.longer.0))
             .collect::<Vec<_>>(),
         [(0, 1)]
     );
     assert_eq!(best_reads(&run)[1][2..], long[2..]);
-    let correction = run.entries[1].correction.clone().unwrap();
-    assert_eq!(correction.partners, [0]);
+    let corrected = run.entries().at(1.into());
+    assert_eq!(corrected.correction.unwrap().partners, [0.into()]);
+    let before = corrected.uncorrected.cloned();
+    assert_ne!(corrected.reading(), before.as_ref());
 
     run.change_settings(Settings {
         overlap: false,
         ..Settings::default()
     });
-    pollster::block_on(run.advance(Stage::Corrected, &[], &SerialHost)).unwrap();
-    assert_eq!(run.entries[1].reading, correction.before);
-    assert!(run.pairs.is_empty());
+    pollster::block_on(run.advance(Goal::Corrections, Sources::default(), &SerialHost)).unwrap();
+    assert_eq!(run.entries().at(1.into()).reading(), before.as_ref());
+    assert!(run.entries().pairs().is_empty());
 }
 
 #[test]

@@ -52,7 +52,7 @@ impl Analysis {
                 });
             }
         };
-        for file in &self.0.files {
+        for file in self.0.files().iter() {
             let line = |problem| file.message(problem);
             let warnings = file.warnings.iter().map(line).collect();
             add(None, warnings, file.error.as_ref().map(line));
@@ -77,10 +77,10 @@ impl Analysis {
     /// The lines with which the command line ends a run: the estimates for each file, what became of the spectra, and
     /// the counts of the later stages. They are for people; [`Export::RunJson`](crate::Export::RunJson) has the numbers.
     pub fn summary(&self) -> Vec<String> {
-        let (run, mut lines) = (&self.0, Vec::new());
+        let (run, entries, mut lines) = (&self.0, self.0.entries(), Vec::new());
         // A folder of DTA files has thousands; run.json has them all.
-        for file in run.files.iter().filter(|_| run.files.len() <= 20) {
-            if let Some(instrument) = file.instrument {
+        for (id, file) in (run.files().iter_enumerated()).filter(|_| run.files().len() <= 20) {
+            if let Some(instrument) = entries.instrument(id) {
                 lines.push(format!(
                     "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
                     file.name,
@@ -91,13 +91,14 @@ impl Analysis {
                 ));
             }
         }
-        if let Some(labels) = &run.suggested_labels {
+        if let Some(labels) = run.suggested_labels() {
             lines.push(format!(
                 "The precursors look labelled: try --labels {labels}"
             ));
         }
         lines.push(run.account().to_string());
-        let (groups, pairs, corrected) = (run.groups.len(), run.pairs.len(), run.corrected());
+        let groups = entries.groups().members().len();
+        let (pairs, corrected) = (entries.pairs().len(), entries.corrected());
         if groups + pairs + corrected > 0 {
             lines.push(format!(
                 "Groups: {groups}; overlapping pairs: {pairs}; reads corrected: {corrected}"

@@ -5,9 +5,11 @@ mod results;
 
 use std::io::Read;
 
-use ionladder_core::export::project;
+use ionladder_core::index::FileId;
 use ionladder_core::io::{Place, Problem};
-use ionladder_core::pipeline::{self, Run};
+use ionladder_core::pipeline::{Goal, Run};
+use ionladder_core::project;
+use ionladder_core::store::{self, Sources};
 
 pub use messages::Message;
 pub use results::{InputFile, ProteinGroup, SpectrumResult};
@@ -41,12 +43,12 @@ impl Stage {
         }
     }
 
-    fn to_core(self) -> pipeline::Stage {
+    fn to_core(self) -> Goal {
         match self {
-            Stage::Inspection => pipeline::Stage::Inspected,
-            Stage::Sequencing => pipeline::Stage::Sequenced,
-            Stage::Correction => pipeline::Stage::Corrected,
-            Stage::Identification => pipeline::Stage::Identified,
+            Stage::Inspection => Goal::Charges,
+            Stage::Sequencing => Goal::Reads,
+            Stage::Correction => Goal::Corrections,
+            Stage::Identification => Goal::Proteins,
         }
     }
 }
@@ -94,9 +96,9 @@ impl Analysis {
     /// That of the first bad file; the other files are still read, and [`messages`](Self::messages) has every error.
     /// If it is cancelled, [`files`](Self::files) lists those that were read, and no part of another is kept.
     pub fn add_all(&mut self, files: &[&dyn Source], control: &Control) -> Result<(), Error> {
-        let first = self.0.files.len();
+        let first = self.0.files().len();
         complete(self.0.read(files, &BlockingHost(control)))?;
-        let error = (self.0.files[first..].iter())
+        let error = (self.0.files().iter().skip(first))
             .find_map(|file| Some(Error::of(&file.name, file.error.as_ref()?)));
         error.map_or(Ok(()), Err)
     }
@@ -104,12 +106,12 @@ impl Analysis {
     /// Lists a file with an error, and does not open it. So the record of the analysis also names the inputs that the
     /// caller has turned down.
     pub fn add_refused(&mut self, file: &dyn Source, reason: &str) {
-        self.0.files.push(pipeline::InputFile {
+        let file = store::InputFile {
             name: file.name().to_owned(),
             size: file.size(),
-            error: Some(Problem::new(Place::WholeFile, reason)),
-            ..pipeline::InputFile::default()
-        });
+            ..store::InputFile::default()
+        };
+        (self.0).add_unread(file, Problem::new(Place::WholeFile, reason));
     }
 
     /// Takes in the files of another analysis, under the settings of this one. Groups and overlaps reach across
@@ -136,10 +138,48 @@ impl Analysis {
     /// # Errors
     /// If there is no such file.
     pub fn rename_file(&mut self, index: usize, name: &str) -> Result<(), Error> {
-        let file = (self.0.files.get_mut(index))
-            .ok_or_else(|| Error::new(format!("there is no file at index {index}")))?;
-        name.clone_into(&mut file.name);
+        self.0.rename_file(self.file_at(index)?, name.to_owned());
         Ok(())
+    }
+
+    /// Leaves the analysis as if the file at `index` had never been added. The stages are due again; reads that still
+    /// hold are not computed anew.
+    ///
+    /// # Errors
+    /// If there is no such file.
+    pub fn remove_file(&mut self, index: usize) -> Result<(), Error> {
+        self.0.remove_file(self.file_at(index)?);
+        Ok(())
+    }
+
+    /// Says that the sample of the file at `index` was digested with another enzyme than that of the settings.
+    /// `None` takes that back.
+    ///
+    /// ```
+    /// use ionladder_engine::{Analysis, MemorySource};
+    ///
+    /// # let bytes = include_bytes!("../../examples/simulated.mgf").to_vec();
+    /// let mut analysis = Analysis::default();
+    /// analysis.add(&MemorySource { name: "run.mgf".to_owned(), bytes })?;
+    /// analysis.set_file_enzyme(0, Some("lys-c"))?;
+    /// assert!(analysis.set_file_enzyme(0, Some("soap")).is_err());
+    /// analysis.remove_file(0)?;
+    /// assert!(analysis.set_file_enzyme(0, None).is_err());
+    /// # Ok::<(), ionladder_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no such file, or no such enzyme.
+    pub fn set_file_enzyme(&mut self, index: usize, enzyme: Option<&str>) -> Result<(), Error> {
+        let enzyme = enzyme.map(str::parse).transpose().map_err(Error::new)?;
+        self.0.set_enzyme(self.file_at(index)?, enzyme);
+        Ok(())
+    }
+
+    fn file_at(&self, index: usize) -> Result<FileId, Error> {
+        (index < self.0.files().len())
+            .then(|| FileId::from(index))
+            .ok_or_else(|| Error::new(format!("there is no file at index {index}")))
     }
 
     /// Sequences the spectra de novo, and corrects the reads by their overlaps.
@@ -170,21 +210,18 @@ impl Analysis {
         control: &Control,
     ) -> Result<(), Error> {
         if goal == Stage::Identification {
-            self.0.fall_back_to(pipeline::Stage::Corrected);
+            self.0.forget_databases();
         }
         for &stage in goal.path() {
-            if self.has_finished(stage) {
-                continue;
-            }
-            // A stage writes into the run as it goes, and half a table would pass for a whole one.
-            let before = control.can_cancel().then(|| self.0.clone());
-            let host = BlockingHost(control);
-            if let Err(cancelled) = complete(self.0.advance(stage.to_core(), sources, &host)) {
-                if let Some(before) = before {
-                    self.0 = before;
-                }
-                return Err(cancelled);
-            }
+            let databases = if stage == Stage::Identification {
+                sources
+            } else {
+                &[]
+            };
+            // A stage shows its results as they come, and half a table would pass for a whole one.
+            let (mut run, host) = (self.0.clone(), BlockingHost(control));
+            complete(run.advance(stage.to_core(), Sources::of_databases(databases), &host))?;
+            self.0 = run;
         }
         let found = (self.0.identified()).filter(|_| goal == Stage::Identification);
         let mut databases = found.iter().flat_map(|found| &found.databases);
@@ -202,6 +239,6 @@ impl Analysis {
 
     /// Whether the stage has run to its end, on the present files and settings.
     pub fn has_finished(&self, stage: Stage) -> bool {
-        self.0.stage() >= stage.to_core()
+        self.0.has(stage.to_core())
     }
 }

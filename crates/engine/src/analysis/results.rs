@@ -4,22 +4,20 @@ use std::io::{self, Write};
 
 use ionladder_core::export;
 use ionladder_core::infer::{self, Identification};
-use ionladder_core::pipeline::{self, Entry};
+use ionladder_core::pipeline::Entry;
+use ionladder_core::store;
 
 use crate::{Analysis, Export, FileKind};
 
 impl Analysis {
     /// The files in the order in which they were added, those that could not be read too.
     pub fn files(&self) -> impl Iterator<Item = InputFile<'_>> {
-        self.0.files.iter().map(InputFile)
+        self.0.files().iter().map(InputFile)
     }
 
     /// Every MS2 spectrum, in the order of the files, skipped ones too.
     pub fn spectra(&self) -> impl Iterator<Item = SpectrumResult<'_>> {
-        self.0.entries.iter().map(|entry| SpectrumResult {
-            file: &self.0.files[entry.file].name,
-            entry,
-        })
+        self.0.entries().iter().map(SpectrumResult)
     }
 
     /// The target protein groups of the last [`identify`](Self::identify), best first; none once a further file is added.
@@ -43,7 +41,7 @@ impl Analysis {
 
 /// A file that was added.
 #[derive(Debug, Clone, Copy)]
-pub struct InputFile<'a>(&'a pipeline::InputFile);
+pub struct InputFile<'a>(&'a store::InputFile);
 
 impl<'a> InputFile<'a> {
     /// Its name in the tables.
@@ -59,35 +57,32 @@ impl<'a> InputFile<'a> {
 
 /// A spectrum and its best de novo read. [`Export::Denovo`] has every candidate.
 #[derive(Debug, Clone, Copy)]
-pub struct SpectrumResult<'a> {
-    file: &'a str,
-    entry: &'a Entry,
-}
+pub struct SpectrumResult<'a>(Entry<'a>);
 
 impl<'a> SpectrumResult<'a> {
     /// The name of its file.
     pub fn file(&self) -> &'a str {
-        self.file
+        &self.0.file.name
     }
 
     /// The MGF title or the native id.
     pub fn title(&self) -> &'a str {
-        &self.entry.spectrum.title
+        self.0.heading.title
     }
 
     /// `ok`, or why it was skipped.
     pub fn status(&self) -> &'static str {
-        self.entry.status()
+        self.0.status()
     }
 
     /// In ProForma 2.0. L stands for I as well.
     pub fn peptide(&self) -> Option<String> {
-        self.entry.best().map(|best| best.peptide.to_string())
+        self.0.best().map(|best| best.peptide.to_string())
     }
 
     /// The probability that the peptide is right.
     pub fn confidence(&self) -> Option<f32> {
-        self.entry.best().map(|best| best.confidence)
+        self.0.best().map(|best| best.confidence)
     }
 }
 

@@ -6,6 +6,7 @@ mod read;
 mod spectrum;
 mod summary;
 
+use ionladder_core::index::EntryId;
 use serde::{Deserialize, Serialize};
 
 pub use names::{counted, short_accession, short_title, thousands};
@@ -19,9 +20,9 @@ pub use summary::{Bins, MixtureView, Summary};
 pub enum Link {
     Nothing,
     /// An entry, as its best de novo read.
-    Entry(usize),
+    Entry(EntryId),
     /// An entry, as its match in the database.
-    Match(usize),
+    Match(EntryId),
     /// A protein group.
     Protein(usize),
 }

@@ -1,6 +1,7 @@
 //! A protein group with its peptides.
 
 use ionladder_core::chem::Peptide;
+use ionladder_core::index::EntryId;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -26,7 +27,7 @@ pub struct ProteinPeptide {
     pub start: Option<usize>,
     pub probability: f32,
     pub spectra: usize,
-    pub best_entry: Option<usize>,
+    pub best_entry: Option<EntryId>,
     pub groups: Vec<Holder>,
 }
 

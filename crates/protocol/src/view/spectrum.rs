@@ -2,28 +2,45 @@
 
 use std::ops::RangeInclusive;
 
-use ionladder_core::chem::Peptide;
-use ionladder_core::denovo::Candidate;
+use ionladder_core::chem::{Mz, Peptide};
+use ionladder_core::denovo::{Candidate, Reading};
+use ionladder_core::index::EntryId;
 use ionladder_core::infer::Psm;
-use ionladder_core::pipeline::Entry;
-use ionladder_core::spectrum::Instrument;
+use ionladder_core::io::Skip;
+use ionladder_core::spectrum::{Instrument, Peaks};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SpectrumView {
-    pub index: usize,
+    pub entry: EntryId,
     pub file: String,
     /// Whether its read is another tool's.
     pub is_imported: bool,
-    pub entry: Entry,
+    pub title: String,
+    pub precursor_mz: Option<Mz>,
+    pub charge: Option<u8>,
+    pub retention_seconds: Option<f32>,
+    /// `None` for another tool's result whose spectrum is not in the run.
+    pub peaks: Option<Peaks>,
+    pub skip: Option<Skip>,
+    pub reading: Reading,
+    /// The best read as it was, if overlap correction changed it.
+    pub before_correction: Option<Candidate>,
+    pub is_grouped: bool,
     /// The spectrum that has lent its peaks to another tool's result, with its name.
-    pub original: Option<(usize, String)>,
+    pub original: Option<(EntryId, String)>,
     pub instrument: Instrument,
     /// The m/z ranges of the reporter ions of the isobaric tags in use.
     pub reporters: Vec<RangeInclusive<f64>>,
     pub matched: Option<Match>,
     /// Whether another spectrum's peptide overlaps this one's.
     pub overlaps: bool,
+}
+
+impl SpectrumView {
+    pub fn best(&self) -> Option<&Candidate> {
+        self.reading.candidates.first()
+    }
 }
 
 /// A spectrum's match in the database.

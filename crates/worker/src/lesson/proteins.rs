@@ -3,7 +3,7 @@
 use ionladder_core::chem::Peptide;
 use ionladder_core::denovo::Candidate;
 use ionladder_core::infer::regularise;
-use ionladder_core::pipeline::Stage;
+use ionladder_core::pipeline::Goal;
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
@@ -12,7 +12,7 @@ use ionladder_protocol::lesson::{ChargeLesson, Shortlisted, Smoothed, TAG_PROTEI
 
 use super::{peptides, run_of};
 use crate::example;
-use crate::view::mixture_view;
+use crate::view::mixture_views;
 
 pub fn tag(read: &Peptide) -> Option<(Vec<TagBlock>, f32)> {
     let candidate = Candidate {
@@ -40,10 +40,10 @@ pub fn shortlist() -> Vec<Shortlisted> {
     let run = run_of(
         &spectra,
         Settings::default(),
-        Stage::Identified,
+        Goal::Proteins,
         &[&example::database()],
     );
-    let found = run.identification.unwrap_or_default();
+    let found = run.identified().cloned().unwrap_or_default();
     let present = &example::proteins()[..example::PRESENT];
     (found.shortlist.iter())
         .map(|listed| {
@@ -79,15 +79,11 @@ pub fn charges(missing_cleavages: f64) -> ChargeLesson {
         .enumerate()
         .map(simulate)
         .collect();
-    let run = run_of(&spectra, Settings::default(), Stage::Inspected, &[]);
-    let right = (run.entries.iter().enumerate())
+    let run = run_of(&spectra, Settings::default(), Goal::Charges, &[]);
+    let right = (run.entries().iter().enumerate())
         .filter(|(index, entry)| entry.charge() == Some(charge_of(*index)));
     ChargeLesson {
-        mixture: run
-            .charge_mixtures
-            .first()
-            .map(|mixture| mixture_view(&run, mixture))
-            .unwrap_or_default(),
+        mixture: mixture_views(&run).next().unwrap_or_default(),
         spectra: spectra.len(),
         right: right.count(),
     }

@@ -2,7 +2,8 @@
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::denovo::Candidate;
-use ionladder_core::pipeline::Stage;
+use ionladder_core::index::EntryId;
+use ionladder_core::pipeline::Goal;
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
@@ -15,7 +16,7 @@ use crate::view::{group_view, overlap_view};
 /// `reads` gives a view's read alone, and its read with the relative.
 fn trial<View>(
     truths: Vec<Peptide>,
-    view: impl Fn(usize) -> Option<View>,
+    view: impl Fn(EntryId) -> Option<View>,
     reads: fn(&View) -> [Option<&Candidate>; 2],
 ) -> Trial<View> {
     let simulated = truths.len();
@@ -23,7 +24,7 @@ fn trial<View>(
         reads(view).map(|read| read.is_some_and(|read| read.peptide == *truth))
     };
     let mut cases: Vec<_> = (truths.into_iter().enumerate())
-        .filter_map(|(index, truth)| Some((truth, view(2 * index)?)))
+        .filter_map(|(index, truth)| Some((truth, view((2 * index).into())?)))
         .collect();
     cases.sort_by_key(|case| is_right(case) != [false, true]);
     let right = [0, 1].map(|which| cases.iter().filter(|case| is_right(case)[which]).count());
@@ -61,13 +62,13 @@ pub fn silac(missing: f64) -> Option<Trial<GroupView>> {
         .enumerate()
         .map(|(seed, form)| simulate(&form, missing, seed))
         .collect();
-    let run = run_of(&spectra, settings, Stage::Sequenced, &[]);
+    let run = run_of(&spectra, settings, Goal::Reads, &[]);
     Some(trial(
         truths,
         |light| group_view(&run, light),
         |group| {
             let (light, alone) = &group.members[0];
-            [alone.as_ref(), light.entry.best()]
+            [alone.as_ref(), light.best()]
         },
     ))
 }
@@ -80,17 +81,13 @@ pub fn overlap() -> Option<Trial<OverlapView>> {
         spectra.push(simulate(longer, 0.25, spectra.len()));
         spectra.push(simulate(&shorter, 0.0, spectra.len()));
     }
-    let run = run_of(&spectra, Settings::default(), Stage::Corrected, &[]);
+    let run = run_of(&spectra, Settings::default(), Goal::Corrections, &[]);
     Some(trial(
         truths,
         |longer| overlap_view(&run, longer),
         |overlap| {
-            let entry = &overlap.spectrum.entry;
-            let before = entry
-                .correction
-                .as_ref()
-                .map_or(&entry.reading, |correction| &correction.before);
-            [before.candidates.first(), entry.best()]
+            let own = &overlap.spectrum;
+            [own.before_correction.as_ref().or(own.best()), own.best()]
         },
     ))
 }

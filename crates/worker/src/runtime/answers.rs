@@ -2,6 +2,7 @@
 
 use ionladder_core::export;
 use ionladder_core::io::pasted_as_mgf;
+use ionladder_core::score::Models;
 use ionladder_protocol::{Error, Question, encode};
 use wasm_bindgen::JsValue;
 
@@ -23,7 +24,7 @@ impl Session {
             Question::Spectrum(entry) => encode(&spectrum_view(run, entry)),
             Question::Assess(entry, peptide) => {
                 let entry = original_of(run, entry).unwrap_or(entry);
-                encode(&(run.entries.get(entry)).and_then(|_| run.assess(entry, &peptide)))
+                encode(&run.assess(entry, &peptide, Models::shipped()))
             }
             Question::Group(entry) => encode(&group_view(run, entry)),
             Question::Overlap(entry) => encode(&overlap_view(run, entry)),

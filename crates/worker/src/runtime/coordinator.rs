@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use futures_channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
 use futures_util::{FutureExt, StreamExt};
-use ionladder_core::pipeline::{Cancelled, Run, Source, Stage};
+use ionladder_core::pipeline::{Cancelled, Goal, Run};
+use ionladder_core::store::{Source, Sources};
 use ionladder_protocol::{
     Command, Envelope, Error, Event, Pace, Phase, decode, encode, post_to_parent,
 };
@@ -144,7 +145,7 @@ impl Coordinator {
             let phase = match outcome {
                 _ if self.interruption.get() == Some(Interruption::Restart) => Phase::Running,
                 Err(Cancelled) => Phase::Stopped,
-                Ok(()) if run.files.is_empty() => Phase::Waiting,
+                Ok(()) if run.files().is_empty() => Phase::Waiting,
                 Ok(()) => Phase::Done,
             };
             self.session.borrow_mut().run = run;
@@ -154,18 +155,24 @@ impl Coordinator {
 
     async fn advance(&self, run: &mut Run, host: &BrowserHost<'_>) -> Result<(), Cancelled> {
         let unread = std::mem::take(&mut self.session.borrow_mut().unread);
-        let held = run.files.len();
+        let held = run.files().len();
         self.is_reading.set(true);
         let outcome = run.read(&sources(&unread), host).boxed_local().await;
         self.is_reading.set(false);
-        self.session.borrow_mut().unread = unread[run.files.len() - held..].to_vec();
+        let (read, unread) = unread.split_at(run.files().len() - held);
+        self.session.borrow_mut().unread = unread.to_vec();
+        self.session.borrow_mut().inputs.extend_from_slice(read);
         outcome?;
-        if run.entries.is_empty() {
+        if run.entries().is_empty() {
             return Ok(());
         }
         let databases = self.session.borrow().databases.clone();
-        run.advance(Stage::Identified, &sources(&databases), host)
-            .await
+        let inputs = self.session.borrow().inputs.clone();
+        let sources = Sources {
+            databases: &sources(&databases),
+            inputs: &sources(&inputs),
+        };
+        run.advance(Goal::LAST, sources, host).await
     }
 
     fn rest(&self, phase: Phase) {
@@ -213,8 +220,8 @@ impl Coordinator {
         self.report_if_due();
     }
 
-    pub(super) fn show_changes(&self, run: &Run, entries: &[usize]) {
-        self.session.borrow_mut().follow(run, entries);
+    pub(super) fn show(&self, run: &Run) {
+        self.session.borrow_mut().show(run);
         self.report_if_due();
     }
 }

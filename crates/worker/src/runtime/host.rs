@@ -107,7 +107,7 @@ impl Host for BrowserHost<'_> {
         });
     }
 
-    fn changed(&self, run: &Run, entries: &[usize]) {
-        self.coordinator.show_changes(run, entries);
+    fn changed(&self, run: &Run) {
+        self.coordinator.show(run);
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use gloo::timers::callback::Timeout;
-use ionladder_core::pipeline::Stage;
+use ionladder_core::pipeline::Goal;
 use ionladder_core::pipeline::remote::{self, Error, JobRunner};
 use ionladder_core::score::Models;
 use ionladder_core::settings::Settings;
@@ -41,7 +41,7 @@ fn warm_up(round: usize) -> bool {
     // Each size of group has its own search.
     let repeats = vec![part[0].clone(); 2 + round % 2];
     let part = [part, &repeats].concat();
-    example::run_of(&part, Settings::default(), Stage::Corrected, &[]);
+    example::run_of(&part, Settings::default(), Goal::Corrections, &[]);
     true
 }
 
@@ -52,7 +52,7 @@ fn warm_up(round: usize) -> bool {
 pub fn start_task(name: &str, task: &[u8]) -> Result<(), Error> {
     HAS_HAD_TASK.set(true);
     end_task();
-    RUNNER.set(Some(remote::start(name, task)?));
+    RUNNER.set(Some(remote::start(name, task, Models::shipped())?));
     Ok(())
 }
 

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use ionladder_core::export::project;
 use ionladder_core::io::{FileKind, Problem, read_settings};
-use ionladder_core::pipeline::{Run, Source, Stage, kind_of};
+use ionladder_core::pipeline::Run;
+use ionladder_core::project;
 use ionladder_core::settings::Settings;
+use ionladder_core::store::{InputFile, Source, kind_of};
 use ionladder_protocol::{Pace, Phase};
 
 use crate::example;
@@ -15,7 +16,7 @@ pub type Input = Rc<dyn Source>;
 
 #[derive(Default)]
 pub struct Session {
-    /// The run as the page sees it. While the pipeline works on a copy, this follows that copy's changes.
+    /// The latest snapshot of the run, from which the page is answered while the pipeline goes on.
     pub run: Run,
     pub tables: Tables,
     pub settings: Settings,
@@ -23,14 +24,17 @@ pub struct Session {
     pub arrivals: Vec<Input>,
     /// Spectra, reads and search results that the run has yet to read.
     pub unread: Vec<Input>,
+    /// Those that it has read, for a stage that streams them again.
+    pub inputs: Vec<Input>,
     pub databases: Vec<Input>,
+    /// A FASTA file that the open project was searched against, until the user gives or takes away one.
+    pub database_of_project: Option<String>,
     pub databases_changed: bool,
     pub wants_example: bool,
     /// The example gives way to the user's first files.
     shows_example: bool,
     /// Failures that belong to none of the run's files.
     pub errors: Vec<String>,
-    pub warnings: Vec<String>,
     /// Those of the latest files that the run had already.
     pub repeats: Vec<String>,
     pub phase: Phase,
@@ -45,7 +49,7 @@ impl Session {
         self.errors.clear();
         self.repeats.clear();
         if std::mem::take(&mut self.wants_example)
-            && self.run.entries.is_empty()
+            && self.run.entries().is_empty()
             && self.unread.is_empty()
         {
             self.run = Run::default();
@@ -70,24 +74,12 @@ impl Session {
             self.settings = settings.clone();
         }
         self.run.change_settings(self.settings.clone());
-        let databases_changed = std::mem::take(&mut self.databases_changed);
-        if databases_changed {
-            self.run.fall_back_to(Stage::Corrected);
-            self.warnings.clear();
-        }
-        if self.run.stage() < Stage::Identified || !self.unread.is_empty() {
-            let stale = self.run.identification.take().unwrap_or_default();
-            self.run.fall_back_to(Stage::Corrected);
-            if let (Some(database), [], false) = (
-                stale.databases.first(),
-                &self.databases[..],
-                databases_changed,
-            ) {
-                let name = &database.name;
-                (self.warnings).push(format!(
-                    "A project does not hold its FASTA files. Add {name} again to get proteins."
-                ));
-            }
+        if std::mem::take(&mut self.databases_changed) {
+            self.database_of_project = None;
+            self.run.forget_databases();
+        } else if !self.unread.is_empty() && !self.databases.is_empty() {
+            // Proteins that are about to be outdated leave the page at once.
+            self.run.forget_databases();
         }
         self.revision += 1;
         brought
@@ -97,6 +89,7 @@ impl Session {
         if kind != FileKind::Settings && std::mem::take(&mut self.shows_example) {
             self.run = Run::default();
             self.unread.clear();
+            self.inputs.clear();
             self.databases
                 .retain(|database| database.name() != example::DATABASE_NAME);
         }
@@ -112,9 +105,11 @@ impl Session {
                 let saved = opened()
                     .and_then(project::open)
                     .map_err(|problem| problem.to_string())?;
-                if !self.run.entries.is_empty() {
-                    let mut read = saved.files.iter().filter(|file| file.error.is_none());
-                    if let Some(file) = read.find(|file| self.holds(&file.name, file.size)) {
+                if !self.run.entries().is_empty() {
+                    let is_held = |file: &&InputFile| {
+                        file.error.is_none() && self.holds(&file.name, file.size)
+                    };
+                    if let Some(file) = saved.files().iter().find(is_held) {
                         let name = &file.name;
                         return Err(format!(
                             "the run has its {name} already. Choose New run to open the project"
@@ -123,6 +118,8 @@ impl Session {
                     self.run.append(saved);
                     return Ok(None);
                 }
+                let searched = saved.identified().and_then(|found| found.databases.first());
+                self.database_of_project = searched.map(|database| database.name.clone());
                 self.run = saved;
                 // A FASTA file that came earlier is not what the project was searched against.
                 self.databases_changed |= !self.databases.is_empty();
@@ -146,31 +143,13 @@ impl Session {
     /// A second copy of a file would pass for repeat measurements, and make its reads look surer.
     fn holds(&self, name: &str, size: u64) -> bool {
         let own = (name, size);
-        (self.run.files.iter()).any(|file| file.error.is_none() && (&*file.name, file.size) == own)
+        (self.run.files().iter())
+            .any(|file| file.error.is_none() && (&*file.name, file.size) == own)
             || (self.unread.iter()).any(|input| (input.name(), input.size()) == own)
     }
 
-    /// Copies what the pipeline has changed in its own copy of the run.
-    pub fn follow(&mut self, working: &Run, changed: &[usize]) {
-        let shown = &mut self.run;
-        // Reading changes only the last file, and a folder can hold tens of thousands.
-        let settled = match working.stage() {
-            Stage::Read => shown.files.len().min(working.files.len()).saturating_sub(1),
-            _ => 0,
-        };
-        shown.files.truncate(settled);
-        shown.files.extend_from_slice(&working.files[settled..]);
-        let known = shown.entries.len().min(working.entries.len());
-        shown.entries.extend_from_slice(&working.entries[known..]);
-        for &entry in changed.iter().filter(|&&entry| entry < known) {
-            shown.entries[entry].clone_from(&working.entries[entry]);
-        }
-        if shown.groups.len() != working.groups.len() {
-            shown.groups.clone_from(&working.groups);
-            for (shown, working) in shown.entries.iter_mut().zip(&working.entries) {
-                shown.group = working.group;
-            }
-        }
+    pub fn show(&mut self, run: &Run) {
+        self.run = run.clone();
         self.revision += 1;
     }
 }

@@ -1,6 +1,7 @@
 //! The session in brief, for the page.
 
 use ionladder_core::export::{self, Export};
+use ionladder_core::index::{FileId, TiVec};
 use ionladder_core::infer::Database;
 use ionladder_core::io::FileKind;
 use ionladder_protocol::view::counted;
@@ -11,20 +12,20 @@ use super::session::Session;
 impl Session {
     pub fn status(&self) -> Status {
         let run = &self.run;
-        let is_at_rest = self.phase != Phase::Running && !run.entries.is_empty();
-        let groups = run.identification.iter().flat_map(|found| &found.groups);
+        let is_at_rest = self.phase != Phase::Running && !run.entries().is_empty();
+        let groups = run.identified().into_iter().flat_map(|found| &found.groups);
         let mut status = Status {
             commands: self.commands,
             revision: self.revision,
             phase: self.phase,
             progress: self.pace,
             files: Vec::new(),
-            entries: run.entries.len(),
+            entries: run.entries().len(),
             account: run.account().to_string(),
             errors: self.errors.clone(),
-            warnings: self.warnings.clone(),
-            suggested_labels: run.suggested_labels.clone(),
-            identified: run.identification.is_some(),
+            warnings: Vec::new(),
+            suggested_labels: run.suggested_labels().cloned(),
+            identified: run.identified().is_some(),
             best_protein_q: (groups.filter(|group| !group.decoy))
                 .map(|group| group.q)
                 .reduce(f32::min),
@@ -39,9 +40,9 @@ impl Session {
 
     fn list_inputs(&self, status: &mut Status) {
         let run = &self.run;
-        let mut counts = vec![0; run.files.len()];
-        run.entries.iter().for_each(|entry| counts[entry.file] += 1);
-        for (file, count) in run.files.iter().zip(counts) {
+        let mut counts: TiVec<FileId, _> = vec![0; run.files().len()].into();
+        (run.store().records().iter()).for_each(|&(file, _)| counts[file] += 1);
+        for ((id, file), count) in run.files().iter_enumerated().zip(counts) {
             (status.errors).extend(file.error.iter().map(|problem| file.message(problem)));
             for problem in &file.warnings {
                 let list = if problem.cut_off || count == 0 {
@@ -59,7 +60,7 @@ impl Session {
                     FileKind::Psms => counted(count, "search result", "search results"),
                     _ => counted(count, "spectrum", "spectra"),
                 },
-                instrument: file.instrument,
+                instrument: run.entries().instrument(id),
                 failed: file.error.is_some(),
                 database: None,
             });
@@ -78,8 +79,13 @@ impl Session {
 
     /// Those that the user has added, or else those that a project was searched against.
     fn list_databases(&self, status: &mut Status) {
-        let found = self.run.identification.as_ref();
+        let found = self.run.identified();
         let searched = found.map_or(&[][..], |found| &found.databases);
+        if let (Some(name), []) = (&self.database_of_project, searched) {
+            (status.warnings).push(format!(
+                "A project does not hold its FASTA files. Add {name} again to get proteins."
+            ));
+        }
         for database in searched {
             status.errors.extend(database.error.clone());
             status.warnings.extend_from_slice(&database.warnings);

@@ -46,19 +46,19 @@ const Q_HINT: &str = "The lowest false discovery rate at which this row is accep
 const PPM_HINT: &str = "Precursor mass error";
 
 const SPECTRA: &[Column] = &[
-    text("Spectrum", "Title or native id", NAME, |run, entry| {
-        title(&run.entries[entry])
+    text("Spectrum", "Title or native id", NAME, |run, item| {
+        title(entry(run, item))
     }),
-    number("m/z", "Precursor m/z", "5rem", |run, entry| {
-        maybe(run.entries[entry].spectrum.precursor_mz.map(|mz| mz.0), 4)
+    number("m/z", "Precursor m/z", "5rem", |run, item| {
+        maybe(entry(run, item).heading.precursor_mz.map(|mz| mz.0), 4)
     }),
-    number("z", "Precursor charge", "2rem", |run, entry| {
-        maybe(run.entries[entry].charge(), 0)
+    number("z", "Precursor charge", "2rem", |run, item| {
+        maybe(entry(run, item).charge(), 0)
     }),
-    number("RT", "Retention time in minutes", "3.4rem", |run, entry| {
+    number("RT", "Retention time in minutes", "3.4rem", |run, item| {
         maybe(
-            run.entries[entry]
-                .spectrum
+            entry(run, item)
+                .heading
                 .retention_seconds
                 .map(|seconds| seconds / 60.0),
             1,
@@ -68,8 +68,8 @@ const SPECTRA: &[Column] = &[
         "De novo peptide",
         "The best read. L stands for I too",
         PEPTIDE,
-        |run, entry| {
-            let entry = &run.entries[entry];
+        |run, item| {
+            let entry = entry(run, item);
             match (entry.best(), entry.skip) {
                 (Some(best), _) => Cell::Read(ReadView {
                     grouped: entry.group.is_some(),
@@ -77,7 +77,7 @@ const SPECTRA: &[Column] = &[
                     ..ReadView::from(best)
                 }),
                 (None, Some(skip)) => Cell::Remark(skip.status().to_owned()),
-                (None, None) if entry.sequenced_from.is_some() => {
+                (None, None) if entry.reading().is_some() => {
                     Cell::Remark("no peptide fits".to_owned())
                 }
                 (None, None) => Cell::Empty,
@@ -88,20 +88,20 @@ const SPECTRA: &[Column] = &[
         "Confidence",
         "The probability that the whole peptide is right",
         "5.6rem",
-        |run, entry| {
-            run.entries[entry]
+        |run, item| {
+            entry(run, item)
                 .best()
                 .map_or(Cell::Empty, |best| Cell::Share(best.confidence))
         },
     ),
-    number("ppm", PPM_HINT, "3.4rem", |run, entry| {
-        maybe(run.entries[entry].best().map(|best| best.ppm), 1)
+    number("ppm", PPM_HINT, "3.4rem", |run, item| {
+        maybe(entry(run, item).best().map(|best| best.ppm), 1)
     }),
 ];
 
 const PSMS: &[Column] = &[
     text("Spectrum", "Title or native id", NAME, |run, item| {
-        title(&run.entries[psm(run, item).entry])
+        title(run.entries().at(psm(run, item).entry))
     }),
     text(
         "Peptide",
@@ -280,7 +280,7 @@ pub fn columns(table: Table) -> &'static [Column] {
 pub fn link_of(table: Table, run: &Run, item: usize) -> Link {
     let of_psm = |&item: &usize| Link::Match(psm(run, item).entry);
     match table {
-        Table::Spectra => Link::Entry(item),
+        Table::Spectra => Link::Entry(item.into()),
         Table::Psms => of_psm(&item),
         Table::Peptides => (found(run).peptides[item].psms.first()).map_or(Link::Nothing, of_psm),
         Table::Unmatched => (unmatched(run, item).entries.first())
@@ -291,9 +291,12 @@ pub fn link_of(table: Table, run: &Run, item: usize) -> Link {
 }
 
 fn found(run: &Run) -> &Identification {
-    run.identification
-        .as_ref()
+    run.identified()
         .expect("a run without identification has no such rows")
+}
+
+fn entry(run: &Run, item: usize) -> Entry<'_> {
+    run.entries().at(item.into())
 }
 
 fn psm(run: &Run, item: usize) -> &Psm {
@@ -308,8 +311,8 @@ fn unmatched(run: &Run, item: usize) -> &UnmatchedPeptide {
     &found(run).unmatched[item]
 }
 
-fn title(entry: &Entry) -> Cell {
-    Cell::Title(short_title(&entry.spectrum.title).to_owned())
+fn title(entry: Entry) -> Cell {
+    Cell::Title(short_title(entry.heading.title).to_owned())
 }
 
 fn peptide(run: &Run, peptide: usize) -> Cell {

@@ -1,6 +1,7 @@
 //! Which rows a table shows.
 
 use ionladder_core::chem::{Mass, Peptide};
+use ionladder_core::index::EntryId;
 use ionladder_core::infer::Identification;
 use ionladder_core::io::FileKind;
 use ionladder_core::pipeline::Run;
@@ -10,7 +11,7 @@ use ionladder_protocol::table::{Filter, Table, Tally};
 /// The items that pass.
 pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Tally) {
     let none = Identification::default();
-    let found = run.identification.as_ref().unwrap_or(&none);
+    let found = run.identified().unwrap_or(&none);
     let needle = filter.text.trim().to_lowercase();
     let folded = needle.replace('i', "l");
     let named = |text: &str| needle.is_empty() || text.to_lowercase().contains(&needle);
@@ -19,9 +20,9 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
             .iter()
             .any(|text| text.to_lowercase().replace('i', "l").contains(&folded))
     };
-    let titled = |entry: usize| {
-        let entry = &run.entries[entry];
-        named(&entry.spectrum.title) || named(&run.files[entry.file].name)
+    let titled = |entry: EntryId| {
+        let entry = run.entries().at(entry);
+        named(entry.heading.title) || named(&entry.file.name)
     };
     let described = |protein: usize| {
         let protein = &found.proteins[protein];
@@ -37,16 +38,20 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         needle.is_empty() || spelt(peptide) || found.accessions(index).any(named)
     };
     let confidence = |item: usize| match table {
-        Table::Spectra => run.entries[item].best().map(|best| best.confidence),
+        Table::Spectra => run
+            .entries()
+            .at(item.into())
+            .best()
+            .map(|best| best.confidence),
         Table::Unmatched => Some(found.unmatched[item].confidence),
         _ => None,
     };
     let confident = |item: usize| confidence(item).unwrap_or(0.0) >= filter.min_confidence;
     let passes = |&item: &usize| match table {
         Table::Spectra => {
-            let entry = &run.entries[item];
+            let entry = run.entries().at(item.into());
             let read = entry.best().map(|best| &best.peptide);
-            let measured = entry.spectrum.precursor_mz.zip(entry.charge());
+            let measured = entry.heading.precursor_mz.zip(entry.charge());
             confident(item)
                 && (filter.mass.is_none()
                     || weighs(
@@ -54,7 +59,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
                             .map(|(mz, z)| mz.mass(z))
                             .or(read.map(Peptide::mass)),
                     ))
-                && (titled(item) || read.is_some_and(spelt))
+                && (titled(entry.id) || read.is_some_and(spelt))
         }
         Table::Psms => {
             let psm = &found.psms[item];
@@ -82,7 +87,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         Table::Shortlist => described(found.shortlist[item].protein),
     };
     let count = match table {
-        Table::Spectra => run.entries.len(),
+        Table::Spectra => run.entries().len(),
         Table::Psms => found.psms.len(),
         Table::Peptides => found.peptides.len(),
         Table::Unmatched => found.unmatched.len(),
@@ -94,7 +99,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
     // Nor are those of unmatched peptides: being in no protein makes a read likelier to be wrong.
     let is_calibrated = table == Table::Spectra
         && run.settings().method == Method::Learned
-        && !run.has_file_of(FileKind::Reads);
+        && !run.store().has_file_of(FileKind::Reads);
     let mut tally = Tally {
         rows: items.len(),
         ..Tally::default()

@@ -91,41 +91,33 @@ impl Tables {
 
 #[cfg(test)]
 mod tests {
-    use ionladder_core::denovo::Candidate;
-    use ionladder_core::pipeline::{Entry, InputFile};
+    use ionladder_core::index::EntryId;
+    use ionladder_core::pipeline::Goal;
+    use ionladder_core::simulate::Simulation;
     use ionladder_core::spectrum::Spectrum;
     use ionladder_protocol::table::Table;
 
     use super::*;
 
+    /// A clear spectrum, one that is skipped, and a poor one of a lighter peptide.
     fn run() -> Run {
-        let mut run = Run::default();
-        run.files.push(InputFile::default());
-        for (title, peptide, confidence) in [
-            ("scan=10", "PEPTLDEK", 0.9),
-            ("scan=9", "", 0.0),
-            ("scan=100", "GASK", 0.6),
-        ] {
-            let spectrum = Spectrum {
+        let simulated = |title: &str, peptide: &str, missing_cleavages| {
+            let simulation = Simulation {
+                missing_cleavages,
+                ..Simulation::default()
+            };
+            Spectrum {
                 title: title.to_owned(),
-                ..Spectrum::default()
-            };
-            let mut entry = Entry {
-                spectrum: spectrum.into(),
-                ..Entry::default()
-            };
-            let read = |peptide| Candidate {
-                peptide,
-                confidence,
-                ..Candidate::default()
-            };
-            entry
-                .reading
-                .candidates
-                .extend(peptide.parse().ok().filter(|_| confidence > 0.0).map(read));
-            run.entries.push(entry);
-        }
-        run
+                ..simulation.spectrum(&peptide.parse().unwrap())
+            }
+        };
+        let mut spectra = [
+            simulated("scan=10", "LVNELTEFAK", 0.0),
+            simulated("scan=9", "AEFVEVTK", 0.0),
+            simulated("scan=100", "GASDPVTK", 0.5),
+        ];
+        spectra[1].precursor_mz = None;
+        crate::example::run_of(&spectra, Default::default(), Goal::Reads, &[])
     }
 
     fn page(filter: Filter, sort: Option<(&str, bool)>) -> TablePage {
@@ -145,6 +137,10 @@ mod tests {
         Tables::default().page(&run(), 0, &query)
     }
 
+    fn entry(index: u32) -> Link {
+        Link::Entry(EntryId(index))
+    }
+
     fn links(page: TablePage) -> Vec<Link> {
         page.rows.iter().map(|row| row.link).collect()
     }
@@ -152,31 +148,35 @@ mod tests {
     #[test]
     fn titles_sort_by_their_numbers_and_missing_values_stay_last() {
         let sorted = |title, descending| links(page(Filter::default(), Some((title, descending))));
-        assert_eq!(sorted("Spectrum", false), [1, 0, 2].map(Link::Entry));
-        assert_eq!(sorted("Confidence", false), [2, 0, 1].map(Link::Entry));
-        assert_eq!(sorted("Confidence", true), [0, 2, 1].map(Link::Entry));
+        assert_eq!(sorted("Spectrum", false), [1, 0, 2].map(entry));
+        assert_eq!(sorted("Confidence", false), [2, 0, 1].map(entry));
+        assert_eq!(sorted("Confidence", true), [0, 2, 1].map(entry));
     }
 
     #[test]
     fn filters_take_i_for_l_and_count_the_wrong_reads_to_expect() {
         let by_text = Filter {
-            text: "tide".to_owned(),
+            text: "neite".to_owned(),
             ..Filter::default()
         };
-        assert_eq!(links(page(by_text, None)), [Link::Entry(0)]);
+        assert_eq!(links(page(by_text, None)), [entry(0)]);
         let by_mass = Filter {
-            mass: Some((300.0, 400.0)),
+            mass: Some((700.0, 800.0)),
             ..Filter::default()
         };
-        assert_eq!(links(page(by_mass, None)), [Link::Entry(2)]);
+        assert_eq!(links(page(by_mass, None)), [entry(2)]);
         let confident = page(
             Filter {
-                min_confidence: 0.5,
+                min_confidence: 1e-6,
                 ..Filter::default()
             },
             None,
         );
         assert_eq!((confident.tally.rows, confident.tally.reads), (2, 2));
-        assert!((confident.tally.wrong - 0.5).abs() < 1e-6);
+        let run = run();
+        let right: f32 = (run.entries().iter())
+            .filter_map(|entry| Some(entry.best()?.confidence))
+            .sum();
+        assert!((confident.tally.wrong - f64::from(2.0 - right)).abs() < 1e-6);
     }
 }

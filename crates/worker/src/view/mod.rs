@@ -8,4 +8,4 @@ mod summary;
 pub(crate) use original::original_of;
 pub(crate) use protein::{group_name, protein_view};
 pub(crate) use spectrum::{group_view, overlap_view, spectrum_view};
-pub(crate) use summary::{mixture_view, summary};
+pub(crate) use summary::{mixture_views, summary};

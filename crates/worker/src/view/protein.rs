@@ -18,7 +18,7 @@ pub fn group_name(found: &Identification, group: usize) -> String {
 }
 
 pub fn protein_view(run: &Run, index: usize) -> Option<ProteinView> {
-    let found = run.identification.as_ref()?;
+    let found = run.identified()?;
     let group = found.groups.get(index)?;
     let lead = group.proteins[0];
     let peptide = |member: &Member| {

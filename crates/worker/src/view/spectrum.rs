@@ -1,9 +1,9 @@
 //! A spectrum, alone and with its relatives.
 
-use std::sync::Arc;
-
-use ionladder_core::io::FileKind;
+use ionladder_core::index::EntryId;
 use ionladder_core::pipeline::Run;
+use ionladder_core::score::Models;
+use ionladder_core::store::Record;
 use ionladder_protocol::view::{GroupView, Match, OverlapView, SpectrumView, short_title};
 
 use super::{group_name, original_of};
@@ -12,14 +12,15 @@ use super::{group_name, original_of};
 const MAX_RELATIVES: usize = 4;
 
 /// The entries that corrected this one, then those paired with it.
-fn partners(run: &Run, entry: usize) -> Vec<usize> {
-    let mut pairs: Vec<_> = (run.pairs.iter())
+fn partners(run: &Run, entry: EntryId) -> Vec<EntryId> {
+    let mut pairs: Vec<_> = (run.entries().pairs().iter())
         .filter(|pair| [pair.shorter, pair.longer].contains(&entry))
         .collect();
     pairs.sort_by(|a, b| b.score.total_cmp(&a.score));
-    let correction = run.entries[entry].correction.as_ref();
+    let correction = run.entries().at(entry).correction;
     let mut partners = correction.map_or(Vec::new(), |correction| correction.partners.clone());
-    for other in pairs.iter().map(|pair| pair.shorter + pair.longer - entry) {
+    let members = pairs.iter().flat_map(|pair| [pair.shorter, pair.longer]);
+    for other in members.filter(|&member| member != entry) {
         if !partners.contains(&other) {
             partners.push(other);
         }
@@ -28,10 +29,10 @@ fn partners(run: &Run, entry: usize) -> Vec<usize> {
     partners
 }
 
-pub fn spectrum_view(run: &Run, index: usize) -> Option<SpectrumView> {
-    let entry = run.entries.get(index)?;
-    let matched = run.identification.as_ref().and_then(|found| {
-        let psm = found.psm_of_entry(index)?;
+pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
+    let entry = run.entries().get(id)?;
+    let matched = run.identified().and_then(|found| {
+        let psm = found.psm_of_entry(id)?;
         let peptide = &found.peptides[psm.peptide];
         Some(Match {
             psm: psm.clone(),
@@ -41,30 +42,35 @@ pub fn spectrum_view(run: &Run, index: usize) -> Option<SpectrumView> {
                 .collect(),
         })
     });
-    let original = original_of(run, index);
-    let measured = &run.entries[original.unwrap_or(index)];
-    let mut shown = entry.clone();
-    let original = original.map(|original| {
-        (Arc::make_mut(&mut shown.spectrum).peaks).clone_from(&measured.spectrum.peaks);
-        let (title, file) = (&measured.spectrum.title, &run.files[measured.file].name);
-        (original, format!("{} in {file}", short_title(title)))
-    });
+    let original = original_of(run, id).map(|original| run.entries().at(original));
+    let measured = original.unwrap_or(entry);
     Some(SpectrumView {
-        index,
-        file: run.files[entry.file].name.clone(),
-        is_imported: run.files[entry.file].kind() == FileKind::Reads,
-        entry: shown,
-        original,
-        instrument: measured.instrument(&run.files),
+        entry: id,
+        file: entry.file.name.clone(),
+        is_imported: matches!(entry.record, Record::Reads(_)),
+        title: entry.heading.title.to_owned(),
+        precursor_mz: entry.heading.precursor_mz,
+        charge: entry.charge(),
+        retention_seconds: entry.heading.retention_seconds,
+        peaks: measured.spectrum().map(|spectrum| spectrum.peaks.clone()),
+        skip: entry.skip,
+        reading: entry.reading().cloned().unwrap_or_default(),
+        before_correction: entry.before_correction().cloned(),
+        is_grouped: entry.group.is_some(),
+        original: original.map(|original| {
+            let title = short_title(original.heading.title);
+            (original.id, format!("{title} in {}", original.file.name))
+        }),
+        instrument: measured.instrument,
         reporters: run.settings().chemistry.reporter_ranges(),
         matched,
-        overlaps: !partners(run, index).is_empty(),
+        overlaps: !partners(run, id).is_empty(),
     })
 }
 
-pub fn group_view(run: &Run, entry: usize) -> Option<GroupView> {
-    let group = run.groups.get(run.entries.get(entry)?.group?)?;
-    let channel = |member: usize| run.entries[member].best().map(|best| best.channel);
+pub fn group_view(run: &Run, entry: EntryId) -> Option<GroupView> {
+    let group = &run.entries().groups().members()[run.entries().get(entry)?.group?];
+    let channel = |member: EntryId| run.entries().at(member).best().map(|best| best.channel);
     // Of a large group, show this spectrum and one of each channel before any repeat.
     let mut places: Vec<usize> = (0..group.len()).collect();
     places.sort_by_cached_key(|&place| {
@@ -79,7 +85,7 @@ pub fn group_view(run: &Run, entry: usize) -> Option<GroupView> {
     places.sort_unstable();
     let member = |&place: &usize| {
         let alone = run
-            .sequence_alone(group[place])
+            .sequence_alone(group[place], Models::shipped())
             .candidates
             .into_iter()
             .next();
@@ -92,7 +98,7 @@ pub fn group_view(run: &Run, entry: usize) -> Option<GroupView> {
     })
 }
 
-pub fn overlap_view(run: &Run, entry: usize) -> Option<OverlapView> {
+pub fn overlap_view(run: &Run, entry: EntryId) -> Option<OverlapView> {
     let spectrum = spectrum_view(run, entry).filter(|view| view.overlaps)?;
     let partners = partners(run, entry).into_iter();
     Some(OverlapView {

@@ -26,13 +26,20 @@ fn span(values: impl Iterator<Item = f32> + Clone) -> (f64, f64) {
     (low - margin, high + margin)
 }
 
-pub fn mixture_view(run: &Run, mixture: &ChargeMixture) -> MixtureView {
+/// One for each file whose charges were in doubt.
+pub fn mixture_views(run: &Run) -> impl Iterator<Item = MixtureView> {
+    let charges = run.results().charges.shown();
+    (charges.into_iter().flat_map(|charges| &charges.mixtures))
+        .map(|(file, mixture)| mixture_view(&run.files()[*file].name, mixture))
+}
+
+fn mixture_view(file: &str, mixture: &ChargeMixture) -> MixtureView {
     let positions = mixture.positions.iter().copied();
     let (low, high) = span(positions.clone());
     let per_bin = mixture.positions.len() as f64 * (high - low) / BINS as f64;
     let at = |point: usize| (low + (high - low) * point as f64 / CURVE_POINTS as f64) as f32;
     MixtureView {
-        file: run.files[mixture.file].name.clone(),
+        file: file.to_owned(),
         spectra: histogram((low, high), positions),
         curves: mixture.components.map(|component| {
             (0..=CURVE_POINTS)
@@ -50,16 +57,12 @@ fn named<const N: usize>(counts: [(usize, &str); N]) -> impl Iterator<Item = (us
 
 /// Counts what is accepted at the q-value `q`.
 pub fn summary(run: &Run, q: f32) -> Summary {
-    let account = run.account();
+    let (account, entries) = (run.account(), run.entries());
     let confidences = || {
-        run.entries
+        entries
             .iter()
             .filter_map(|entry| Some(entry.best()?.confidence))
     };
-    let corrected = run
-        .entries
-        .iter()
-        .filter(|entry| entry.correction.is_some());
     let mut summary = Summary {
         figures: named([
             (account.read, "spectra"),
@@ -80,9 +83,12 @@ pub fn summary(run: &Run, q: f32) -> Summary {
         ])
         .collect(),
         details: named([
-            (run.groups.len(), "groups sequenced together"),
-            (run.pairs.len(), "overlapping pairs"),
-            (corrected.count(), "reads corrected by an overlap"),
+            (
+                entries.groups().members().len(),
+                "groups sequenced together",
+            ),
+            (entries.pairs().len(), "overlapping pairs"),
+            (entries.corrected(), "reads corrected by an overlap"),
         ])
         .chain(
             account
@@ -92,12 +98,10 @@ pub fn summary(run: &Run, q: f32) -> Summary {
         )
         .collect(),
         confidence: (account.sequenced > 0).then(|| histogram((0.0, 1.0), confidences())),
-        mixtures: (run.charge_mixtures.iter().take(8))
-            .map(|mixture| mixture_view(run, mixture))
-            .collect(),
+        mixtures: mixture_views(run).take(8).collect(),
         ..Summary::default()
     };
-    if let Some(found) = &run.identification {
+    if let Some(found) = run.identified() {
         add_identification(&mut summary, found, q);
     }
     summary.details.retain(|&(count, _)| count > 0);

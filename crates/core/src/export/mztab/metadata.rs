@@ -58,7 +58,7 @@ pub(super) fn write(
             field(&format!("{key}-position"), position)?;
         }
     }
-    for (index, file) in run.files.iter().enumerate() {
+    for (index, file) in run.files().iter().enumerate() {
         let key = format!("ms_run[{}]", index + 1);
         if file.format == Some(Format::Mgf) {
             field(

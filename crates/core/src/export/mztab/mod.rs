@@ -43,17 +43,17 @@ fn modifications(peptide: &Peptide) -> String {
 }
 
 /// The native id where the file has one, and else the place in the file.
-fn spectrum_reference(run: &Run, entry: &Entry) -> String {
-    let (number, spectrum) = (entry.file + 1, &entry.spectrum);
-    match run.files[entry.file].format {
-        Some(Format::MzMl | Format::MzXml) => format!("ms_run[{number}]:{}", Text(&spectrum.title)),
+fn spectrum_reference(entry: &Entry) -> String {
+    let (number, spectrum) = (entry.file_id.number(), entry.heading);
+    match entry.file.format {
+        Some(Format::MzMl | Format::MzXml) => format!("ms_run[{number}]:{}", Text(spectrum.title)),
         _ => format!("ms_run[{number}]:index={}", spectrum.index_in_file),
     }
 }
 
 /// What a PSM's row says apart from its protein.
 struct Row<'a> {
-    entry: usize,
+    entry: Entry<'a>,
     peptide: &'a Peptide,
     charge: u8,
     scores: [f32; 2],
@@ -61,23 +61,23 @@ struct Row<'a> {
 
 impl Row<'_> {
     /// Leaves the line open for further columns.
-    fn write(&self, run: &Run, protein: &str, place: &str, out: &mut dyn Write) -> io::Result<()> {
-        let entry = &run.entries[self.entry];
+    fn write(&self, protein: &str, place: &str, out: &mut dyn Write) -> io::Result<()> {
+        let entry = &self.entry;
         let charge = Some(self.charge).filter(|&charge| charge > 0);
         write!(
             out,
             "PSM\t{}\t{}\t{protein}\t{ENGINE}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{place}\t{}\t{}",
             self.peptide.sequence(),
-            self.entry + 1,
+            entry.id.number(),
             Joined(&self.scores, "\t"),
             modifications(self.peptide),
-            or_null(entry.spectrum.retention_seconds),
+            or_null(entry.heading.retention_seconds),
             or_null(charge),
-            or_null(entry.spectrum.precursor_mz.map(|mz| mz.0)),
+            or_null(entry.heading.precursor_mz.map(|mz| mz.0)),
             or_null(charge.map(|charge| format!("{:.6}", self.peptide.mass().mz(charge).0))),
-            spectrum_reference(run, entry),
+            spectrum_reference(entry),
             self.peptide,
-            or_null(Some(Text(&entry.spectrum.title))),
+            or_null(Some(Text(entry.heading.title))),
         )
     }
 }
@@ -97,15 +97,15 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         out,
     )?;
     writeln!(out, "\n{PSM_COLUMNS}\topt_global_aa_scores")?;
-    for (index, entry) in run.entries.iter().enumerate() {
+    for entry in run.entries().iter() {
         let Some(read) = entry.best() else { continue };
         let row = Row {
-            entry: index,
+            entry,
             peptide: &read.peptide,
             charge: read.charge,
             scores: [read.confidence, read.score],
         };
-        row.write(run, FOUR_NULLS, FOUR_NULLS, out)?;
+        row.write(FOUR_NULLS, FOUR_NULLS, out)?;
         writeln!(
             out,
             "\t{}",
@@ -144,7 +144,7 @@ pub(super) fn identifications(
     for psm in found.accepted_psms(ACCEPTED_Q) {
         let peptide = &found.peptides[psm.peptide];
         let row = Row {
-            entry: psm.entry,
+            entry: run.entries().at(psm.entry),
             peptide: &peptide.peptide,
             charge: psm.charge,
             scores: [psm.score, psm.q],
@@ -164,11 +164,11 @@ pub(super) fn identifications(
                     )
                 },
             );
-            row.write(run, &protein, span.as_deref().unwrap_or(FOUR_NULLS), out)?;
+            row.write(&protein, span.as_deref().unwrap_or(FOUR_NULLS), out)?;
             writeln!(out)?;
         }
         if places.is_empty() {
-            row.write(run, FOUR_NULLS, FOUR_NULLS, out)?;
+            row.write(FOUR_NULLS, FOUR_NULLS, out)?;
             writeln!(out)?;
         }
     }

@@ -39,12 +39,4 @@ impl Skip {
             Self::NoPeptide => "no peptide",
         }
     }
-
-    /// Whether the reader gave the reason, so that no change of settings lifts it.
-    pub fn is_from_file(self) -> bool {
-        !matches!(
-            self,
-            Self::HighCharge | Self::MassOutOfRange | Self::Crashed
-        )
-    }
 }

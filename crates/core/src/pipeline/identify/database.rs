@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::chem::Enzyme;
 use crate::infer::{Database, Protein};
 use crate::io::{FastaReader, Problem, accession_of};
-use crate::pipeline::{Activity, Cancelled, Host, Progress, Source, portable_hash};
+use crate::pipeline::{Activity, Cancelled, Host, Progress, portable_hash};
 use crate::search::{decoy_of, strip_decoy_marker};
+use crate::store::Source;
 use crate::tags::Composition;
 
 /// The residues of a chunk, for work whose memory does not outgrow the chunk's own.

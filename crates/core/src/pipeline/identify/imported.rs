@@ -1,4 +1,4 @@
-//! Another engine's matches as evidence.
+//! Another engine's matches, made ready for inference.
 
 use std::collections::BTreeMap;
 
@@ -6,20 +6,38 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::database::pair_by_name;
 use super::locate::Catalogue;
+use crate::index::EntryId;
 use crate::infer::{
     Feature, FoundBy, Match, MatchSet, Occurrence, Protein, Psm, ReportedMatch, SearchResults,
     unify,
 };
+use crate::pipeline::Entries;
+use crate::store::Record;
+
+/// One for each file that has matches. Those take the place of the search, which a file without any must not.
+pub(super) fn search_results(entries: Entries<'_>) -> Vec<SearchResults<'_>> {
+    let mut by_file = BTreeMap::new();
+    for entry in entries.iter().filter(|entry| entry.skip.is_none()) {
+        if let Record::Matches(imported) = entry.record {
+            let results = by_file.entry(entry.file_id).or_insert(SearchResults {
+                feature_names: &entry.file.feature_names,
+                matches: Vec::new(),
+            });
+            (results.matches).extend(imported.matches.iter().map(|found| (entry.id, found)));
+        }
+    }
+    by_file.into_values().collect()
+}
 
 /// Adds each spectrum's best matches, and returns the accessions that the engine gives for each sequence.
 pub(super) fn add_matches<'a>(
-    results: &'a [SearchResults],
+    results: &[SearchResults<'a>],
     catalogue: &mut Catalogue,
 ) -> BTreeMap<usize, Vec<&'a str>> {
     let (features, rows) = unify(results);
-    let mut spectra: BTreeMap<usize, Vec<(&ReportedMatch, Vec<f32>)>> = BTreeMap::new();
-    for (found, row) in results.iter().flat_map(|file| &file.matches).zip(rows) {
-        spectra.entry(found.entry).or_default().push((found, row));
+    let mut spectra: BTreeMap<EntryId, Vec<(&ReportedMatch, Vec<f32>)>> = BTreeMap::new();
+    for (&(entry, found), row) in results.iter().flat_map(|file| &file.matches).zip(rows) {
+        spectra.entry(entry).or_default().push((found, row));
     }
     let mut accessions: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     for (entry, mut found) in spectra {
@@ -52,29 +70,39 @@ pub(super) fn add_matches<'a>(
                 features: row,
                 ..Psm::default()
             };
-            catalogue.evidence.matches.push(Match {
+            catalogue.set.matches.push(Match {
                 psm,
                 peptide: found.peptide.clone(),
                 sequence,
             });
         }
     }
-    catalogue.evidence.features = features;
+    catalogue.set.features = features;
     accessions
+}
+
+/// How many of the engine's target sequences are in none of the FASTA files.
+pub(super) fn count_not_located(
+    accessions: &BTreeMap<usize, Vec<&str>>,
+    catalogue: &Catalogue,
+) -> usize {
+    let targets = (catalogue.set.matches.iter()).filter(|found| !found.psm.decoy);
+    let not_located = (targets.map(|found| found.sequence))
+        .filter(|sequence| accessions.contains_key(sequence) && !catalogue.is_found[*sequence]);
+    FxHashSet::from_iter(not_located).len()
 }
 
 /// Gives each sequence the proteins that the engine names, with their sequences where the FASTA files have them.
 ///
 /// The engine's decoys are not ours, so the files cannot add to their proteins, and to be fair they add to no
 /// target's either, unless the engine names none of those that hold it.
-pub(super) fn name_proteins(evidence: &mut MatchSet, accessions: &BTreeMap<usize, Vec<&str>>) {
-    let mut is_decoy = vec![false; evidence.occurrences.len()];
-    evidence
-        .matches
+pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<usize, Vec<&str>>) {
+    let mut is_decoy = vec![false; set.occurrences.len()];
+    set.matches
         .iter()
         .for_each(|found| is_decoy[found.sequence] = found.psm.decoy);
     let mut numbers: FxHashMap<(String, bool), usize> = FxHashMap::default();
-    for (index, protein) in evidence
+    for (index, protein) in set
         .proteins
         .iter()
         .enumerate()
@@ -85,48 +113,45 @@ pub(super) fn name_proteins(evidence: &mut MatchSet, accessions: &BTreeMap<usize
     }
     for (&sequence, names) in accessions {
         let decoy = is_decoy[sequence];
-        let mut located = std::mem::take(&mut evidence.occurrences[sequence]);
+        let mut located = std::mem::take(&mut set.occurrences[sequence]);
         located.retain(|_| !decoy);
         let is_named =
-            |at: &Occurrence| names.contains(&evidence.proteins[at.protein].accession.as_str());
+            |at: &Occurrence| names.contains(&set.proteins[at.protein].accession.as_str());
         if !located.is_empty() && !located.iter().any(is_named) {
-            evidence.occurrences[sequence] = located;
+            set.occurrences[sequence] = located;
             continue;
         }
         for &name in names {
             let protein = *numbers.entry((name.to_owned(), decoy)).or_insert_with(|| {
-                evidence.proteins.push(Protein {
+                set.proteins.push(Protein {
                     accession: name.to_owned(),
                     decoy,
                     ..Protein::default()
                 });
-                evidence.proteins.len() - 1
+                set.proteins.len() - 1
             });
             let start = located
                 .iter()
                 .find(|at| at.protein == protein)
                 .and_then(|at| at.start);
-            evidence.occurrences[sequence].push(Occurrence { protein, start });
+            set.occurrences[sequence].push(Occurrence { protein, start });
         }
     }
-    evidence.pairs = evidence
+    set.pairs = set
         .proteins
         .iter()
         .map(|protein| pair_by_name(&protein.accession).0)
         .collect();
-    evidence.sizes_are_known = false;
+    set.sizes_are_known = false;
 }
 
 /// Whether decoys are named after their targets, as shown by some that have matches on both sides.
-pub(super) fn decoys_are_paired(evidence: &MatchSet) -> bool {
+pub(super) fn decoys_are_paired(set: &MatchSet) -> bool {
     let side = |decoy: bool| -> FxHashSet<u64> {
-        let matches = evidence
-            .matches
-            .iter()
-            .filter(|found| found.psm.decoy == decoy);
+        let matches = set.matches.iter().filter(|found| found.psm.decoy == decoy);
         matches
-            .flat_map(|found| &evidence.occurrences[found.sequence])
-            .map(|at| evidence.pairs[at.protein])
+            .flat_map(|found| &set.occurrences[found.sequence])
+            .map(|at| set.pairs[at.protein])
             .collect()
     };
     !side(true).is_disjoint(&side(false))

@@ -1,5 +1,7 @@
 //! The last pass over the database, which finds every protein of the matched peptides.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -7,6 +9,7 @@ use super::database::{CHUNK_RESIDUES, Databases, Record};
 use crate::chem::{Enzyme, fold_isobaric};
 use crate::infer::{MatchSet, Occurrence};
 use crate::pipeline::{Activity, Cancelled, Host, Task};
+use crate::score::Models;
 use crate::search::{Locator, Wanted};
 
 /// A peptide names at most so many proteins beside those of the shortlist.
@@ -22,7 +25,7 @@ impl Task for Locate {
     /// Proteins, each with the sequences that it holds and their starts.
     type Output = Vec<(Record, Vec<(usize, usize)>)>;
 
-    fn prepare(self) -> Self::Prepared {
+    fn prepare(self, _: &Arc<Models>) -> Self::Prepared {
         (Locator::new(self.0, self.1), self.1)
     }
 
@@ -37,10 +40,10 @@ impl Task for Locate {
     }
 }
 
-/// Gathers the evidence: numbers sequences and proteins as they come, and joins them.
+/// Gathers the matches: numbers sequences and proteins as they come, and joins them.
 #[derive(Default)]
 pub(super) struct Catalogue {
-    pub evidence: MatchSet,
+    pub set: MatchSet,
     wanted: Vec<Wanted>,
     /// For each sequence, whether its proteins are needed, and not just whether it has any.
     needs_proteins: Vec<bool>,
@@ -50,6 +53,12 @@ pub(super) struct Catalogue {
 }
 
 impl Catalogue {
+    pub fn new(enzyme: Enzyme) -> Self {
+        let mut catalogue = Self::default();
+        catalogue.set.enzyme = enzyme;
+        catalogue
+    }
+
     /// The number of a matched sequence.
     pub fn sequence(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> usize {
         self.number(letters, decoy, specific_ends, true)
@@ -82,7 +91,7 @@ impl Catalogue {
                 });
                 self.needs_proteins.push(needs_proteins);
                 self.is_found.push(false);
-                self.evidence.occurrences.push(Vec::new());
+                self.set.occurrences.push(Vec::new());
                 self.wanted.len() - 1
             });
         let wanted = &mut self.wanted[number];
@@ -90,12 +99,12 @@ impl Catalogue {
         number
     }
 
-    /// The index of a protein in the evidence.
+    /// The index of a protein in the set.
     pub fn protein(&mut self, record: &Record) -> usize {
         *self.proteins.entry(record.id).or_insert_with(|| {
-            self.evidence.pairs.push(record.pair);
-            self.evidence.proteins.push(record.clone().into_protein());
-            self.evidence.proteins.len() - 1
+            self.set.pairs.push(record.pair);
+            self.set.proteins.push(record.clone().into_protein());
+            self.set.proteins.len() - 1
         })
     }
 
@@ -110,7 +119,7 @@ impl Catalogue {
         if self.wanted.is_empty() {
             return Ok(crashes);
         }
-        let task = Locate(self.wanted.clone(), self.evidence.enzyme);
+        let task = Locate(self.wanted.clone(), self.set.enzyme);
         host.map(
             task,
             databases.chunks(CHUNK_RESIDUES, host, Activity::Inference, (0, 1)),
@@ -119,12 +128,12 @@ impl Catalogue {
                 for (record, found) in found.into_iter().flatten() {
                     for (sequence, start) in found {
                         self.is_found[sequence] = true;
-                        let has_room = self.evidence.occurrences[sequence].len() < MAX_PROTEINS;
+                        let has_room = self.set.occurrences[sequence].len() < MAX_PROTEINS;
                         if self.needs_proteins[sequence]
                             && (has_room || shortlist.contains(&record.pair))
                         {
                             let protein = self.protein(&record);
-                            self.evidence.occurrences[sequence].push(Occurrence {
+                            self.set.occurrences[sequence].push(Occurrence {
                                 protein,
                                 start: Some(start),
                             });

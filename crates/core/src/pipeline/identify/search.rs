@@ -1,13 +1,18 @@
 //! The shortlist search and the general search, and the rescoring of their best hits.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::database::{Databases, Record, in_chunks};
 use crate::chem::{Chemistry, Enzyme, Tolerance};
+use crate::index::{EntryId, FileId, TiVec};
 use crate::infer::{Feature, Match};
-use crate::pipeline::{Activity, Cancelled, Entry, Host, Progress, Run, Task};
+use crate::pipeline::pacing::BETWEEN_PAUSES;
+use crate::pipeline::settings::SearchSettings;
+use crate::pipeline::{Activity, Cancelled, Entries, Entry, Host, Progress, Task};
+use crate::score::Models;
 use crate::search::{
     Assessment, BestHits, FEATURES, PRECURSOR_FEATURE, Query, Rescoring, Scope, Searcher,
     precursor_evidence,
@@ -25,6 +30,7 @@ const CONFIDENT_SCORE: f32 = 3.0;
 pub(super) struct QuickSearch {
     queries: Vec<Query>,
     chemistry: Chemistry,
+    decoy_enzyme: Enzyme,
     scope: Scope,
 }
 
@@ -35,12 +41,12 @@ impl Task for QuickSearch {
     type Job = (Vec<Record>, Vec<f32>);
     type Output = Vec<BestHits>;
 
-    fn prepare(self) -> Self::Prepared {
+    fn prepare(self, _: &Arc<Models>) -> Self::Prepared {
         (Searcher::new(self.chemistry.clone(), self.scope), self)
     }
 
     fn work((searcher, task): &Self::Prepared, (records, floors): Self::Job) -> Self::Output {
-        let records: Vec<Record> = Record::with_decoys(records, task.chemistry.enzyme).collect();
+        let records: Vec<Record> = Record::with_decoys(records, task.decoy_enzyme).collect();
         let proteins: Vec<_> = records
             .iter()
             .map(|record| (record.sequence.as_bytes(), record.decoy))
@@ -54,22 +60,21 @@ pub(super) struct Rescore(Chemistry);
 
 impl Task for Rescore {
     const NAME: &'static str = "rescoring";
-    type Prepared = (Searcher, Chemistry);
-    type Job = Vec<(usize, Rescoring)>;
-    type Output = Vec<(usize, Vec<Assessment>)>;
+    type Prepared = (Arc<Models>, Searcher, Chemistry);
+    type Job = Vec<(EntryId, Rescoring)>;
+    type Output = Vec<(EntryId, Vec<Assessment>)>;
 
-    fn prepare(self) -> Self::Prepared {
-        (Searcher::new(self.0.clone(), Scope::Shortlist), self.0)
+    fn prepare(self, models: &Arc<Models>) -> Self::Prepared {
+        (
+            models.clone(),
+            Searcher::new(self.0.clone(), Scope::Shortlist),
+            self.0,
+        )
     }
 
-    fn work((searcher, chemistry): &Self::Prepared, job: Self::Job) -> Self::Output {
+    fn work((models, searcher, chemistry): &Self::Prepared, job: Self::Job) -> Self::Output {
         job.into_iter()
-            .map(|(entry, rescoring)| {
-                (
-                    entry,
-                    rescoring.assess(crate::score::Models::shipped(), searcher, chemistry),
-                )
-            })
+            .map(|(entry, rescoring)| (entry, rescoring.assess(models, searcher, chemistry)))
             .collect()
     }
 }
@@ -77,7 +82,7 @@ impl Task for Rescore {
 #[derive(Default)]
 pub(super) struct Searched {
     /// Entries in order, each with its best peptides.
-    pub spectra: Vec<(usize, Vec<Assessment>)>,
+    pub spectra: Vec<(EntryId, Vec<Assessment>)>,
     pub crashes: usize,
 }
 
@@ -92,116 +97,155 @@ fn chunk_residues(enzyme: Enzyme, scope: Scope) -> usize {
 
 /// An estimated precursor tolerance is widened: a peptide isolated beside the chosen precursor often gives the
 /// spectrum, and the features weigh each error anyway.
-fn observation(run: &Run, entry: &Entry) -> Option<Observation> {
-    let mut observation = entry.observation(&run.files)?;
-    if let (Tolerance::Ppm(ppm), None) = (
+fn observation(entry: &Entry, settings: &SearchSettings) -> Option<Observation> {
+    let mut observation = entry.observation()?;
+    if let (Tolerance::Ppm(ppm), false) = (
         &mut observation.instrument.precursor_tolerance,
-        run.settings().precursor_tolerance,
+        settings.is_precursor_tolerance_given,
     ) {
         *ppm = ppm.max(LEAST_ESTIMATED_PPM);
     }
     Some(observation)
 }
 
-/// Searches the shortlist, and all of `general` too if it is given.
+/// The proteins that are searched.
+pub(super) struct Space<'a> {
+    pub shortlist: &'a [Record],
+    /// All of them, beside the shortlist.
+    pub general: Option<&'a Databases<'a>>,
+    /// The one whose cuts the decoys keep.
+    pub decoy_enzyme: Enzyme,
+}
+
 pub(super) async fn search(
-    run: &Run,
-    shortlist: &[Record],
-    general: Option<&Databases<'_>>,
+    entries: Entries<'_>,
+    settings: &SearchSettings,
+    space: &Space<'_>,
     host: &impl Host,
 ) -> Result<Searched, Cancelled> {
-    let chemistry = &run.settings().chemistry;
-    let mass = |index: usize| {
-        let entry = &run.entries[index];
-        let mz = entry
-            .spectrum
-            .precursor_mz
-            .filter(|_| entry.skip.is_none() && !entry.spectrum.peaks.is_empty())?;
-        Some((mz.mass(entry.charge()?).0, index))
+    let mass = |entry: Entry| {
+        let mz = entry.observation()?.precursor_mz;
+        Some((mz.mass(entry.charge()?).0, entry.id))
     };
     // A batch of like masses needs only a part of each digest.
-    let mut by_mass: Vec<(f64, usize)> = (0..run.entries.len()).filter_map(mass).collect();
+    let mut by_mass = Vec::from_iter(entries.iter().filter_map(mass));
     by_mass.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let by_enzyme = Enzyme::partition(by_mass.into_iter().map(|(_, entry)| entry), |&entry| {
+        entries.at(entry).enzyme(settings.chemistry.enzyme)
+    });
+    let batches = (by_enzyme.iter())
+        .flat_map(|(enzyme, own)| own.chunks(BATCH).map(move |batch| (*enzyme, batch)));
+    let passes = Batch::PASSES * batches.clone().count();
     let mut searched = Searched::default();
-    let shortlist = in_chunks(
-        shortlist,
-        chunk_residues(chemistry.enzyme, Scope::Shortlist),
-    );
-    let passes = 3 * by_mass.len().div_ceil(BATCH);
-    for (batch, pass) in by_mass.chunks(BATCH).zip((0..).step_by(3)) {
-        let report = |pass: usize, done: usize, total: usize| {
-            let done = (1000 * pass + 1000 * done / total.max(1)) as u64;
-            host.progress(Progress {
-                activity: Activity::DatabaseSearch,
-                done,
-                total: 1000 * passes as u64,
-            });
+    for ((enzyme, batch), first_pass) in batches.zip((0..).step_by(Batch::PASSES)) {
+        let observed = |&entry: &EntryId| {
+            let entry = entries.at(entry);
+            Some((entry, observation(&entry, settings)?))
         };
+        let batch = Batch {
+            spectra: batch.iter().filter_map(observed).collect(),
+            chemistry: settings.chemistry.with_enzyme(enzyme),
+            first_pass,
+            passes,
+        };
+        let hits = batch.search(space, &mut searched, host).await?;
+        batch.rescore(hits, &mut searched, host).await?;
+    }
+    searched.spectra.sort_by_key(|&(entry, _)| entry);
+    keep_best(&mut searched.spectra, entries);
+    Ok(searched)
+}
+
+/// Spectra of one enzyme and of like masses.
+struct Batch<'a> {
+    spectra: Vec<(Entry<'a>, Observation)>,
+    chemistry: Chemistry,
+    /// Among the `passes` of all batches.
+    first_pass: usize,
+    passes: usize,
+}
+
+impl Batch<'_> {
+    /// The shortlist, the whole database, and the rescoring.
+    const PASSES: usize = 3;
+
+    fn report(&self, host: &impl Host, pass: usize, done: usize, total: usize) {
+        host.progress(Progress {
+            activity: Activity::DatabaseSearch,
+            done: (1000 * (self.first_pass + pass) + 1000 * done / total.max(1)) as u64,
+            total: 1000 * self.passes as u64,
+        });
+    }
+
+    /// The best hits of each spectrum at each of its charges.
+    async fn search(
+        &self,
+        space: &Space<'_>,
+        searched: &mut Searched,
+        host: &impl Host,
+    ) -> Result<Vec<BestHits>, Cancelled> {
         let mut queries = Vec::new();
-        for &(_, index) in batch {
-            let entry = &run.entries[index];
-            let observation = observation(run, entry);
-            queries.extend(
-                observation
-                    .iter()
-                    .flat_map(|seen| entry.charges.iter().map(|&charge| Query::new(seen, charge))),
-            );
-            if index % 1000 == 0 {
-                host.pause().await?;
+        for spectra in self.spectra.chunks(BETWEEN_PAUSES) {
+            for (entry, observation) in spectra {
+                queries
+                    .extend((entry.charges.iter()).map(|&charge| Query::new(observation, charge)));
             }
+            host.pause().await?;
         }
         let mut hits = vec![BestHits::default(); queries.len()];
         let task = |scope| QuickSearch {
             queries: queries.clone(),
-            chemistry: chemistry.clone(),
+            chemistry: self.chemistry.clone(),
+            decoy_enzyme: space.decoy_enzyme,
             scope,
         };
+        let residues = |scope| chunk_residues(self.chemistry.enzyme, scope);
+        let shortlist = in_chunks(space.shortlist, residues(Scope::Shortlist));
         let chunks = shortlist.iter().enumerate().map(|(index, chunk)| {
-            report(pass, index, shortlist.len());
+            self.report(host, 0, index, shortlist.len());
             chunk.to_vec()
         });
         searched.crashes += quick_search(task(Scope::Shortlist), chunks, &mut hits, host).await?;
-        if let Some(databases) = general {
-            let residues = chunk_residues(chemistry.enzyme, Scope::General);
-            let chunks =
-                databases.chunks(residues, host, Activity::DatabaseSearch, (pass + 1, passes));
+        if let Some(databases) = space.general {
+            let pass = (self.first_pass + 1, self.passes);
+            let chunks = databases.chunks(
+                residues(Scope::General),
+                host,
+                Activity::DatabaseSearch,
+                pass,
+            );
             searched.crashes += quick_search(task(Scope::General), chunks, &mut hits, host).await?;
         }
-
-        let mut hits = hits.into_iter();
-        let jobs = batch
-            .chunks(RESCORINGS_A_JOB)
-            .enumerate()
-            .map(|(number, entries)| {
-                report(pass + 2, number * RESCORINGS_A_JOB, batch.len());
-                let rescoring = |&(_, index): &(f64, usize)| {
-                    let entry = &run.entries[index];
-                    let observation = observation(run, entry)?;
-                    let hits = entry.charges.iter().copied().zip(&mut hits).collect();
-                    Some((
-                        index,
-                        Rescoring {
-                            observation,
-                            read: entry.best().cloned(),
-                            hits,
-                        },
-                    ))
-                };
-                entries.iter().filter_map(rescoring).collect()
-            });
-        host.map(
-            Rescore(chemistry.clone()),
-            jobs,
-            |assessed| match assessed {
-                Ok(assessed) => searched.spectra.extend(assessed),
-                Err(_) => searched.crashes += 1,
-            },
-        )
-        .await?;
+        Ok(hits)
     }
-    searched.spectra.sort_by_key(|&(entry, _)| entry);
-    keep_best(&mut searched.spectra, run);
-    Ok(searched)
+
+    async fn rescore(
+        &self,
+        hits: Vec<BestHits>,
+        searched: &mut Searched,
+        host: &impl Host,
+    ) -> Result<(), Cancelled> {
+        let mut hits = hits.into_iter();
+        let jobs = self.spectra.chunks(RESCORINGS_A_JOB).enumerate();
+        let jobs = jobs.map(|(number, spectra)| {
+            self.report(host, 2, number * RESCORINGS_A_JOB, self.spectra.len());
+            let rescoring = |(entry, observation): &(Entry, Observation)| {
+                let rescoring = Rescoring {
+                    observation: observation.clone(),
+                    read: entry.best().cloned(),
+                    hits: entry.charges.iter().copied().zip(&mut hits).collect(),
+                };
+                (entry.id, rescoring)
+            };
+            spectra.iter().map(rescoring).collect()
+        });
+        let collect = |assessed| match assessed {
+            Ok(assessed) => searched.spectra.extend(assessed),
+            Err(_) => searched.crashes += 1,
+        };
+        host.map(Rescore(self.chemistry.clone()), jobs, collect)
+            .await
+    }
 }
 
 /// Adds to `hits`, and returns the number of chunks that were lost.
@@ -229,20 +273,20 @@ async fn quick_search(
 }
 
 /// Weighs the precursor errors by each file's own accuracy, and then keeps each spectrum's best few.
-fn keep_best(spectra: &mut [(usize, Vec<Assessment>)], run: &Run) {
+fn keep_best(spectra: &mut [(EntryId, Vec<Assessment>)], entries: Entries<'_>) {
     let features = Feature::list(&FEATURES);
     let score = |found: &Assessment| Feature::prior_score(&features, &found.features);
-    let mut errors = vec![Vec::new(); run.files.len()];
+    let mut errors: TiVec<FileId, _> = vec![Vec::new(); entries.store().files().len()].into();
     for (entry, found) in &*spectra {
         let best = found.iter().max_by(|a, b| score(a).total_cmp(&score(b)));
-        errors[run.entries[*entry].file].extend(
+        errors[entries.at(*entry).file_id].extend(
             best.filter(|best| score(best) > CONFIDENT_SCORE)
                 .map(|best| best.error),
         );
     }
-    let evidence: Vec<_> = errors.into_iter().map(precursor_evidence).collect();
+    let evidence: TiVec<FileId, _> = errors.into_iter().map(precursor_evidence).collect();
     for (entry, found) in spectra {
-        let evidence = &evidence[run.entries[*entry].file];
+        let evidence = &evidence[entries.at(*entry).file_id];
         found
             .iter_mut()
             .for_each(|found| found.features[PRECURSOR_FEATURE] = evidence(found.error));

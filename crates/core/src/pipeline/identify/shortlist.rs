@@ -1,13 +1,16 @@
 //! The tag search, and fetching the proteins that it lists.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::database::{CHUNK_RESIDUES, Databases, Record};
 use crate::chem::Chemistry;
-use crate::pipeline::{Activity, Cancelled, Host, Run, Task};
+use crate::index::{EntryId, TiVec};
+use crate::pipeline::{Activity, Cancelled, Entries, Host, Task};
+use crate::score::Models;
 use crate::tags::{self, Aligner, Composition, ListedPair, Placement, Tag, TagIndex};
 
 /// Weaker alignments arise by chance in the smallest databases.
@@ -58,7 +61,7 @@ impl Task for TagSearch {
     type Job = Vec<Record>;
     type Output = BTreeMap<usize, Matches>;
 
-    fn prepare(self) -> Self::Prepared {
+    fn prepare(self, _: &Arc<Models>) -> Self::Prepared {
         (
             TagIndex::new(self.tags, Aligner::new(&self.chemistry, &self.composition)),
             self.chemistry,
@@ -96,23 +99,23 @@ pub(super) struct Shortlist {
     /// Both proteins of each listed pair.
     pub records: Vec<Record>,
     /// The best target match of each entry that was asked for, with its protein.
-    pub nearest: FxHashMap<usize, (Placement, Record)>,
+    pub nearest: FxHashMap<EntryId, (Placement, Record)>,
     pub crashes: usize,
 }
 
 /// `nearest_of` names the entries whose nearest protein is wanted, listed or not.
 pub(super) async fn shortlist(
-    run: &Run,
-    nearest_of: &[usize],
+    entries: Entries<'_>,
+    nearest_of: &[EntryId],
+    chemistry: &Chemistry,
     databases: &Databases<'_>,
     host: &impl Host,
 ) -> Result<Shortlist, Cancelled> {
-    let (tags, tag_of_entry) = distinct_tags(run, nearest_of);
+    let (tags, tag_of_entry) = distinct_tags(entries, nearest_of);
     let mut shortlist = Shortlist::default();
     if tags.is_empty() {
         return Ok(shortlist);
     }
-    let chemistry = &run.settings().chemistry;
     let mut matches = vec![Matches::default(); tags.len()];
     // More tags make each residue dearer.
     let residues = CHUNK_RESIDUES / (1 + tags.len() / 10_000);
@@ -141,7 +144,7 @@ pub(super) async fn shortlist(
     shortlist.pairs = tags::shortlist(&tied);
     shortlist.is_full = shortlist.pairs.len() > MAX_SHORTLIST;
     shortlist.pairs.truncate(MAX_SHORTLIST);
-    let nearest: Vec<(usize, &Placement)> = (nearest_of.iter())
+    let nearest: Vec<(EntryId, &Placement)> = (nearest_of.iter())
         .filter_map(|&entry| Some((entry, nearest[tag_of_entry[entry]?].as_ref()?)))
         .collect();
 
@@ -174,18 +177,21 @@ pub(super) async fn shortlist(
 }
 
 /// One tag for all the reads of a sequence, and each entry's tag.
-fn distinct_tags(run: &Run, preferred: &[usize]) -> (Vec<Tag>, Vec<Option<usize>>) {
+fn distinct_tags(
+    entries: Entries<'_>,
+    preferred: &[EntryId],
+) -> (Vec<Tag>, TiVec<EntryId, Option<usize>>) {
     let mut tags = Vec::new();
-    let mut tag_of_entry = vec![None; run.entries.len()];
+    let mut tag_of_entry = TiVec::from(vec![None; entries.len()]);
     let mut numbers = FxHashMap::default();
-    for index in preferred.iter().copied().chain(0..run.entries.len()) {
-        let entry = &run.entries[index];
-        let resolution = entry.instrument(&run.files).resolution;
+    let preferred = preferred.iter().map(|&entry| entries.at(entry));
+    for entry in preferred.chain(entries.iter()) {
+        let resolution = entry.instrument.resolution;
         if let Some(tag) = entry
             .best()
             .and_then(|read| Tag::from_read(read, resolution))
         {
-            tag_of_entry[index] = Some(*numbers.entry(tag.letters()).or_insert_with(|| {
+            tag_of_entry[entry.id] = Some(*numbers.entry(tag.letters()).or_insert_with(|| {
                 tags.push(tag);
                 tags.len() - 1
             }));

@@ -4,41 +4,69 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locate::Catalogue;
 use super::shortlist::Shortlist;
+use crate::denovo::Candidate;
+use crate::index::EntryId;
 use crate::infer::{ACCEPTED_Q, Identification, TagMatch, UnmatchedPeptide};
-use crate::pipeline::Run;
+use crate::pipeline::{Entries, Entry};
 
 const MIN_CONFIDENCE: f32 = 0.7;
 /// Shorter sequences are in any large database by chance.
 const MIN_LENGTH: usize = 7;
 
 /// The entries whose reads are sure enough to be news, most confident first.
-pub(super) fn confident_entries(run: &Run) -> Vec<usize> {
-    let confident = |index: usize| {
-        let read = run.entries[index].best()?;
+pub(super) fn confident_entries(entries: Entries<'_>) -> Vec<EntryId> {
+    let confident = |entry: Entry| {
+        let read = entry.best()?;
         let is_whole = read.peptide.len() >= MIN_LENGTH && !read.peptide.letters().contains(&b'X');
-        (is_whole && read.confidence >= MIN_CONFIDENCE).then_some((read.confidence, index))
+        (is_whole && read.confidence >= MIN_CONFIDENCE).then_some((read.confidence, entry.id))
     };
-    let mut entries: Vec<(f32, usize)> = (0..run.entries.len()).filter_map(confident).collect();
-    entries.sort_by(|a, b| b.0.total_cmp(&a.0));
-    entries.into_iter().map(|(_, index)| index).collect()
+    let mut found = Vec::from_iter(entries.iter().filter_map(confident));
+    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    found.into_iter().map(|(_, entry)| entry).collect()
 }
 
-/// Lists the reads whose sequences, numbered in `probes`, the catalogue did not find.
+/// A read whose sequence is looked for in the proteins.
+pub(super) struct Probe<'a> {
+    entry: EntryId,
+    read: &'a Candidate,
+    /// Its number in the catalogue.
+    sequence: usize,
+}
+
+pub(super) fn probes<'a>(
+    entries: Entries<'a>,
+    confident: &[EntryId],
+    catalogue: &mut Catalogue,
+) -> Vec<Probe<'a>> {
+    let probe = |&entry: &EntryId| {
+        let read = entries.at(entry).best()?;
+        let sequence = catalogue.probe(read.peptide.letters());
+        Some(Probe {
+            entry,
+            read,
+            sequence,
+        })
+    };
+    confident.iter().filter_map(probe).collect()
+}
+
+/// Lists the reads whose sequences the catalogue did not find.
 pub(super) fn not_found(
-    run: &Run,
-    probes: &[(usize, usize)],
+    probes: &[Probe],
     shortlist: &Shortlist,
     catalogue: &mut Catalogue,
 ) -> Vec<UnmatchedPeptide> {
     let mut unmatched: Vec<UnmatchedPeptide> = Vec::new();
     let mut numbers = FxHashMap::default();
-    for &(entry, sequence) in probes {
-        let Some(read) = run.entries[entry]
-            .best()
-            .filter(|_| !catalogue.is_found[sequence])
-        else {
+    for &Probe {
+        entry,
+        read,
+        sequence,
+    } in probes
+    {
+        if catalogue.is_found[sequence] {
             continue;
-        };
+        }
         let number = *numbers.entry(sequence).or_insert_with(|| {
             let nearest = shortlist
                 .nearest
@@ -67,7 +95,7 @@ pub(super) fn drop_explained(identification: &mut Identification) {
     let accepted = identification
         .accepted_psms(ACCEPTED_Q)
         .filter(|psm| psm.probability >= 0.5);
-    let explained: FxHashSet<usize> = accepted.map(|psm| psm.entry).collect();
+    let explained: FxHashSet<EntryId> = accepted.map(|psm| psm.entry).collect();
     (identification.unmatched).retain(|peptide| {
         !peptide
             .entries

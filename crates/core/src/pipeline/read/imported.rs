@@ -1,51 +1,40 @@
-//! Other tools' results as entries without peaks.
-
-use std::sync::Arc;
+//! Other tools' reads and matches as records.
 
 use super::Meter;
 use crate::chem::ISOTOPE_STEP;
 use crate::denovo::{Candidate, Reading};
-use crate::infer::{ReportedMatch, SearchResults};
+use crate::index::FileId;
+use crate::infer::ReportedMatch;
 use crate::io::{ImportedRead, Input, Problem, PsmReader, ReadReader};
-use crate::pipeline::{Cancelled, Entry, Host, Run};
+use crate::pipeline::{Cancelled, Host, Run};
 use crate::settings::Settings;
-use crate::spectrum::Spectrum;
+use crate::store::{ImportedMatches, ImportedReads, Record, Reference};
 
-/// A row starts an entry, unless it ranks below the row before it.
-pub(super) fn read_entries(
-    reads: ReadReader<'_>,
-    file: usize,
-) -> impl Iterator<Item = Result<Entry, Problem>> {
+/// A row starts a record, unless it ranks below the row before it.
+pub(super) fn read_records(reads: ReadReader<'_>) -> impl Iterator<Item = Result<Record, Problem>> {
     let mut reads = reads.peekable();
     std::iter::from_fn(move || {
         Some(reads.next()?.map(|read| {
-            let spectrum = Spectrum {
+            let of = Reference {
                 title: read.title.clone(),
                 scan: read.scan,
                 index_in_file: read.index,
                 precursor_mz: read.precursor_mz,
-                file_charges: Vec::from_iter(read.charge.map(u8::cast_signed)),
+                charge: read.charge.map(u8::cast_signed),
                 retention_seconds: read.retention_seconds,
-                ..Spectrum::default()
             };
             let skip = read.skip;
             let mut candidates = Vec::from_iter(candidate(read));
-            let ranks_below = |next: &ImportedRead| {
-                skip.is_none() && next.rank > 1 && next.title == spectrum.title
-            };
+            let ranks_below =
+                |next: &ImportedRead| skip.is_none() && next.rank > 1 && next.title == of.title;
             while let Some(Ok(next)) = reads.next_if(|next| next.as_ref().is_ok_and(ranks_below)) {
                 candidates.extend(candidate(next).filter(|_| candidates.len() < Settings::MAX_TOP));
             }
-            Entry {
-                file,
-                spectrum: Arc::new(spectrum),
-                skip,
-                reading: Reading {
-                    candidates,
-                    ..Reading::default()
-                },
-                ..Entry::default()
-            }
+            let reading = Reading {
+                candidates,
+                ..Reading::default()
+            };
+            Record::Reads(ImportedReads { of, reading, skip })
         }))
     })
 }
@@ -82,7 +71,7 @@ impl Run {
     /// Returns what ended the file early.
     pub(super) async fn add_search_results(
         &mut self,
-        file: usize,
+        file: FileId,
         input: Input<'_>,
         meter: &Meter<'_, impl Host>,
     ) -> Result<Option<Problem>, Cancelled> {
@@ -102,50 +91,32 @@ impl Run {
             }
         };
         let search = reader.finish();
-        let first = self.entries.len();
-        let mut matches = Vec::new();
-        for (index, query) in search.queries.into_iter().enumerate() {
-            let charge = query
+        (self.store).describe(file, |file| file.feature_names = search.feature_names);
+        for (index, searched) in search.queries.into_iter().enumerate() {
+            let charge = searched
                 .matches
                 .first()
                 .map(|psm| psm.charge)
                 .filter(|&charge| charge > 0);
-            let spectrum = Spectrum {
-                title: query.title,
-                scan: query.scan,
+            let of = Reference {
+                title: searched.title,
+                scan: searched.scan,
                 index_in_file: index as u32,
-                precursor_mz: query.precursor_mz,
-                file_charges: Vec::from_iter(charge.map(u8::cast_signed)),
-                retention_seconds: query.retention_seconds,
-                ..Spectrum::default()
+                precursor_mz: searched.precursor_mz,
+                charge: charge.map(u8::cast_signed),
+                retention_seconds: searched.retention_seconds,
             };
-            self.entries.push(Entry {
-                file,
-                spectrum: Arc::new(spectrum),
-                skip: query.matches.is_empty().then_some(super::Skip::NoPeptide),
-                ..Entry::default()
-            });
-            matches.extend(query.matches.into_iter().map(|psm| ReportedMatch {
-                entry: first + index,
+            let matches = searched.matches.into_iter().map(|psm| ReportedMatch {
                 peptide: psm.peptide,
                 charge: psm.charge,
                 proteins: psm.proteins,
                 decoy: psm.decoy,
                 score: psm.score,
                 features: psm.features,
-            }));
-        }
-        // Another engine's results take the place of the search, which a file without any must not.
-        if !matches.is_empty() {
-            self.search_results.push(SearchResults {
-                file,
-                feature_names: search.feature_names,
-                matches,
             });
+            let matches = matches.collect();
+            (self.store).add_record(file, Record::Matches(ImportedMatches { of, matches }));
         }
-        meter
-            .host
-            .changed(self, &Vec::from_iter(first..self.entries.len()));
         Ok(fault)
     }
 }

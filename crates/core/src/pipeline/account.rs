@@ -5,8 +5,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Goal, Run};
 use crate::io::FileKind;
-use crate::pipeline::{Run, Stage};
 
 /// What became of every entry of a run.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,24 +52,18 @@ impl fmt::Display for Account {
 }
 
 impl Run {
-    pub fn has_file_of(&self, kind: FileKind) -> bool {
-        self.files.iter().any(|file| file.kind() == kind)
-    }
-
     pub fn account(&self) -> Account {
-        let has = |kind| self.has_file_of(kind);
+        let has = |kind| self.store().has_file_of(kind);
         let mut account = Account {
-            read: self.entries.len(),
-            has_sequenced: self.stage >= Stage::Sequenced && has(FileKind::Spectra),
+            read: self.entries().len(),
+            has_sequenced: self.has(Goal::Reads) && has(FileKind::Spectra),
             is_of_reads: has(FileKind::Reads) && !has(FileKind::Spectra),
             ..Account::default()
         };
         let has_spectra = has(FileKind::Spectra);
-        for entry in &self.entries {
+        for entry in self.entries().iter() {
             match (entry.skip, entry.best()) {
-                (None, _) if has_spectra && self.files[entry.file].kind() != FileKind::Spectra => {
-                    account.imported += 1
-                }
+                (None, _) if has_spectra && entry.spectrum().is_none() => account.imported += 1,
                 (Some(skip), _) => {
                     *account.skipped.entry(skip.status().to_owned()).or_default() += 1
                 }

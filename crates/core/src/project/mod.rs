@@ -1,8 +1,18 @@
 //! The project file: a whole run, to be opened again without computing.
 //!
-//! It is gzip over a line of magic, a CBOR header with the version, and the [`Run`] as CBOR. CBOR keeps the names of
-//! fields, so a later release reads an earlier file as long as each new field has a default. A field is never renamed;
-//! the fixtures in `tests/projects` hold every release to that.
+//! It is gzip over a line of magic, a CBOR header with the format's version, and the project as CBOR. The types in
+//! this module are the format, and no other code sees them. CBOR keeps the names of fields, so a later release reads
+//! an earlier file as long as each new field has a default. Any other change takes a new version and a migration.
+//! `crates/engine/tests/projects` holds every release to that.
+
+mod chemistry;
+mod form;
+mod inputs;
+mod integrity;
+mod proteins;
+mod reads;
+mod v1;
+mod v2;
 
 use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Write};
 
@@ -11,25 +21,17 @@ use flate2::write::GzEncoder;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::integrity;
 use crate::io::{Format, Input, Monitor, PROJECT_MAGIC, Place, Problem};
 use crate::pipeline::Run;
 
 /// Raised only when an older release would misread what this one writes.
-const FORMAT_VERSION: u32 = 1;
-
-fn models() -> String {
-    format!("{:016x}", crate::score::Models::shipped().digest())
-}
+const FORMAT_VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Header {
     format_version: u32,
     /// Of the release that wrote it.
     version: String,
-    /// A digest of that release's models.
-    #[serde(default)]
-    models: String,
 }
 
 /// # Errors
@@ -38,7 +40,6 @@ pub fn save(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let header = Header {
         format_version: FORMAT_VERSION,
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        models: models(),
     };
     let fault = |error| match error {
         ciborium::ser::Error::Io(error) => error,
@@ -48,7 +49,7 @@ pub fn save(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let mut packed = BufWriter::with_capacity(1 << 16, GzEncoder::new(out, Compression::fast()));
     packed.write_all(PROJECT_MAGIC)?;
     ciborium::into_writer(&header, &mut packed).map_err(fault)?;
-    ciborium::into_writer(run, &mut packed).map_err(fault)?;
+    ciborium::into_writer(&v2::Project::of(run), &mut packed).map_err(fault)?;
     packed.into_inner()?.finish().map(drop)
 }
 
@@ -70,20 +71,16 @@ pub fn open(stored: impl Read) -> Result<Run, Problem> {
         );
         return Err(Problem::new(Place::WholeFile, cause));
     }
-    let mut run: Run = read_part(&mut bytes, &monitor)?;
+    let project = match header.format_version {
+        1 => read_part::<v1::Project>(&mut bytes, &monitor)?.migrate(),
+        _ => Ok(read_part(&mut bytes, &monitor)?),
+    };
     // Only at its end does gzip check its sum.
     io::copy(&mut bytes, &mut io::sink())?;
-    integrity::check(&run).map_err(|part| {
-        Problem::new(
-            Place::WholeFile,
-            format!("the project is damaged in its {part}"),
-        )
-    })?;
-    if header.models != models() {
-        // Its reads still show, but a new sequencing must not mix them with those of these models.
-        (run.entries.iter_mut()).for_each(|entry| entry.sequenced_from = None);
-    }
-    Ok(run)
+    project.and_then(v2::Project::restore).map_err(|part| {
+        let cause = format!("the project is damaged in its {part}");
+        Problem::new(Place::WholeFile, cause)
+    })
 }
 
 fn read_part<T: DeserializeOwned>(bytes: &mut impl Read, monitor: &Monitor) -> Result<T, Problem> {

@@ -1,0 +1,65 @@
+//! What our own searches found, as matches and proteins of the catalogue.
+
+use rustc_hash::FxHashMap;
+
+use super::locate::Catalogue;
+use super::shortlist::Shortlist;
+use crate::index::EntryId;
+use crate::infer::{Feature, FoundBy, Match, Psm, Shortlisted};
+use crate::search::{Assessment, FEATURES};
+
+pub(super) fn add_matches(spectra: Vec<(EntryId, Vec<Assessment>)>, catalogue: &mut Catalogue) {
+    catalogue.set.features = Feature::list(&FEATURES);
+    catalogue.set.sizes_are_known = true;
+    for (entry, assessments) in spectra {
+        for Assessment {
+            hit,
+            peptide,
+            charge,
+            ppm,
+            features,
+            ..
+        } in assessments
+        {
+            let psm = Psm {
+                entry,
+                charge,
+                channel: hit.channel,
+                ppm: Some(ppm),
+                isotope: hit.isotope,
+                decoy: hit.decoy,
+                found_by: match (hit.shortlist, hit.general) {
+                    (true, true) => FoundBy::Both,
+                    (true, false) => FoundBy::Shortlist,
+                    (false, _) => FoundBy::General,
+                },
+                features,
+                ..Psm::default()
+            };
+            let sequence = catalogue.sequence(&hit.letters, hit.decoy, 2 - u8::from(hit.semi));
+            catalogue.set.matches.push(Match {
+                psm,
+                peptide,
+                sequence,
+            });
+        }
+    }
+}
+
+/// The targets of the listed pairs.
+pub(super) fn shortlisted(shortlist: &Shortlist, catalogue: &mut Catalogue) -> Vec<Shortlisted> {
+    let pairs: FxHashMap<u64, _> = shortlist
+        .pairs
+        .iter()
+        .map(|listed| (listed.pair, listed))
+        .collect();
+    let mut listed: Vec<Shortlisted> = (shortlist.records.iter().filter(|record| !record.decoy))
+        .map(|record| Shortlisted {
+            protein: catalogue.protein(record),
+            score: pairs[&record.pair].score,
+            tags: pairs[&record.pair].tags,
+        })
+        .collect();
+    listed.sort_by(|a, b| b.score.total_cmp(&a.score));
+    listed
+}

@@ -1,0 +1,144 @@
+//! From files to the store.
+
+mod imported;
+
+use super::{Activity, Cancelled, Host, Progress, Run};
+use crate::index::FileId;
+use crate::io::{FileKind, Input, Monitor, Place, Problem, ReadReader, SpectrumReader, limits};
+use crate::store::{InputFile, Record, Source};
+
+type Records<'a> = Box<dyn Iterator<Item = Result<Record, Problem>> + 'a>;
+
+/// Tells the host how far the reading of several files is.
+struct Meter<'a, H> {
+    host: &'a H,
+    before: u64,
+    total: u64,
+}
+
+impl<H: Host> Meter<'_, H> {
+    async fn tick(&self, monitor: &Monitor) -> Result<(), Cancelled> {
+        self.host.progress(Progress {
+            activity: Activity::Reading,
+            done: (self.before + monitor.bytes_read()).min(self.total),
+            total: self.total,
+        });
+        self.host.pause().await
+    }
+}
+
+impl Run {
+    /// Adds files of spectra, de novo reads or search results. A file that cannot be read gets its `error`,
+    /// and the others go on.
+    ///
+    /// # Errors
+    /// If the host cancels. The run keeps the files that had been read to their end.
+    pub async fn read(
+        &mut self,
+        sources: &[&dyn Source],
+        host: &impl Host,
+    ) -> Result<(), Cancelled> {
+        let mut meter = Meter {
+            host,
+            before: 0,
+            total: sources.iter().map(|source| source.size()).sum(),
+        };
+        for &source in sources {
+            let file = InputFile {
+                name: source.name().to_owned(),
+                size: source.size(),
+                ..InputFile::default()
+            };
+            let opened = source.open().map_err(Problem::from);
+            match opened.and_then(|stored| Input::open(source.name(), stored)) {
+                Err(problem) => self.add_unread(file, problem),
+                Ok(input) => *self = self.clone().with_file(file, input, &meter).await?,
+            }
+            meter.before += source.size();
+            host.changed(self);
+        }
+        Ok(())
+    }
+
+    /// Lists a file that could not be opened, so that the run accounts for it.
+    pub fn add_unread(&mut self, file: InputFile, problem: Problem) {
+        self.store.add_file(InputFile {
+            error: Some(problem),
+            ..file
+        });
+    }
+
+    async fn with_file(
+        mut self,
+        file: InputFile,
+        input: Input<'_>,
+        meter: &Meter<'_, impl Host>,
+    ) -> Result<Self, Cancelled> {
+        let (monitor, kind) = (input.monitor(), input.format.kind());
+        let file = self.store.add_file(InputFile {
+            format: Some(input.format),
+            ..file
+        });
+        self.reopen();
+        let first = self.entries().len();
+        let mut fault = match kind {
+            FileKind::Psms => self.add_search_results(file, input, meter).await?,
+            _ => match records_of(input) {
+                Ok(records) => self.add_records(file, records, &monitor, meter).await?,
+                Err(problem) => Some(problem),
+            },
+        };
+        let count = self.entries().len() - first;
+        if let Some(cut_off) = fault.take_if(|fault| fault.cut_off && count > 0) {
+            monitor.warn(cut_off);
+        } else if count == 0 && fault.is_none() {
+            let cause = match kind {
+                FileKind::Spectra => "the file holds no MS2 spectra",
+                _ => "the file holds no results",
+            };
+            monitor.warn(Problem::new(Place::WholeFile, cause));
+        }
+        (self.store).describe(file, |file| {
+            (file.error, file.warnings) = (fault, monitor.warnings())
+        });
+        Ok(self)
+    }
+
+    /// Returns what ended them early.
+    async fn add_records(
+        &mut self,
+        file: FileId,
+        records: Records<'_>,
+        monitor: &Monitor,
+        meter: &Meter<'_, impl Host>,
+    ) -> Result<Option<Problem>, Cancelled> {
+        let (mut shown, mut shown_bytes) = (0, 0);
+        for (count, record) in records.enumerate() {
+            match record.and_then(|record| within_limit(count).map(|()| record)) {
+                Ok(record) => self.store.add_record(file, record),
+                Err(problem) => return Ok(Some(problem)),
+            }
+            if count - shown >= 500 || monitor.bytes_read() - shown_bytes > 1 << 21 {
+                (shown, shown_bytes) = (count, monitor.bytes_read());
+                meter.host.changed(self);
+                meter.tick(monitor).await?;
+            }
+        }
+        meter.tick(monitor).await.map(|()| None)
+    }
+}
+
+fn within_limit(count: usize) -> Result<(), Problem> {
+    if count >= limits::RECORDS {
+        let cause = format!("the file is past the limit of {} spectra", limits::RECORDS);
+        return Err(Problem::new(Place::WholeFile, cause));
+    }
+    Ok(())
+}
+
+fn records_of(input: Input<'_>) -> Result<Records<'_>, Problem> {
+    Ok(match input.format.kind() {
+        FileKind::Reads => Box::new(imported::read_records(ReadReader::new(input)?)),
+        _ => Box::new(SpectrumReader::new(input)?.map(|read| read.map(Record::Spectrum))),
+    })
+}

@@ -1,0 +1,95 @@
+//! Which stage reads which setting. A stage sees only its own part, and that part is in its key.
+
+use serde::{Deserialize, Serialize};
+
+use crate::chem::{Chemistry, Tolerance};
+use crate::settings::{Method, Settings};
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct InstrumentSettings {
+    pub chemistry: Chemistry,
+    pub precursor_tolerance: Option<Tolerance>,
+    pub fragment_tolerance: Option<Tolerance>,
+}
+
+/// All that a read depends on, beside its spectra.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct SequencerSettings {
+    pub chemistry: Chemistry,
+    pub method: Method,
+    pub top: usize,
+    pub alpha: f64,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct SequencingSettings {
+    pub sequencer: SequencerSettings,
+    pub groups: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct CorrectionSettings {
+    pub sequencing: SequencingSettings,
+    pub overlap: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct SearchSettings {
+    pub chemistry: Chemistry,
+    pub is_precursor_tolerance_given: bool,
+    pub general_search: Option<bool>,
+    pub feedback: bool,
+}
+
+pub(super) struct ByStage {
+    pub instruments: InstrumentSettings,
+    pub sequencing: SequencingSettings,
+    pub correction: CorrectionSettings,
+    pub search: SearchSettings,
+}
+
+impl ByStage {
+    /// The pattern has no `..` and no name may go unused, so a new setting does not compile until a stage has it.
+    #[deny(unused_variables)]
+    pub fn of(settings: &Settings) -> Self {
+        let Settings {
+            chemistry,
+            precursor_tolerance,
+            fragment_tolerance,
+            method,
+            top,
+            alpha,
+            groups,
+            overlap,
+            general_search,
+            feedback,
+        } = settings.clone();
+        let sequencing = SequencingSettings {
+            sequencer: SequencerSettings {
+                chemistry: chemistry.clone(),
+                method,
+                top,
+                alpha,
+            },
+            groups,
+        };
+        Self {
+            instruments: InstrumentSettings {
+                chemistry: chemistry.clone(),
+                precursor_tolerance,
+                fragment_tolerance,
+            },
+            correction: CorrectionSettings {
+                sequencing: sequencing.clone(),
+                overlap,
+            },
+            sequencing,
+            search: SearchSettings {
+                chemistry,
+                is_precursor_tolerance_given: precursor_tolerance.is_some(),
+                general_search,
+                feedback,
+            },
+        }
+    }
+}

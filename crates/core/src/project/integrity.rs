@@ -1,0 +1,162 @@
+//! What a run from a file must satisfy before anything follows its indices.
+
+use rustc_hash::FxHashSet;
+
+use crate::denovo::Reading;
+use crate::index::EntryId;
+use crate::infer::Identification;
+use crate::io::limits::{self, is_mz};
+use crate::io::{FileKind, FileSpectrum};
+use crate::pipeline::sequence::Outcome;
+use crate::pipeline::{Results, Run, Slot};
+use crate::store::{InputFile, Record};
+
+/// # Errors
+/// The name of the first part that is unsound.
+pub(super) fn check(run: &Run) -> Result<(), &'static str> {
+    let (files, records) = (run.files(), run.store().records());
+    let is_entry = |entry: &EntryId| records.get(*entry).is_some();
+    let Results {
+        instruments,
+        charges,
+        reads,
+        corrections,
+        proteins,
+    } = run.results();
+    let records_are_sound = (records.iter()).all(|(file, record)| {
+        files
+            .get(*file)
+            .is_some_and(|file| record_is_sound(record, file))
+    });
+    let instruments_are_sound = instruments
+        .shown()
+        .is_none_or(|own| own.by_file.len() <= files.len());
+    let charges_are_sound = charges.shown().is_none_or(|own| {
+        covers(charges, own.by_entry.len(), records.len())
+            && own.by_entry.iter().all(|tried| !tried.charges.contains(&0))
+            && (own.mixtures.iter()).all(|(file, _)| files.get(*file).is_some())
+    });
+    let reads_are_sound = reads.shown().is_none_or(|own| {
+        covers(reads, own.by_entry.len(), records.len())
+            && own.by_entry.iter().all(|outcome| match outcome {
+                Outcome::Read { reading, .. } => reading_is_sound(reading),
+                Outcome::NotSequenced | Outcome::Crashed => true,
+            })
+    });
+    let corrections_are_sound = corrections.shown().is_none_or(|own| {
+        (own.pairs.iter()).all(|pair| is_entry(&pair.shorter) && is_entry(&pair.longer))
+            && own.by_entry.iter().all(|(entry, correction)| {
+                is_entry(entry)
+                    && reading_is_sound(&correction.reading)
+                    && correction.partners.iter().all(is_entry)
+            })
+    });
+    let found = proteins.shown().and_then(|own| own.0.as_ref());
+    let parts = [
+        ("settings", run.settings().validate().is_ok()),
+        ("spectra", records_are_sound),
+        ("instruments", instruments_are_sound),
+        ("charges", charges_are_sound),
+        ("reads", reads_are_sound),
+        ("overlaps", corrections_are_sound),
+        (
+            "identifications",
+            found.is_none_or(|found| links_are_sound(found, records.len())),
+        ),
+    ];
+    (parts.iter().find(|(_, is_sound)| !is_sound)).map_or(Ok(()), |&(part, _)| Err(part))
+}
+
+/// # Errors
+/// If a group is empty, or a member is no entry, or is listed twice.
+pub(super) fn check_groups(groups: &[Vec<EntryId>], entries: usize) -> Result<(), &'static str> {
+    let mut seen = FxHashSet::default();
+    let is_sound = groups.iter().all(|group| {
+        !group.is_empty()
+            && all_below(group, entries)
+            && group.iter().all(|&entry| seen.insert(entry))
+    });
+    is_sound.then_some(()).ok_or("groups")
+}
+
+/// Only an unfinished result may leave entries out.
+fn covers<S>(slot: &Slot<S>, own: usize, all: usize) -> bool {
+    own == all || (own < all && slot.finished().is_none())
+}
+
+fn all_below(indices: &[impl Copy + Into<usize>], count: usize) -> bool {
+    indices.iter().all(|&index| index.into() < count)
+}
+
+fn record_is_sound(record: &Record, file: &InputFile) -> bool {
+    let (kind, is_sound) = match record {
+        Record::Spectrum(spectrum) => (FileKind::Spectra, spectrum_is_sound(spectrum)),
+        Record::Reads(imported) => (FileKind::Reads, reading_is_sound(&imported.reading)),
+        Record::Matches(imported) => {
+            let mut widths = imported.matches.iter().map(|found| found.features.len());
+            (
+                FileKind::Psms,
+                widths.all(|width| width == file.feature_names.len()),
+            )
+        }
+    };
+    is_sound && kind == file.kind() && (record.heading().precursor_mz).is_none_or(|mz| is_mz(mz.0))
+}
+
+fn spectrum_is_sound(FileSpectrum { spectrum, skip }: &FileSpectrum) -> bool {
+    let peaks = &spectrum.peaks;
+    (skip.is_some() || (!peaks.is_empty() && spectrum.precursor_mz.is_some()))
+        && peaks.is_sorted_by(|a, b| a.mz <= b.mz)
+        && (peaks.iter())
+            .all(|peak| is_mz(peak.mz.into()) && peak.intensity > 0.0 && peak.intensity.is_finite())
+}
+
+fn reading_is_sound(reading: &Reading) -> bool {
+    reading.candidates.iter().all(|candidate| {
+        let length = candidate.peptide.len();
+        length <= limits::PEPTIDE_LENGTH
+            && candidate.residue_confidence.len() == length
+            && (candidate.unordered.iter())
+                .all(|stretch| stretch.start <= stretch.end && stretch.end <= length)
+    })
+}
+
+fn links_are_sound(found: &Identification, entries: usize) -> bool {
+    let (proteins, peptides) = (found.proteins.len(), found.peptides.len());
+    let has_place = |protein: usize, end: usize| {
+        (found.proteins.get(protein)).is_some_and(|protein| end <= protein.sequence.len())
+    };
+    found
+        .proteins
+        .iter()
+        .all(|protein| protein.sequence.is_ascii())
+        && found
+            .shortlist
+            .iter()
+            .all(|listed| listed.protein < proteins)
+        && found
+            .psms
+            .iter()
+            .all(|psm| usize::from(psm.entry) < entries && psm.peptide < peptides)
+        && found.peptides.iter().all(|peptide| {
+            all_below(&peptide.psms, found.psms.len())
+                && all_below(&peptide.groups, found.groups.len())
+                && (peptide.occurrences.iter())
+                    .all(|place| has_place(place.protein, place.start.unwrap_or(0)))
+        })
+        && found.groups.iter().all(|group| {
+            !group.proteins.is_empty()
+                && all_below(&group.proteins, proteins)
+                && group
+                    .peptides
+                    .iter()
+                    .all(|member| member.peptide < peptides)
+        })
+        && found.unmatched.iter().all(|unmatched| {
+            all_below(&unmatched.entries, entries)
+                && unmatched
+                    .nearest
+                    .iter()
+                    .all(|tag| has_place(tag.protein, tag.in_protein.end))
+        })
+}

@@ -1,0 +1,123 @@
+//! The stored form of PSMs, peptides and protein groups.
+
+use std::ops::Range;
+
+use super::chemistry::Peptide;
+use super::form::{Form, form};
+use crate::index::EntryId;
+use crate::infer;
+use crate::pipeline::identify::Proteins;
+
+impl Form<Proteins> for Option<Identification> {
+    fn of(proteins: &Proteins) -> Self {
+        proteins.0.as_ref().map(Identification::of)
+    }
+
+    fn restore(self) -> Proteins {
+        Proteins(self.map(Identification::restore))
+    }
+}
+
+form!(struct Identification for infer::Identification {
+    databases: Vec<Database>,
+    proteins: Vec<Protein>,
+    shortlist: Vec<Shortlisted>,
+    general_search: bool,
+    feature_names: Vec<String>,
+    psms: Vec<Psm>,
+    peptides: Vec<IdentifiedPeptide>,
+    groups: Vec<ProteinGroup>,
+    unmatched: Vec<UnmatchedPeptide>,
+    warnings: Vec<Warning>,
+});
+
+form!(struct Database for infer::Database {
+    name: String,
+    targets: u64,
+    decoys: u64,
+    residues: u64,
+    error: Option<String>,
+    warnings: Vec<String>,
+});
+
+form!(struct Protein for infer::Protein {
+    accession: String,
+    description: String,
+    sequence: String,
+    decoy: bool,
+});
+
+form!(struct Shortlisted for infer::Shortlisted {
+    protein: usize,
+    score: f32,
+    tags: u32,
+});
+
+form!(#[serde(rename_all = "lowercase")] enum FoundBy for infer::FoundBy {
+    Shortlist, General, Both, Imported,
+});
+
+form!(struct Psm for infer::Psm {
+    entry: EntryId,
+    peptide: usize,
+    charge: u8,
+    channel: u8,
+    ppm: Option<f32>,
+    isotope: i8,
+    score: f32,
+    probability: f32,
+    q: f32,
+    decoy: bool,
+    found_by: FoundBy,
+    features: Vec<f32>,
+});
+
+form!(struct IdentifiedPeptide for infer::IdentifiedPeptide {
+    peptide: Peptide,
+    occurrences: Vec<Occurrence>,
+    psms: Vec<usize>,
+    groups: Vec<usize>,
+    score: f32,
+    probability: f32,
+    q: f32,
+    decoy: bool,
+});
+
+form!(struct Occurrence for infer::Occurrence {
+    protein: usize,
+    start: Option<usize>,
+});
+
+form!(struct ProteinGroup for infer::ProteinGroup {
+    proteins: Vec<usize>,
+    peptides: Vec<Member>,
+    score: f32,
+    q: f32,
+    decoy: bool,
+    coverage: Option<f32>,
+});
+
+form!(struct Member for infer::Member {
+    peptide: usize,
+    weight: f32,
+});
+
+form!(struct UnmatchedPeptide for infer::UnmatchedPeptide {
+    peptide: Peptide,
+    entries: Vec<EntryId>,
+    confidence: f32,
+    nearest: Option<TagMatch>,
+});
+
+form!(struct TagMatch for infer::TagMatch {
+    protein: usize,
+    in_read: Range<usize>,
+    in_protein: Range<usize>,
+    bits: f32,
+});
+
+form!(#[serde(rename_all = "snake_case")] enum Warning for infer::Warning {
+    FewMatches, NoDecoys, DecoysReplaced, FeedbackLeftOut, SpectraNotSearched, ShortlistOnly, ShortlistFull,
+    PeptidesNotInDatabase(count: usize),
+    Crashed(count: usize),
+});

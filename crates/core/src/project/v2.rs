@@ -1,0 +1,88 @@
+//! Format 2: the settings, the store, and a part for each stage.
+
+use serde::{Deserialize, Serialize};
+
+use super::chemistry::Settings;
+use super::form::Form;
+use super::inputs::{InputFile, Record};
+use super::integrity;
+use super::proteins::Identification;
+use super::reads::{Charges, Corrections, Instruments, Reads};
+use crate::index::FileId;
+use crate::pipeline::{Results, Run, Slot};
+use crate::store::Store;
+
+#[derive(Serialize, Deserialize)]
+pub struct Project {
+    pub settings: Settings,
+    pub files: Vec<InputFile>,
+    pub records: Vec<(FileId, Record)>,
+    pub instruments: Part<Instruments>,
+    pub charges: Part<Charges>,
+    pub reads: Part<Reads>,
+    pub corrections: Part<Corrections>,
+    pub proteins: Part<Option<Identification>>,
+}
+
+/// A stage's result. The part of a stage that is added later needs `#[serde(default)]`.
+#[derive(Default, Serialize, Deserialize)]
+pub enum Part<F> {
+    #[default]
+    Missing,
+    Unfinished(F),
+    Finished(F),
+}
+
+impl<S, F: Form<S>> Form<Slot<S>> for Part<F> {
+    fn of(slot: &Slot<S>) -> Self {
+        match (slot.finished(), slot.shown()) {
+            (Some(result), _) => Self::Finished(F::of(result)),
+            (None, Some(result)) => Self::Unfinished(F::of(result)),
+            (None, None) => Self::Missing,
+        }
+    }
+
+    fn restore(self) -> Slot<S> {
+        match self {
+            Self::Missing => Slot::default(),
+            Self::Unfinished(result) => Slot::saved(result.restore(), false),
+            Self::Finished(result) => Slot::saved(result.restore(), true),
+        }
+    }
+}
+
+impl Project {
+    pub fn of(run: &Run) -> Self {
+        let results = run.results();
+        Self {
+            settings: Settings::of(run.settings()),
+            files: Form::of(run.files()),
+            records: Form::of(run.store().records()),
+            instruments: Form::of(&results.instruments),
+            charges: Form::of(&results.charges),
+            reads: Form::of(&results.reads),
+            corrections: Form::of(&results.corrections),
+            proteins: Form::of(&results.proteins),
+        }
+    }
+
+    /// # Errors
+    /// The name of the first part that is unsound.
+    pub fn restore(self) -> Result<Run, &'static str> {
+        // Restoring groups makes room for their highest index, so that is checked first.
+        if let Part::Unfinished(reads) | Part::Finished(reads) = &self.reads {
+            integrity::check_groups(&reads.groups.0, self.records.len())?;
+        }
+        let settings = self.settings.restore().map_err(|_| "settings")?;
+        let store = Store::new(self.files.restore(), self.records.restore());
+        let results = Results {
+            instruments: self.instruments.restore(),
+            charges: self.charges.restore(),
+            reads: self.reads.restore(),
+            corrections: self.corrections.restore(),
+            proteins: self.proteins.restore(),
+        };
+        let run = Run::restore(settings, store, results);
+        integrity::check(&run).map(|()| run)
+    }
+}

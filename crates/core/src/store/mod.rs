@@ -1,0 +1,103 @@
+//! What a run's files hold, as it was read. No stage changes it.
+
+mod file;
+mod record;
+mod source;
+
+use serde::{Serialize, Serializer};
+
+pub use file::InputFile;
+pub use record::{Heading, ImportedMatches, ImportedReads, Record, Reference};
+pub use source::{MemorySource, Source, Sources, kind_of};
+
+use crate::chem::Enzyme;
+use crate::index::{EntryId, FileId, SharedList};
+use crate::io::FileKind;
+
+/// The spectrum store. A clone shares everything.
+#[derive(Debug, Clone, Default)]
+pub struct Store {
+    files: SharedList<FileId, InputFile>,
+    records: SharedList<EntryId, (FileId, Record)>,
+    /// Rises with each change that a stage could notice.
+    revision: u64,
+}
+
+/// In a stage's key, the revision stands for the content.
+impl Serialize for Store {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u64(self.revision)
+    }
+}
+
+impl Store {
+    pub(crate) fn new(
+        files: SharedList<FileId, InputFile>,
+        records: SharedList<EntryId, (FileId, Record)>,
+    ) -> Self {
+        Self {
+            files,
+            records,
+            revision: 0,
+        }
+    }
+
+    pub fn files(&self) -> &SharedList<FileId, InputFile> {
+        &self.files
+    }
+
+    /// In the order of the files, and of each file's content.
+    pub fn records(&self) -> &SharedList<EntryId, (FileId, Record)> {
+        &self.records
+    }
+
+    pub fn has_file_of(&self, kind: FileKind) -> bool {
+        self.files.iter().any(|file| file.kind() == kind)
+    }
+
+    pub(crate) fn add_file(&mut self, file: InputFile) -> FileId {
+        // A file that could not be opened changes no result.
+        self.revision += u64::from(file.format.is_some());
+        self.files.push(file)
+    }
+
+    pub(crate) fn add_record(&mut self, file: FileId, record: Record) {
+        self.revision += 1;
+        self.records.push((file, record));
+    }
+
+    /// For what no stage reads, such as the name, or what is known only once the file has been read.
+    pub(crate) fn describe(&mut self, file: FileId, change: impl FnOnce(&mut InputFile)) {
+        let mut changed = self.files[file].clone();
+        change(&mut changed);
+        self.files.set(file, changed);
+    }
+
+    pub(crate) fn set_enzyme(&mut self, file: FileId, enzyme: Option<Enzyme>) {
+        self.revision += u64::from(self.files[file].enzyme != enzyme);
+        self.describe(file, |file| file.enzyme = enzyme);
+    }
+
+    /// Adds another store's files after its own.
+    pub(crate) fn append(&mut self, other: &Store) {
+        self.append_where(other, |_| true);
+    }
+
+    /// The later files and entries move up.
+    pub(crate) fn remove(&mut self, file: FileId) {
+        let whole = std::mem::take(self);
+        self.revision = whole.revision + 1;
+        self.append_where(&whole, |other| other != file);
+    }
+
+    fn append_where(&mut self, other: &Store, is_taken: impl Fn(FileId) -> bool) {
+        let new_ids: SharedList<FileId, _> = (other.files.iter_enumerated())
+            .map(|(id, file)| is_taken(id).then(|| self.add_file(file.clone())))
+            .collect();
+        for (file, record) in other.records.iter() {
+            if let Some(file) = new_ids[*file] {
+                self.add_record(file, record.clone());
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Where a file's bytes come from.
+
+use std::io::Read;
+
+use super::InputFile;
+use crate::io::FileKind;
+
+/// An input file, which can be streamed from its start any number of times.
+pub trait Source {
+    /// The name to show and to write in tables.
+    fn name(&self) -> &str;
+
+    /// The size in bytes, as stored.
+    fn size(&self) -> u64;
+
+    /// Starts a stream of its bytes.
+    ///
+    /// # Errors
+    /// If the file cannot be opened.
+    fn open(&self) -> std::io::Result<Box<dyn Read + '_>>;
+}
+
+/// A file that is already in memory.
+#[derive(Debug, Clone)]
+pub struct MemorySource {
+    /// The name to show and to write in tables.
+    pub name: String,
+    /// The file's content.
+    pub bytes: Vec<u8>,
+}
+
+impl Source for MemorySource {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn size(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
+    fn open(&self) -> std::io::Result<Box<dyn Read + '_>> {
+        Ok(Box::new(self.bytes.as_slice()))
+    }
+}
+
+/// What a file is, from its first bytes.
+pub fn kind_of(source: &dyn Source) -> FileKind {
+    (source.open()).map_or(FileKind::Unknown, |stored| {
+        crate::io::kind_of(source.name(), stored)
+    })
+}
+
+/// The files that stages may stream. A run holds neither proteins nor survey scans, which would not fit in a tab.
+#[derive(Clone, Copy, Default)]
+pub struct Sources<'a> {
+    /// FASTA files.
+    pub databases: &'a [&'a dyn Source],
+    /// Those of the run's own files that are still at hand. A project brings none.
+    pub inputs: &'a [&'a dyn Source],
+}
+
+impl<'a> Sources<'a> {
+    pub fn of_databases(databases: &'a [&'a dyn Source]) -> Self {
+        Self {
+            databases,
+            inputs: &[],
+        }
+    }
+
+    /// The source that a file was read from, to stream it again.
+    pub fn of(&self, file: &InputFile) -> Option<&'a dyn Source> {
+        let is_it =
+            |source: &&dyn Source| (source.name(), source.size()) == (&file.name, file.size);
+        self.inputs.iter().copied().find(is_it)
+    }
+}
