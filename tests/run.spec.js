@@ -95,6 +95,20 @@ test("a FASTA file can be added after the run, and removed again", async ({ app 
   await expect(app.id("protein-row")).toHaveCount(0);
 });
 
+test("a run from which spectra are removed is as if it never had them", async ({ app }) => {
+  const kept = file("b.mgf", sample(12).mgf);
+  await app.run(kept);
+  const alone = await app.table("denovo");
+  await app.button("Remove b.mgf").click();
+  await expect(app.id("drop-zone")).toBeVisible();
+  await app.run(file("a.mgf", sample(5).mgf));
+  await app.run(kept);
+  await app.button("Remove a.mgf").click();
+  await expect(app.id("file")).toHaveCount(1);
+  await app.done();
+  expect(await app.table("denovo")).toEqual(alone);
+});
+
 test("a new run starts empty", async ({ app, page }) => {
   await app.run(file("a.mgf", sample(5).mgf));
   page.once("dialog", (dialog) => dialog.accept());

@@ -13,5 +13,5 @@ mod worker;
 
 pub use envelope::{Envelope, Role};
 pub use message::{Command, Error, Event, Question, decode, encode};
-pub use status::{FileStatus, Pace, Phase, Status};
+pub use status::{FileStatus, Held, Pace, Phase, Status};
 pub use worker::{WorkerHandle, post_to_parent};

@@ -7,10 +7,10 @@ use ionladder_core::settings::Settings;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Status;
 use crate::lesson::Experiment;
 use crate::table::TableQuery;
 use crate::view::Link;
+use crate::{Held, Status};
 
 pub use postcard::Error;
 
@@ -19,7 +19,7 @@ pub enum Command {
     /// The paths of the files that come with the message.
     AddFiles(Vec<String>),
     AddExample,
-    RemoveDatabase(usize),
+    Remove(Held),
     SetSettings(Settings),
     Cancel,
     Resume,

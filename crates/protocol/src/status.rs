@@ -53,6 +53,14 @@ pub struct FileStatus {
     pub content: String,
     pub instrument: Option<Instrument>,
     pub failed: bool,
-    /// Its index among the databases, if it is one that can be removed.
-    pub database: Option<usize>,
+    pub is_database: bool,
+    /// What removes it. A FASTA file that a project only names has nothing to remove.
+    pub held: Option<Held>,
+}
+
+/// A file of the session. It goes by name and size, since its place may change before a command arrives.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Held {
+    pub name: String,
+    pub size: u64,
 }

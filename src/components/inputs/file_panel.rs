@@ -2,7 +2,7 @@
 
 use ionladder_core::chem::Tolerance;
 use ionladder_core::spectrum::{Instrument, Resolution};
-use ionladder_protocol::{Command, FileStatus};
+use ionladder_protocol::{Command, FileStatus, Held};
 use leptos::prelude::*;
 
 use super::Pickers;
@@ -17,8 +17,7 @@ const MAX_LISTED: usize = 200;
 pub fn FilePanel() -> impl IntoView {
     let (run, pickers) = (use_run(), expect_context::<Pickers>());
     let files = run.part(|status| {
-        let listed =
-            |&(place, file): &(usize, &FileStatus)| place < MAX_LISTED || file.database.is_some();
+        let listed = |&(place, file): &(usize, &FileStatus)| place < MAX_LISTED || file.is_database;
         let files: Vec<_> = status
             .files
             .iter()
@@ -29,12 +28,12 @@ pub fn FilePanel() -> impl IntoView {
         (status.files.len() - files.len(), files)
     });
     let file = move |file: FileStatus| {
-        let remove = |index: usize| {
+        let remove = |held: Held| {
             icon_button(icon::CLOSE, format!("Remove {}", file.name), move || {
-                run.command(&Command::RemoveDatabase(index))
+                run.command(&Command::Remove(held.clone()))
             })
         };
-        let remove = file.database.map(remove);
+        let remove = file.held.clone().map(remove);
         view! {
             <li class:failed=file.failed data-testid="file">
                 <div class="name" title=file.name.clone()>{file.name.clone()}</div>

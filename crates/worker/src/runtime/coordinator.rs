@@ -101,12 +101,7 @@ impl Coordinator {
                 }
             }
             Command::AddExample => session.wants_example = true,
-            Command::RemoveDatabase(index) => {
-                if index < session.databases.len() {
-                    session.databases.remove(index);
-                    session.databases_changed = true;
-                }
-            }
+            Command::Remove(file) => session.removals.push(file),
             Command::SetSettings(settings) => session.settings = settings,
             Command::Cancel => interruption = Interruption::Cancel,
             Command::Resume => {}

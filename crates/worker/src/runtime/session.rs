@@ -7,12 +7,19 @@ use ionladder_core::pipeline::Run;
 use ionladder_core::project;
 use ionladder_core::settings::Settings;
 use ionladder_core::store::{InputFile, Source, kind_of};
-use ionladder_protocol::{Pace, Phase};
+use ionladder_protocol::{Held, Pace, Phase};
 
 use crate::example;
 use crate::table::Tables;
 
 pub type Input = Rc<dyn Source>;
+
+pub fn held(input: &Input) -> Held {
+    Held {
+        name: input.name().to_owned(),
+        size: input.size(),
+    }
+}
 
 #[derive(Default)]
 pub struct Session {
@@ -30,6 +37,8 @@ pub struct Session {
     /// A FASTA file that the open project was searched against, until the user gives or takes away one.
     pub database_of_project: Option<String>,
     pub databases_changed: bool,
+    /// They wait until the pipeline rests.
+    pub removals: Vec<Held>,
     pub wants_example: bool,
     /// The example gives way to the user's first files.
     shows_example: bool,
@@ -48,6 +57,9 @@ impl Session {
     pub fn prepare(&mut self) -> Option<Settings> {
         self.errors.clear();
         self.repeats.clear();
+        for file in std::mem::take(&mut self.removals) {
+            self.remove(&file);
+        }
         if std::mem::take(&mut self.wants_example)
             && self.run.entries().is_empty()
             && self.unread.is_empty()
@@ -83,6 +95,26 @@ impl Session {
         }
         self.revision += 1;
         brought
+    }
+
+    fn remove(&mut self, unwanted: &Held) {
+        self.databases_changed |= self.databases.iter().any(|input| held(input) == *unwanted);
+        for inputs in [
+            &mut self.arrivals,
+            &mut self.unread,
+            &mut self.inputs,
+            &mut self.databases,
+        ] {
+            inputs.retain(|input| held(input) != *unwanted);
+        }
+        let is_it = |file: &InputFile| (&file.name, file.size) == (&unwanted.name, unwanted.size);
+        let place = self.run.files().iter().position(is_it);
+        if let Some(place) = place {
+            self.run.remove_file(place.into());
+        }
+        if self.run.files().is_empty() {
+            self.database_of_project = None;
+        }
     }
 
     fn admit(&mut self, kind: FileKind, input: &Input) -> Result<Option<Settings>, String> {

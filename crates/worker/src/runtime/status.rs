@@ -5,9 +5,9 @@ use ionladder_core::index::{FileId, TiVec};
 use ionladder_core::infer::Database;
 use ionladder_core::io::FileKind;
 use ionladder_protocol::view::counted;
-use ionladder_protocol::{FileStatus, Phase, Status};
+use ionladder_protocol::{FileStatus, Held, Phase, Status};
 
-use super::session::Session;
+use super::session::{Session, held};
 
 impl Session {
     pub fn status(&self) -> Status {
@@ -62,7 +62,11 @@ impl Session {
                 },
                 instrument: run.entries().instrument(id),
                 failed: file.error.is_some(),
-                database: None,
+                is_database: false,
+                held: Some(Held {
+                    name: file.name.clone(),
+                    size: file.size,
+                }),
             });
         }
         status.warnings.extend(self.repeats.iter().map(|name| {
@@ -72,6 +76,7 @@ impl Session {
             status.files.push(FileStatus {
                 name: input.name().to_owned(),
                 content: "waiting".to_owned(),
+                held: Some(held(input)),
                 ..FileStatus::default()
             });
         }
@@ -93,9 +98,9 @@ impl Session {
         let warnings = found.iter().flat_map(|found| &found.warnings);
         status.warnings.extend(warnings.map(ToString::to_string));
         for index in 0..searched.len().max(self.databases.len()) {
-            let (held, searched) = (self.databases.get(index), searched.get(index));
-            let name = held
-                .map(|held| held.name())
+            let (input, searched) = (self.databases.get(index), searched.get(index));
+            let name = input
+                .map(|input| input.name())
                 .or(searched.map(|searched| searched.name.as_str()));
             let proteins =
                 |searched: &Database| counted(searched.targets as usize, "protein", "proteins");
@@ -104,7 +109,8 @@ impl Session {
                 content: searched.map_or("protein sequences".to_owned(), proteins),
                 instrument: None,
                 failed: searched.is_some_and(|searched| searched.error.is_some()),
-                database: held.map(|_| index),
+                is_database: true,
+                held: input.map(held),
             });
         }
     }
