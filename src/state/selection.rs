@@ -1,6 +1,6 @@
 //! What the lower pane shows.
 
-use ionladder_core::index::EntryId;
+use ionladder_core::index::{EntryId, ProteinGroupId};
 use ionladder_protocol::Status;
 use ionladder_protocol::view::Link;
 use leptos::prelude::*;
@@ -21,7 +21,7 @@ pub struct Selection {
     pub entry: RwSignal<Option<EntryId>>,
     /// Whether the entry was reached through its database match, and so opens as that.
     pub as_match: RwSignal<bool>,
-    pub protein: RwSignal<Option<usize>>,
+    pub protein: RwSignal<Option<ProteinGroupId>>,
     pub detail: RwSignal<Detail>,
 }
 
@@ -64,7 +64,8 @@ impl Selection {
         }
         // The groups of a new identification are numbered anew.
         if status.identified != self.protein.get_untracked().is_some() {
-            self.protein.set(status.identified.then_some(0));
+            self.protein
+                .set(status.identified.then_some(ProteinGroupId(0)));
         }
     }
 }

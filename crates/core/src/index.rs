@@ -41,6 +41,16 @@ indices! {
     EntryId,
     /// A group of spectra that were sequenced together.
     GroupId,
+    /// A protein that a search has met.
+    ProteinId,
+    /// A matched sequence of residues, which all its modified forms share.
+    SequenceId,
+    /// An identified peptide, with its modifications.
+    PeptideId,
+    /// A spectrum's best match.
+    PsmId,
+    /// A group of proteins that the peptides cannot tell apart.
+    ProteinGroupId,
 }
 
 /// A list whose clone costs nothing, and stays as it is when the original changes.

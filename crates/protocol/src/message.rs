@@ -2,7 +2,7 @@
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::export::Export;
-use ionladder_core::index::EntryId;
+use ionladder_core::index::{EntryId, ProteinGroupId};
 use ionladder_core::settings::Settings;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -43,7 +43,7 @@ pub enum Question {
     /// `Option<`[`crate::view::OverlapView`]`>`, by entry.
     Overlap(EntryId),
     /// `Option<`[`crate::view::ProteinView`]`>`, by protein group.
-    Protein(usize),
+    Protein(ProteinGroupId),
     /// [`crate::view::Summary`], at a q-value.
     Summary(f32),
     /// `Result<String, String>`: a pasted peak list as MGF.

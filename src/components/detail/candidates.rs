@@ -165,7 +165,7 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
             )),
         }
     };
-    let protein = move |(group, name): (usize, String)| {
+    let protein = move |(group, name): (_, String)| {
         view! { " " <button class="link" on:click=move |_| selection.follow(Link::Protein(group))>{name}</button> }
     };
     let matched = move || {

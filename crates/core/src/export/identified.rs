@@ -42,7 +42,7 @@ pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io
 
 pub(super) fn peptides(found: &Identification, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "peptide\tproteins\tprobability\tq\tdecoy\tscore\tpsms")?;
-    for (index, peptide) in found.peptides.iter().enumerate() {
+    for (index, peptide) in found.peptides.iter_enumerated() {
         writeln!(
             out,
             "{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}",

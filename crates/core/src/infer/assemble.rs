@@ -5,31 +5,31 @@ use rustc_hash::FxHashMap;
 use super::logistic::{Model, target_probability};
 use super::{Feature, Identification, IdentifiedPeptide, MatchSet, Psm, groups, q_values};
 use crate::chem::Peptide;
+use crate::index::{PeptideId, ProteinGroupId, PsmId, TiVec};
 
 /// `chosen` holds indices into the matches, with their scores.
-pub(super) fn assemble(mut evidence: MatchSet, chosen: &[(usize, f32)]) -> Identification {
+pub(super) fn assemble(mut match_set: MatchSet, chosen: &[(usize, f32)]) -> Identification {
     let mut chosen = chosen.to_vec();
     chosen.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let mut psms: Vec<Psm> = Vec::new();
-    let mut peptides: Vec<IdentifiedPeptide> = Vec::new();
-    let mut sequences = Vec::new();
+    let mut psms: TiVec<PsmId, Psm> = TiVec::new();
+    let mut peptides: TiVec<PeptideId, IdentifiedPeptide> = TiVec::new();
+    let mut sequences = TiVec::new();
     let mut numbers = FxHashMap::default();
     for (index, score) in chosen {
-        let found = &mut evidence.matches[index];
+        let found = &mut match_set.matches[index];
         let peptide = *numbers
             .entry((found.sequence, found.peptide.modifications().to_vec()))
             .or_insert_with(|| {
                 sequences.push(found.sequence);
-                peptides.push(IdentifiedPeptide {
+                peptides.push_and_get_key(IdentifiedPeptide {
                     peptide: std::mem::take(&mut found.peptide),
-                    occurrences: evidence.occurrences[found.sequence].clone(),
+                    occurrences: match_set.occurrences[found.sequence].clone(),
                     score,
                     decoy: found.psm.decoy,
                     ..IdentifiedPeptide::default()
-                });
-                peptides.len() - 1
+                })
             });
-        peptides[peptide].psms.push(psms.len());
+        peptides[peptide].psms.push(psms.next_key());
         psms.push(Psm {
             peptide,
             score,
@@ -48,8 +48,8 @@ pub(super) fn assemble(mut evidence: MatchSet, chosen: &[(usize, f32)]) -> Ident
     (peptides.iter_mut().zip(rates))
         .for_each(|(peptide, rates)| (peptide.probability, peptide.q) = rates);
 
-    let groups = groups::group(&evidence, &peptides, &sequences);
-    for (index, group) in groups.iter().enumerate() {
+    let groups: TiVec<ProteinGroupId, _> = groups::group(&match_set, &peptides, &sequences).into();
+    for (index, group) in groups.iter_enumerated() {
         for member in &group.peptides {
             let peptide = &mut peptides[member.peptide];
             if peptide.groups.is_empty() {
@@ -63,7 +63,7 @@ pub(super) fn assemble(mut evidence: MatchSet, chosen: &[(usize, f32)]) -> Ident
     }
     for peptide in &mut peptides {
         let spelling = peptide.occurrences.first().and_then(|first| {
-            let sequence = evidence.proteins[first.protein].sequence.as_bytes();
+            let sequence = match_set.proteins[first.protein].sequence.as_bytes();
             sequence.get(first.start?..first.start? + peptide.peptide.len())
         });
         if let Some(letters) = spelling {
@@ -72,8 +72,8 @@ pub(super) fn assemble(mut evidence: MatchSet, chosen: &[(usize, f32)]) -> Ident
         }
     }
     Identification {
-        proteins: evidence.proteins,
-        feature_names: evidence
+        proteins: match_set.proteins,
+        feature_names: match_set
             .features
             .into_iter()
             .map(|feature| feature.name)

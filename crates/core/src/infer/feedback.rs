@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{MatchSet, regularise};
 use crate::chem::fold_isobaric;
+use crate::index::{ProteinId, TiVec};
 
 /// Name, centre, prior weight and prior deviation.
 pub(super) const FEATURES: [(&str, f32, f32, f32); 2] = [
@@ -32,7 +33,7 @@ impl Graph {
     pub fn new(match_set: &MatchSet) -> Self {
         let mut numbers = FxHashMap::default();
         let mut possible_peptides = Vec::new();
-        let mut pair_of_protein = Vec::new();
+        let mut pair_of_protein = TiVec::<ProteinId, usize>::new();
         for (&pair, possible) in match_set.pairs.iter().zip(match_set.possible_peptides()) {
             pair_of_protein.push(*numbers.entry(pair).or_insert_with(|| {
                 possible_peptides.push(possible);

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{IdentifiedPeptide, MatchSet, Member, ProteinGroup, q_values};
+use crate::index::{PeptideId, ProteinId, SequenceId, TiSlice};
 
 /// Less likely peptides take no part.
 const MIN_PROBABILITY: f32 = 0.1;
@@ -15,29 +16,28 @@ const SHARING_ROUNDS: usize = 10;
 
 /// The forms of one sequence.
 struct Sequence {
-    peptides: Vec<usize>,
+    peptides: Vec<PeptideId>,
     /// -ln of the chance that its best form is wrong.
     support: f32,
 }
 
 /// Proteins with the same sequences.
 struct Class {
-    proteins: Vec<usize>,
+    proteins: Vec<ProteinId>,
     sequences: Vec<usize>,
 }
 
 /// `sequence_of` numbers each peptide's sequence. Peptides come best first, and so do the groups.
 pub(super) fn group(
     match_set: &MatchSet,
-    peptides: &[IdentifiedPeptide],
-    sequence_of: &[usize],
+    peptides: &TiSlice<PeptideId, IdentifiedPeptide>,
+    sequence_of: &TiSlice<PeptideId, SequenceId>,
 ) -> Vec<ProteinGroup> {
     let mut sequences: Vec<Sequence> = Vec::new();
     let mut numbers = FxHashMap::default();
-    let mut held: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    let mut held: BTreeMap<ProteinId, Vec<usize>> = BTreeMap::new();
     for (index, peptide) in peptides
-        .iter()
-        .enumerate()
+        .iter_enumerated()
         .filter(|(_, peptide)| peptide.probability >= MIN_PROBABILITY)
     {
         let number = *numbers.entry(sequence_of[index]).or_insert_with(|| {
@@ -54,7 +54,7 @@ pub(super) fn group(
         });
         sequences[number].peptides.push(index);
     }
-    let mut same: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
+    let mut same: BTreeMap<Vec<usize>, Vec<ProteinId>> = BTreeMap::new();
     held.into_iter()
         .for_each(|(protein, sequences)| same.entry(sequences).or_default().push(protein));
     let classes = same.into_iter().map(|(sequences, proteins)| Class {
@@ -111,7 +111,10 @@ pub(super) fn group(
 
 /// Among a few dozen proteins the first decoy can come late by luck. So no q-value is left below the share of
 /// errors that the peptides' own probabilities predict.
-fn raise_to_expected_errors(groups: &mut [ProteinGroup], peptides: &[IdentifiedPeptide]) {
+fn raise_to_expected_errors(
+    groups: &mut [ProteinGroup],
+    peptides: &TiSlice<PeptideId, IdentifiedPeptide>,
+) {
     let (mut errors, mut targets, mut floor) = (0.0, 0.0, 0.0_f32);
     for group in groups {
         if !group.decoy {
@@ -205,7 +208,7 @@ fn shares(classes: &[Class], sequences: &[Sequence]) -> Vec<Vec<f32>> {
 
 fn coverage<'a>(
     match_set: &MatchSet,
-    protein: usize,
+    protein: ProteinId,
     peptides: impl Iterator<Item = &'a IdentifiedPeptide>,
 ) -> Option<f32> {
     let mut covered = vec![false; match_set.proteins[protein].sequence.len()];
@@ -222,7 +225,7 @@ fn coverage<'a>(
 }
 
 /// Keeps only the better of each target and its decoy, and gives those their q-values.
-fn picked(mut groups: Vec<ProteinGroup>, pairs: &[u64]) -> Vec<ProteinGroup> {
+fn picked(mut groups: Vec<ProteinGroup>, pairs: &TiSlice<ProteinId, u64>) -> Vec<ProteinGroup> {
     groups.sort_by(|a, b| b.score.total_cmp(&a.score));
     let mut winners = FxHashSet::default();
     groups.retain(|group| {
@@ -248,7 +251,7 @@ mod tests {
 
     fn classes(sets: &[Vec<usize>]) -> Vec<Class> {
         let class = |(protein, set): (usize, &Vec<usize>)| Class {
-            proteins: vec![protein],
+            proteins: vec![protein.into()],
             sequences: set.clone(),
         };
         sets.iter().enumerate().map(class).collect()
@@ -273,7 +276,7 @@ mod tests {
     #[test]
     fn the_loser_of_a_pair_is_not_counted() {
         let group = |protein, score, decoy| ProteinGroup {
-            proteins: vec![protein],
+            proteins: vec![ProteinId(protein)],
             score,
             decoy,
             ..ProteinGroup::default()
@@ -285,9 +288,9 @@ mod tests {
             group(3, 6.0, true),
         ];
         let kept = Vec::from_iter(
-            picked(groups, &[1, 1, 2, 3])
+            picked(groups, TiSlice::from_ref(&[1, 1, 2, 3]))
                 .iter()
-                .map(|group| (group.proteins[0], group.q)),
+                .map(|group| (group.proteins[0].0, group.q)),
         );
         assert_eq!(kept, [(0, 0.0), (2, 0.0), (3, 0.5)]);
     }
@@ -298,14 +301,14 @@ mod tests {
             probability,
             ..IdentifiedPeptide::default()
         });
-        let mut groups = [0, 1].map(|peptide| ProteinGroup {
+        let mut groups = [0, 1].map(PeptideId).map(|peptide| ProteinGroup {
             peptides: vec![Member {
                 peptide,
                 weight: 1.0,
             }],
             ..ProteinGroup::default()
         });
-        raise_to_expected_errors(&mut groups, &peptides);
+        raise_to_expected_errors(&mut groups, TiSlice::from_ref(&peptides));
         assert_eq!(groups.map(|group| group.q), [0.0, 0.3]);
     }
 

@@ -6,17 +6,17 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::chem::Peptide;
-use crate::index::EntryId;
+use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId, TiVec};
 
 /// The q-value up to which the counts, and the formats that hold no decoys, take a match as right.
 pub const ACCEPTED_Q: f32 = 0.01;
 
 /// Decoys stand among the targets in every list but `shortlist` and `unmatched`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Identification {
     pub databases: Vec<Database>,
     /// Every protein that the other lists name.
-    pub proteins: Vec<Protein>,
+    pub proteins: TiVec<ProteinId, Protein>,
     /// Best first.
     pub shortlist: Vec<Shortlisted>,
     /// Whether the whole database was searched beside the shortlist.
@@ -24,18 +24,18 @@ pub struct Identification {
     /// The names of each PSM's `features`.
     pub feature_names: Vec<String>,
     /// Each spectrum's best match, best first.
-    pub psms: Vec<Psm>,
+    pub psms: TiVec<PsmId, Psm>,
     /// Best first.
-    pub peptides: Vec<IdentifiedPeptide>,
+    pub peptides: TiVec<PeptideId, IdentifiedPeptide>,
     /// Best first.
-    pub groups: Vec<ProteinGroup>,
+    pub groups: TiVec<ProteinGroupId, ProteinGroup>,
     /// Most confident first.
     pub unmatched: Vec<UnmatchedPeptide>,
     pub warnings: Vec<Warning>,
 }
 
 /// A FASTA file, as far as it could be read.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Database {
     pub name: String,
     pub targets: u64,
@@ -48,7 +48,7 @@ pub struct Database {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Protein {
     /// The header's first word.
     pub accession: String,
@@ -60,10 +60,9 @@ pub struct Protein {
 }
 
 /// A target protein that tags point to.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Shortlisted {
-    /// An index into `proteins`.
-    pub protein: usize,
+    pub protein: ProteinId,
     /// The evidence of its tags, in bits.
     pub score: f32,
     pub tags: u32,
@@ -71,7 +70,6 @@ pub struct Shortlisted {
 
 /// Which search found a match.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
 pub enum FoundBy {
     Shortlist,
     #[default]
@@ -85,8 +83,7 @@ pub enum FoundBy {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Psm {
     pub entry: EntryId,
-    /// An index into `peptides`, which names the proteins.
-    pub peptide: usize,
+    pub peptide: PeptideId,
     /// 0 where another engine gives none.
     pub charge: u8,
     /// An index into the channels of the labelling.
@@ -105,34 +102,33 @@ pub struct Psm {
 }
 
 /// A peptide with its modifications and labels; each form of a sequence is one.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IdentifiedPeptide {
     pub peptide: Peptide,
     /// One for each protein that holds it.
     pub occurrences: Vec<Occurrence>,
-    /// Indices into `psms`, best first.
-    pub psms: Vec<usize>,
-    /// Indices into `groups`, best first.
-    pub groups: Vec<usize>,
+    /// Best first.
+    pub psms: Vec<PsmId>,
+    /// Best first.
+    pub groups: Vec<ProteinGroupId>,
     pub score: f32,
     pub probability: f32,
     pub q: f32,
     pub decoy: bool,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Occurrence {
-    /// An index into `proteins`.
-    pub protein: usize,
+    pub protein: ProteinId,
     /// Where the peptide first starts, from 0, if the protein's sequence is known.
     pub start: Option<usize>,
 }
 
 /// Proteins that the peptides cannot tell apart.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct ProteinGroup {
-    /// Indices into `proteins`; never empty. The first leads the group.
-    pub proteins: Vec<usize>,
+    /// Never empty. The first leads the group.
+    pub proteins: Vec<ProteinId>,
     /// Best first.
     pub peptides: Vec<Member>,
     pub score: f32,
@@ -143,16 +139,15 @@ pub struct ProteinGroup {
 }
 
 /// A peptide's place in a group.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Member {
-    /// An index into `peptides`.
-    pub peptide: usize,
+    pub peptide: PeptideId,
     /// The group's share of the peptide: 1 unless other groups hold it too.
     pub weight: f32,
 }
 
 /// A confident de novo peptide that no protein holds.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct UnmatchedPeptide {
     pub peptide: Peptide,
     /// The entries that read it, most confident first.
@@ -162,17 +157,15 @@ pub struct UnmatchedPeptide {
 }
 
 /// A stretch of a read that lines up with a stretch of a protein.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct TagMatch {
-    /// An index into `proteins`.
-    pub protein: usize,
+    pub protein: ProteinId,
     pub in_read: Range<usize>,
     pub in_protein: Range<usize>,
     pub bits: f32,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Warning {
     /// Too few good matches to count errors among them.
     FewMatches,
@@ -243,13 +236,13 @@ impl FoundBy {
 
 impl Identification {
     /// The accessions of the proteins that hold a peptide.
-    pub fn accessions(&self, peptide: usize) -> impl Iterator<Item = &str> {
+    pub fn accessions(&self, peptide: PeptideId) -> impl Iterator<Item = &str> {
         (self.peptides[peptide].occurrences.iter())
             .map(|occurrence| self.proteins[occurrence.protein].accession.as_str())
     }
 
     /// The residues before and after a peptide in a protein, with `-` for the protein's end.
-    pub fn flanks(&self, peptide: usize, occurrence: &Occurrence) -> Option<(char, char)> {
+    pub fn flanks(&self, peptide: PeptideId, occurrence: &Occurrence) -> Option<(char, char)> {
         let start = occurrence.start?;
         let sequence = self.proteins[occurrence.protein].sequence.as_bytes();
         let letter = |at: Option<usize>| {
@@ -293,7 +286,7 @@ impl Identification {
 
     pub(crate) fn drop_unused_proteins(&mut self) {
         let mut all = std::mem::take(&mut self.proteins);
-        let mut numbers = vec![None; all.len()];
+        let mut numbers: TiVec<ProteinId, _> = vec![None; all.len()].into();
         let grouped = self.groups.iter_mut().flat_map(|group| &mut group.proteins);
         let occurring = self
             .peptides
@@ -308,8 +301,8 @@ impl Identification {
             .map(|at| &mut at.protein);
         for protein in grouped.chain(occurring).chain(listed).chain(nearest) {
             *protein = *numbers[*protein].get_or_insert_with(|| {
-                self.proteins.push(std::mem::take(&mut all[*protein]));
-                self.proteins.len() - 1
+                self.proteins
+                    .push_and_get_key(std::mem::take(&mut all[*protein]))
             });
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Occurrence, Protein, Psm};
 use crate::chem::{Enzyme, Peptide};
+use crate::index::{ProteinId, SequenceId, TiVec};
 use crate::search::possible_peptides;
 
 /// A column of numbers, and what is believed of its weight before the run's own matches are seen.
@@ -19,19 +20,18 @@ pub struct Match {
     /// Inference fills in its peptide, score, probability and q-value.
     pub psm: Psm,
     pub peptide: Peptide,
-    /// An index into the set's `occurrences`, shared by all forms of a sequence.
-    pub sequence: usize,
+    pub sequence: SequenceId,
 }
 
 #[derive(Debug, Clone, Default)]
 pub struct MatchSet {
     pub enzyme: Enzyme,
-    pub proteins: Vec<Protein>,
+    pub proteins: TiVec<ProteinId, Protein>,
     /// For each protein, a number that it shares with its decoy or its target.
-    pub pairs: Vec<u64>,
+    pub pairs: TiVec<ProteinId, u64>,
     /// Whether decoys have their sequences as targets do. If not, no protein's size may count.
     pub sizes_are_known: bool,
-    pub occurrences: Vec<Vec<Occurrence>>,
+    pub occurrences: TiVec<SequenceId, Vec<Occurrence>>,
     pub features: Vec<Feature>,
     /// A spectrum's matches stand together.
     pub matches: Vec<Match>,
@@ -64,9 +64,9 @@ impl Match {
 
 impl MatchSet {
     /// How many peptides each protein can give; a typical number where that is unknown.
-    pub(super) fn possible_peptides(&self) -> Vec<f32> {
+    pub(super) fn possible_peptides(&self) -> TiVec<ProteinId, f32> {
         if !self.sizes_are_known {
-            return vec![100.0; self.proteins.len()];
+            return vec![100.0; self.proteins.len()].into();
         }
         let count = |protein: &Protein| {
             possible_peptides(protein.sequence.as_bytes(), self.enzyme).max(10) as f32

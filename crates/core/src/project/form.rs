@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::chem::{Enzyme, Labelling, Mz, Tolerance};
-use crate::index::{EntryId, FileId, SharedList, TiVec};
+use crate::index::{
+    EntryId, FileId, PeptideId, ProteinGroupId, ProteinId, PsmId, SharedList, TiVec,
+};
 use crate::spectrum::Peaks;
 
 /// Implemented by the stored form of a `T`.
@@ -89,7 +91,8 @@ stored_as_they_are!(
     Range<usize>
 );
 // Plain numbers, and packed pairs of them.
-stored_as_they_are!(Mz, EntryId, FileId, Peaks);
+stored_as_they_are!(Mz, Peaks);
+stored_as_they_are!(EntryId, FileId, PeptideId, ProteinGroupId, ProteinId, PsmId);
 // Text, as in a settings file.
 stored_as_they_are!(Enzyme, Labelling, Tolerance);
 

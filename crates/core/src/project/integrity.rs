@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::denovo::Reading;
-use crate::index::EntryId;
+use crate::index::{EntryId, ProteinId};
 use crate::infer::Identification;
 use crate::io::limits::{self, is_mz};
 use crate::io::{FileKind, FileSpectrum};
@@ -123,7 +123,7 @@ fn reading_is_sound(reading: &Reading) -> bool {
 
 fn links_are_sound(found: &Identification, entries: usize) -> bool {
     let (proteins, peptides) = (found.proteins.len(), found.peptides.len());
-    let has_place = |protein: usize, end: usize| {
+    let has_place = |protein: ProteinId, end: usize| {
         (found.proteins.get(protein)).is_some_and(|protein| end <= protein.sequence.len())
     };
     found
@@ -133,11 +133,11 @@ fn links_are_sound(found: &Identification, entries: usize) -> bool {
         && found
             .shortlist
             .iter()
-            .all(|listed| listed.protein < proteins)
+            .all(|listed| usize::from(listed.protein) < proteins)
         && found
             .psms
             .iter()
-            .all(|psm| usize::from(psm.entry) < entries && psm.peptide < peptides)
+            .all(|psm| usize::from(psm.entry) < entries && usize::from(psm.peptide) < peptides)
         && found.peptides.iter().all(|peptide| {
             all_below(&peptide.psms, found.psms.len())
                 && all_below(&peptide.groups, found.groups.len())
@@ -150,7 +150,7 @@ fn links_are_sound(found: &Identification, entries: usize) -> bool {
                 && group
                     .peptides
                     .iter()
-                    .all(|member| member.peptide < peptides)
+                    .all(|member| usize::from(member.peptide) < peptides)
         })
         && found.unmatched.iter().all(|unmatched| {
             all_below(&unmatched.entries, entries)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chemistry::Peptide;
 use super::form::{Form, form};
-use crate::index::EntryId;
+use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
 use crate::infer;
 use crate::pipeline::identify::Proteins;
 
@@ -48,7 +48,7 @@ form!(struct Protein for infer::Protein {
 });
 
 form!(struct Shortlisted for infer::Shortlisted {
-    protein: usize,
+    protein: ProteinId,
     score: f32,
     tags: u32,
 });
@@ -59,7 +59,7 @@ form!(#[serde(rename_all = "lowercase")] enum FoundBy for infer::FoundBy {
 
 form!(struct Psm for infer::Psm {
     entry: EntryId,
-    peptide: usize,
+    peptide: PeptideId,
     charge: u8,
     channel: u8,
     ppm: Option<f32>,
@@ -75,8 +75,8 @@ form!(struct Psm for infer::Psm {
 form!(struct IdentifiedPeptide for infer::IdentifiedPeptide {
     peptide: Peptide,
     occurrences: Vec<Occurrence>,
-    psms: Vec<usize>,
-    groups: Vec<usize>,
+    psms: Vec<PsmId>,
+    groups: Vec<ProteinGroupId>,
     score: f32,
     probability: f32,
     q: f32,
@@ -84,12 +84,12 @@ form!(struct IdentifiedPeptide for infer::IdentifiedPeptide {
 });
 
 form!(struct Occurrence for infer::Occurrence {
-    protein: usize,
+    protein: ProteinId,
     start: Option<usize>,
 });
 
 form!(struct ProteinGroup for infer::ProteinGroup {
-    proteins: Vec<usize>,
+    proteins: Vec<ProteinId>,
     peptides: Vec<Member>,
     score: f32,
     q: f32,
@@ -98,7 +98,7 @@ form!(struct ProteinGroup for infer::ProteinGroup {
 });
 
 form!(struct Member for infer::Member {
-    peptide: usize,
+    peptide: PeptideId,
     weight: f32,
 });
 
@@ -110,7 +110,7 @@ form!(struct UnmatchedPeptide for infer::UnmatchedPeptide {
 });
 
 form!(struct TagMatch for infer::TagMatch {
-    protein: usize,
+    protein: ProteinId,
     in_read: Range<usize>,
     in_protein: Range<usize>,
     bits: f32,

@@ -114,7 +114,10 @@ fn a_tiny_run_gives_its_peptides_its_one_protein_and_a_warning() {
     assert_eq!(Vec::from_iter(found.accessions(shared)), ["whole", "part"]);
     assert_eq!(found.groups.len(), 1);
     assert_eq!(
-        (found.groups[0].peptides.len(), found.groups[0].coverage),
+        (
+            found.groups.raw[0].peptides.len(),
+            found.groups.raw[0].coverage
+        ),
         (6, Some(1.0))
     );
     assert_eq!(

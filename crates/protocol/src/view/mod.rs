@@ -6,7 +6,7 @@ mod read;
 mod spectrum;
 mod summary;
 
-use ionladder_core::index::EntryId;
+use ionladder_core::index::{EntryId, ProteinGroupId};
 use serde::{Deserialize, Serialize};
 
 pub use names::{counted, short_accession, short_title, thousands};
@@ -23,6 +23,5 @@ pub enum Link {
     Entry(EntryId),
     /// An entry, as its match in the database.
     Match(EntryId),
-    /// A protein group.
-    Protein(usize),
+    Protein(ProteinGroupId),
 }

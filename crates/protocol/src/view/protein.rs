@@ -1,12 +1,12 @@
 //! A protein group with its peptides.
 
 use ionladder_core::chem::Peptide;
-use ionladder_core::index::EntryId;
+use ionladder_core::index::{EntryId, ProteinGroupId};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ProteinView {
-    pub index: usize,
+    pub index: ProteinGroupId,
     /// The leading protein's first.
     pub accessions: Vec<String>,
     pub description: String,
@@ -34,7 +34,7 @@ pub struct ProteinPeptide {
 /// A protein group that holds a peptide.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Holder {
-    pub group: usize,
+    pub group: ProteinGroupId,
     pub name: String,
     /// Its share of the peptide.
     pub weight: f32,

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use ionladder_core::chem::{Mz, Peptide};
 use ionladder_core::denovo::{Candidate, Reading};
-use ionladder_core::index::EntryId;
+use ionladder_core::index::{EntryId, ProteinGroupId};
 use ionladder_core::infer::Psm;
 use ionladder_core::io::Skip;
 use ionladder_core::spectrum::{Instrument, Peaks};
@@ -49,7 +49,7 @@ pub struct Match {
     pub psm: Psm,
     pub peptide: Peptide,
     /// The protein groups that hold the peptide, with their names.
-    pub groups: Vec<(usize, String)>,
+    pub groups: Vec<(ProteinGroupId, String)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use ionladder_core::index::{PeptideId, ProteinGroupId, PsmId};
 use ionladder_core::infer::{Identification, ProteinGroup, Psm, UnmatchedPeptide};
 use ionladder_core::pipeline::{Entry, Run};
 use ionladder_protocol::table::{Cell, Heading, Table};
@@ -137,28 +138,34 @@ const PEPTIDES: &[Column] = &[
         "Peptide",
         "Each modified form has its own row",
         PEPTIDE,
-        peptide,
+        |run, item| peptide(run, item.into()),
     ),
     text(
         "Proteins",
         "The proteins that hold the peptide",
         "minmax(7rem, 1.6fr)",
-        proteins,
+        |run, item| proteins(run, item.into()),
     ),
     number(
         "PSMs",
         "Spectra that match it best",
         "3.8rem",
-        |run, item| count(found(run).peptides[item].psms.len()),
+        |run, item| count(found(run).peptides[PeptideId::from(item)].psms.len()),
     ),
     number(
         "Probability",
         "That the peptide is in the sample",
         "5.6rem",
-        |run, item| Cell::Share(found(run).peptides[item].probability.min(1_f32.next_down())),
+        |run, item| {
+            Cell::Share(
+                found(run).peptides[PeptideId::from(item)]
+                    .probability
+                    .min(1_f32.next_down()),
+            )
+        },
     ),
     number("q", Q_HINT, "3.9rem", |run, item| {
-        Cell::QValue(found(run).peptides[item].q)
+        Cell::QValue(found(run).peptides[PeptideId::from(item)].q)
     }),
 ];
 
@@ -223,7 +230,10 @@ const PROTEINS: &[Column] = &[
         "minmax(7rem, 1fr)",
         |run, item| {
             let description = &found(run).proteins[group(run, item).proteins[0]].description;
-            Cell::Text(format!("{} {description}", group_name(found(run), item)))
+            Cell::Text(format!(
+                "{} {description}",
+                group_name(found(run), item.into())
+            ))
         },
     ),
     number("Pept.", "Peptides", "3.2rem", |run, item| {
@@ -278,14 +288,16 @@ pub fn columns(table: Table) -> &'static [Column] {
 
 /// What choosing a row shows: a peptide leads to its best spectrum.
 pub fn link_of(table: Table, run: &Run, item: usize) -> Link {
-    let of_psm = |&item: &usize| Link::Match(psm(run, item).entry);
+    let of_psm = |&psm: &PsmId| Link::Match(found(run).psms[psm].entry);
     match table {
         Table::Spectra => Link::Entry(item.into()),
-        Table::Psms => of_psm(&item),
-        Table::Peptides => (found(run).peptides[item].psms.first()).map_or(Link::Nothing, of_psm),
+        Table::Psms => of_psm(&item.into()),
+        Table::Peptides => {
+            (found(run).peptides[PeptideId::from(item)].psms.first()).map_or(Link::Nothing, of_psm)
+        }
         Table::Unmatched => (unmatched(run, item).entries.first())
             .map_or(Link::Nothing, |&entry| Link::Entry(entry)),
-        Table::Proteins => Link::Protein(item),
+        Table::Proteins => Link::Protein(item.into()),
         Table::Shortlist => Link::Nothing,
     }
 }
@@ -300,11 +312,11 @@ fn entry(run: &Run, item: usize) -> Entry<'_> {
 }
 
 fn psm(run: &Run, item: usize) -> &Psm {
-    &found(run).psms[item]
+    &found(run).psms[PsmId::from(item)]
 }
 
 fn group(run: &Run, item: usize) -> &ProteinGroup {
-    &found(run).groups[item]
+    &found(run).groups[ProteinGroupId::from(item)]
 }
 
 fn unmatched(run: &Run, item: usize) -> &UnmatchedPeptide {
@@ -315,7 +327,7 @@ fn title(entry: Entry) -> Cell {
     Cell::Title(short_title(entry.heading.title).to_owned())
 }
 
-fn peptide(run: &Run, peptide: usize) -> Cell {
+fn peptide(run: &Run, peptide: PeptideId) -> Cell {
     let identified = &found(run).peptides[peptide];
     Cell::Read(ReadView {
         decoy: identified.decoy,
@@ -323,7 +335,7 @@ fn peptide(run: &Run, peptide: usize) -> Cell {
     })
 }
 
-fn proteins(run: &Run, peptide: usize) -> Cell {
+fn proteins(run: &Run, peptide: PeptideId) -> Cell {
     let mut accessions = found(run).accessions(peptide).map(short_accession);
     let listed: Vec<_> = accessions.by_ref().take(MAX_ACCESSIONS).collect();
     Cell::Text(match accessions.count() {

@@ -1,7 +1,7 @@
 //! Which rows a table shows.
 
 use ionladder_core::chem::{Mass, Peptide};
-use ionladder_core::index::EntryId;
+use ionladder_core::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
 use ionladder_core::infer::Identification;
 use ionladder_core::io::FileKind;
 use ionladder_core::pipeline::Run;
@@ -24,7 +24,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         let entry = run.entries().at(entry);
         named(entry.heading.title) || named(&entry.file.name)
     };
-    let described = |protein: usize| {
+    let described = |protein: ProteinId| {
         let protein = &found.proteins[protein];
         named(&protein.accession) || named(&protein.description)
     };
@@ -33,7 +33,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
             .is_none_or(|(low, high)| mass.is_some_and(|mass| (low..=high).contains(&mass.0)))
     };
     let accepted = |q: f32, decoy: bool| q <= filter.max_q && (filter.decoys || !decoy);
-    let identified = |index: usize| {
+    let identified = |index: PeptideId| {
         let peptide = &found.peptides[index].peptide;
         needle.is_empty() || spelt(peptide) || found.accessions(index).any(named)
     };
@@ -62,23 +62,23 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
                 && (titled(entry.id) || read.is_some_and(spelt))
         }
         Table::Psms => {
-            let psm = &found.psms[item];
+            let psm = &found.psms[PsmId::from(item)];
             accepted(psm.q, psm.decoy)
                 && weighs(Some(found.peptides[psm.peptide].peptide.mass()))
                 && (titled(psm.entry) || identified(psm.peptide))
         }
         Table::Peptides => {
-            let peptide = &found.peptides[item];
+            let peptide = &found.peptides[PeptideId::from(item)];
             accepted(peptide.q, peptide.decoy)
                 && weighs(Some(peptide.peptide.mass()))
-                && identified(item)
+                && identified(item.into())
         }
         Table::Unmatched => {
             let peptide = &found.unmatched[item].peptide;
             confident(item) && weighs(Some(peptide.mass())) && spelt(peptide)
         }
         Table::Proteins => {
-            let group = &found.groups[item];
+            let group = &found.groups[ProteinGroupId::from(item)];
             accepted(group.q, group.decoy)
                 && (group.proteins.iter().copied().any(described)
                     || (group.peptides.iter())

@@ -1,5 +1,6 @@
 //! A protein group with its peptides.
 
+use ionladder_core::index::ProteinGroupId;
 use ionladder_core::infer::{Identification, Member};
 use ionladder_core::pipeline::Run;
 use ionladder_protocol::view::{Holder, ProteinPeptide, ProteinView, short_accession};
@@ -8,7 +9,7 @@ use ionladder_protocol::view::{Holder, ProteinPeptide, ProteinView, short_access
 const MAX_PEPTIDES: usize = 300;
 
 /// The leading protein, and how many more the group has.
-pub fn group_name(found: &Identification, group: usize) -> String {
+pub fn group_name(found: &Identification, group: ProteinGroupId) -> String {
     let proteins = &found.groups[group].proteins;
     let lead = short_accession(&found.proteins[proteins[0]].accession);
     match proteins.len() {
@@ -17,13 +18,13 @@ pub fn group_name(found: &Identification, group: usize) -> String {
     }
 }
 
-pub fn protein_view(run: &Run, index: usize) -> Option<ProteinView> {
+pub fn protein_view(run: &Run, index: ProteinGroupId) -> Option<ProteinView> {
     let found = run.identified()?;
     let group = found.groups.get(index)?;
     let lead = group.proteins[0];
     let peptide = |member: &Member| {
         let identified = &found.peptides[member.peptide];
-        let share = |&holder: &usize| {
+        let share = |&holder: &ProteinGroupId| {
             let mut members = found.groups[holder].peptides.iter();
             let weight = members
                 .find(|other| other.peptide == member.peptide)?

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::database::pair_by_name;
 use super::locate::Catalogue;
-use crate::index::EntryId;
+use crate::index::{EntryId, ProteinId, SequenceId, TiVec};
 use crate::infer::{
     Feature, FoundBy, Match, MatchSet, Occurrence, Protein, Psm, ReportedMatch, SearchResults,
     unify,
@@ -33,13 +33,13 @@ pub(super) fn search_results(entries: Entries<'_>) -> Vec<SearchResults<'_>> {
 pub(super) fn add_matches<'a>(
     results: &[SearchResults<'a>],
     catalogue: &mut Catalogue,
-) -> BTreeMap<usize, Vec<&'a str>> {
+) -> BTreeMap<SequenceId, Vec<&'a str>> {
     let (features, rows) = unify(results);
     let mut spectra: BTreeMap<EntryId, Vec<(&ReportedMatch, Vec<f32>)>> = BTreeMap::new();
     for (&(entry, found), row) in results.iter().flat_map(|file| &file.matches).zip(rows) {
         spectra.entry(entry).or_default().push((found, row));
     }
-    let mut accessions: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+    let mut accessions: BTreeMap<SequenceId, Vec<&str>> = BTreeMap::new();
     for (entry, mut found) in spectra {
         // Files tend to list targets first, so their order must not settle a tie.
         let score = |row: &[f32]| Feature::prior_score(&features, row);
@@ -83,7 +83,7 @@ pub(super) fn add_matches<'a>(
 
 /// How many of the engine's target sequences are in none of the FASTA files.
 pub(super) fn count_not_located(
-    accessions: &BTreeMap<usize, Vec<&str>>,
+    accessions: &BTreeMap<SequenceId, Vec<&str>>,
     catalogue: &Catalogue,
 ) -> usize {
     let targets = (catalogue.set.matches.iter()).filter(|found| !found.psm.decoy);
@@ -96,16 +96,15 @@ pub(super) fn count_not_located(
 ///
 /// The engine's decoys are not ours, so the files cannot add to their proteins, and to be fair they add to no
 /// target's either, unless the engine names none of those that hold it.
-pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<usize, Vec<&str>>) {
-    let mut is_decoy = vec![false; set.occurrences.len()];
+pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<SequenceId, Vec<&str>>) {
+    let mut is_decoy: TiVec<SequenceId, _> = vec![false; set.occurrences.len()].into();
     set.matches
         .iter()
         .for_each(|found| is_decoy[found.sequence] = found.psm.decoy);
-    let mut numbers: FxHashMap<(String, bool), usize> = FxHashMap::default();
+    let mut numbers: FxHashMap<(String, bool), ProteinId> = FxHashMap::default();
     for (index, protein) in set
         .proteins
-        .iter()
-        .enumerate()
+        .iter_enumerated()
         .rev()
         .filter(|(_, protein)| !protein.decoy)
     {
@@ -123,12 +122,11 @@ pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<usize, Vec
         }
         for &name in names {
             let protein = *numbers.entry((name.to_owned(), decoy)).or_insert_with(|| {
-                set.proteins.push(Protein {
+                set.proteins.push_and_get_key(Protein {
                     accession: name.to_owned(),
                     decoy,
                     ..Protein::default()
-                });
-                set.proteins.len() - 1
+                })
             });
             let start = located
                 .iter()

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::database::{CHUNK_RESIDUES, Databases, Record};
 use crate::chem::{Enzyme, fold_isobaric};
+use crate::index::{ProteinId, SequenceId, TiVec};
 use crate::infer::{MatchSet, Occurrence};
 use crate::pipeline::{Activity, Cancelled, Host, Task};
 use crate::score::Models;
@@ -44,12 +45,12 @@ impl Task for Locate {
 #[derive(Default)]
 pub(super) struct Catalogue {
     pub set: MatchSet,
-    wanted: Vec<Wanted>,
+    wanted: TiVec<SequenceId, Wanted>,
     /// For each sequence, whether its proteins are needed, and not just whether it has any.
-    needs_proteins: Vec<bool>,
-    pub is_found: Vec<bool>,
-    sequences: FxHashMap<(Vec<u8>, bool, bool), usize>,
-    proteins: FxHashMap<u64, usize>,
+    needs_proteins: TiVec<SequenceId, bool>,
+    pub is_found: TiVec<SequenceId, bool>,
+    sequences: FxHashMap<(Vec<u8>, bool, bool), SequenceId>,
+    proteins: FxHashMap<u64, ProteinId>,
 }
 
 impl Catalogue {
@@ -60,12 +61,12 @@ impl Catalogue {
     }
 
     /// The number of a matched sequence.
-    pub fn sequence(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> usize {
+    pub fn sequence(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> SequenceId {
         self.number(letters, decoy, specific_ends, true)
     }
 
     /// The number of a sequence of which only `is_found` is asked.
-    pub fn probe(&mut self, letters: &[u8]) -> usize {
+    pub fn probe(&mut self, letters: &[u8]) -> SequenceId {
         self.number(letters, false, 0, false)
     }
 
@@ -75,7 +76,7 @@ impl Catalogue {
         decoy: bool,
         specific_ends: u8,
         needs_proteins: bool,
-    ) -> usize {
+    ) -> SequenceId {
         let letters: Vec<u8> = letters
             .iter()
             .map(|&letter| fold_isobaric(letter))
@@ -84,15 +85,14 @@ impl Catalogue {
             .sequences
             .entry((letters.clone(), decoy, needs_proteins))
             .or_insert_with(|| {
-                self.wanted.push(Wanted {
-                    letters,
-                    decoy,
-                    specific_ends,
-                });
                 self.needs_proteins.push(needs_proteins);
                 self.is_found.push(false);
                 self.set.occurrences.push(Vec::new());
-                self.wanted.len() - 1
+                self.wanted.push_and_get_key(Wanted {
+                    letters,
+                    decoy,
+                    specific_ends,
+                })
             });
         let wanted = &mut self.wanted[number];
         wanted.specific_ends = wanted.specific_ends.max(specific_ends);
@@ -100,11 +100,10 @@ impl Catalogue {
     }
 
     /// The index of a protein in the set.
-    pub fn protein(&mut self, record: &Record) -> usize {
+    pub fn protein(&mut self, record: &Record) -> ProteinId {
         *self.proteins.entry(record.id).or_insert_with(|| {
             self.set.pairs.push(record.pair);
-            self.set.proteins.push(record.clone().into_protein());
-            self.set.proteins.len() - 1
+            (self.set.proteins).push_and_get_key(record.clone().into_protein())
         })
     }
 
@@ -119,7 +118,7 @@ impl Catalogue {
         if self.wanted.is_empty() {
             return Ok(crashes);
         }
-        let task = Locate(self.wanted.clone(), self.set.enzyme);
+        let task = Locate(self.wanted.raw.clone(), self.set.enzyme);
         host.map(
             task,
             databases.chunks(CHUNK_RESIDUES, host, Activity::Inference, (0, 1)),
@@ -127,6 +126,7 @@ impl Catalogue {
                 crashes += usize::from(found.is_err());
                 for (record, found) in found.into_iter().flatten() {
                     for (sequence, start) in found {
+                        let sequence = SequenceId::from(sequence);
                         self.is_found[sequence] = true;
                         let has_room = self.set.occurrences[sequence].len() < MAX_PROTEINS;
                         if self.needs_proteins[sequence]

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::locate::Catalogue;
 use super::shortlist::Shortlist;
 use crate::denovo::Candidate;
-use crate::index::EntryId;
+use crate::index::{EntryId, SequenceId};
 use crate::infer::{ACCEPTED_Q, Identification, TagMatch, UnmatchedPeptide};
 use crate::pipeline::{Entries, Entry};
 
@@ -29,8 +29,7 @@ pub(super) fn confident_entries(entries: Entries<'_>) -> Vec<EntryId> {
 pub(super) struct Probe<'a> {
     entry: EntryId,
     read: &'a Candidate,
-    /// Its number in the catalogue.
-    sequence: usize,
+    sequence: SequenceId,
 }
 
 pub(super) fn probes<'a>(
