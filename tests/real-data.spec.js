@@ -27,7 +27,7 @@ test("pepnet's spectra are sequenced as well as by the command line", async ({ a
   const native = new Set(best(ionladder("sequence", spectra)("denovo.tsv")));
   const agreement = best(download).filter((read) => native.has(read)).length / native.size;
   console.log(`peptide recall ${recall}, agreement with the command line ${agreement}`);
-  expect(recall).toBeGreaterThanOrEqual(0.5);
+  expect(recall).toBeGreaterThanOrEqual(0.82);
   expect(agreement).toBeGreaterThanOrEqual(0.99);
 });
 

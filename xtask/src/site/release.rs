@@ -35,7 +35,9 @@ pub fn stamp(site: &Path) -> Result<()> {
     if let Some(script) = &reloader {
         fs::write(site.join(APP).join("reload.js"), script)?;
     }
-    let code = files_in(&site.join(APP))?;
+    let mut code = files_in(&site.join(APP))?;
+    // Many hosts refuse hidden files, and one refusal would fail the whole offline copy.
+    code.retain(|file| !file.starts_with('.'));
     let files_with = |folder: &str| -> Vec<String> {
         let code = code.iter().map(|file| format!("{folder}/{file}"));
         code.chain(ASSETS.map(String::from)).collect()
