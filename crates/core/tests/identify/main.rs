@@ -1,5 +1,7 @@
 //! From simulated spectra, or another engine's results, to proteins.
 
+mod databases;
+
 use std::fmt::Write;
 
 use fastrand::Rng;

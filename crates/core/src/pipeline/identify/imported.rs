@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::database::pair_by_name;
+use super::decoys::pair_by_name;
 use super::locate::Catalogue;
 use crate::index::{EntryId, ProteinId, SequenceId, TiVec};
 use crate::infer::{

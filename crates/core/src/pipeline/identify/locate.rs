@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::database::{CHUNK_RESIDUES, Databases, Record};
+use super::database::{CHUNK_RESIDUES, Databases};
+use super::record::Record;
 use crate::chem::{Enzyme, fold_isobaric};
 use crate::index::{ProteinId, SequenceId, TiVec};
 use crate::infer::{MatchSet, Occurrence};

@@ -1,10 +1,12 @@
 //! From reads to proteins: the order of the passes over the FASTA files.
 
 mod database;
+mod decoys;
 mod imported;
 mod inference;
 mod locate;
 mod own;
+mod record;
 mod search;
 mod shortlist;
 mod unmatched;
@@ -102,6 +104,12 @@ async fn identify(
     let probes = unmatched::probes(entries, &confident, &mut catalogue);
     let listed = shortlist.pairs.iter().map(|listed| listed.pair).collect();
     crashes += catalogue.locate(&databases, &listed, host).await?;
+    if databases.have_changed() {
+        return Ok(Identification {
+            databases: databases.into_summaries(),
+            ..Identification::default()
+        });
+    }
     let unmatched = unmatched::not_found(&probes, &shortlist, &mut catalogue);
     let shortlisted = own::shortlisted(&shortlist, &mut catalogue);
     let missing = imported::count_not_located(&accessions, &catalogue);
@@ -128,7 +136,7 @@ async fn identify(
         (crashes > 0).then_some(Warning::Crashed(crashes)),
     ];
     found.warnings.extend(warnings.into_iter().flatten());
-    found.databases = databases.summaries;
+    found.databases = databases.into_summaries();
     Ok(found)
 }
 

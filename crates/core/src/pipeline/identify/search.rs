@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::database::{Databases, Record, in_chunks};
+use super::database::Databases;
+use super::record::{Record, in_chunks};
 use crate::chem::{Chemistry, Enzyme, Tolerance};
 use crate::index::{EntryId, FileId, TiVec};
 use crate::infer::{Feature, Match};

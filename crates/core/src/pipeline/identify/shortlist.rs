@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::database::{CHUNK_RESIDUES, Databases, Record};
+use super::database::{CHUNK_RESIDUES, Databases};
+use super::record::Record;
 use crate::chem::Chemistry;
 use crate::index::{EntryId, TiVec};
 use crate::pipeline::{Activity, Cancelled, Entries, Host, Task};
