@@ -51,7 +51,8 @@ pub struct FileStatus {
     pub name: String,
     /// What it holds, in a few words.
     pub content: String,
-    pub instrument: Option<Instrument>,
+    /// One for each kind of spectrum in it.
+    pub instruments: Vec<Instrument>,
     pub failed: bool,
     pub is_database: bool,
     /// What removes it. A FASTA file that a project only names has nothing to remove.

@@ -33,12 +33,17 @@ pub fn FilePanel() -> impl IntoView {
                 run.command(&Command::Remove(held.clone()))
             })
         };
+        let only = file
+            .instruments
+            .first()
+            .copied()
+            .filter(|_| file.instruments.len() == 1);
         let remove = file.held.clone().map(remove);
         view! {
             <li class:failed=file.failed data-testid="file">
                 <div class="name" title=file.name.clone()>{file.name.clone()}</div>
-                <div class="muted">{file.content} {file.instrument.map(resolution)}</div>
-                {file.instrument.map(accuracy)}
+                <div class="muted">{file.content} {only.map(|only| format!(", {}", resolution(only)))}</div>
+                {file.instruments.iter().map(|&own| accuracy(own, only.is_none())).collect_view()}
                 {remove}
             </li>
         }
@@ -64,12 +69,12 @@ pub fn FilePanel() -> impl IntoView {
 
 fn resolution(instrument: Instrument) -> &'static str {
     match instrument.resolution {
-        Resolution::High => ", high resolution",
-        Resolution::Low => ", ion trap",
+        Resolution::High => "high resolution",
+        Resolution::Low => "ion trap",
     }
 }
 
-fn accuracy(instrument: Instrument) -> impl IntoView {
+fn accuracy(instrument: Instrument, is_one_of_several: bool) -> impl IntoView {
     let line = |name: &'static str, tolerance: Tolerance, bias: f64| {
         let tolerance = match tolerance {
             Tolerance::Ppm(ppm) => format!("±{ppm:.0} ppm"),
@@ -79,6 +84,7 @@ fn accuracy(instrument: Instrument) -> impl IntoView {
     };
     view! {
         <div class="accuracy" title="The tolerances in use, and how far the measured m/z values lie above the true ones">
+            {is_one_of_several.then(|| view! { <b>{resolution(instrument)}</b> })}
             {line("Precursor", instrument.precursor_tolerance, instrument.precursor_bias_ppm)}
             {line("Fragment", instrument.fragment_tolerance, instrument.fragment_bias_ppm)}
         </div>

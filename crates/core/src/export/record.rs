@@ -15,12 +15,13 @@ pub fn settings_json(settings: &Settings) -> String {
     format!("{saved:#}\n")
 }
 
-fn input(file: &InputFile, instrument: Option<Instrument>) -> Value {
+fn input(file: &InputFile, instruments: &[Instrument]) -> Value {
     json!({
         "name": file.name,
         "bytes": file.size,
         "format": file.format.map(Format::name),
-        "instrument": instrument,
+        "instrument": instruments.first(),
+        "instruments": instruments,
         "enzyme": file.enzyme,
         "error": file.error.as_ref().map(ToString::to_string),
         "warnings": Vec::from_iter(file.warnings.iter().map(ToString::to_string)),
@@ -30,7 +31,7 @@ fn input(file: &InputFile, instrument: Option<Instrument>) -> Value {
 pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let (account, entries) = (run.account(), run.entries());
     let inputs =
-        (run.files().iter_enumerated()).map(|(id, file)| input(file, entries.instrument(id)));
+        (run.files().iter_enumerated()).map(|(id, file)| input(file, entries.instruments(id)));
     let mut record = json!({
         "format_version": SETTINGS_VERSION,
         "version": env!("CARGO_PKG_VERSION"),

@@ -100,6 +100,7 @@ impl<'a> Entries<'a> {
         let (file_id, record) = self.store.records().index(id);
         let tried = (self.charges).and_then(|charges| charges.get().by_entry.get(id));
         let outcome = (self.reads).and_then(|reads| reads.get().by_entry.get(id));
+        let kind = (self.instruments).and_then(|all| all.get().by_entry.get(id));
         let crashed = matches!(outcome, Some(Outcome::Crashed)).then_some(Skip::Crashed);
         Entry {
             id,
@@ -107,7 +108,8 @@ impl<'a> Entries<'a> {
             file: &self.store.files()[*file_id],
             record,
             heading: record.heading(),
-            instrument: (self.instrument(*file_id))
+            instrument: kind
+                .and_then(|&kind| self.instruments(*file_id).get(usize::from(kind)).copied())
                 .unwrap_or(Instrument::typical(Resolution::High)),
             skip: (record.skip().or(tried.and_then(|tried| tried.skip))).or(crashed),
             charges: tried.map_or(&[], |tried| &tried.charges),
@@ -121,9 +123,10 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// The estimate for a file of spectra.
-    pub fn instrument(self, file: FileId) -> Option<Instrument> {
-        *self.instruments?.by_file.get(file)?
+    /// The estimate for each kind of spectrum in a file, the commonest first.
+    pub fn instruments(self, file: FileId) -> &'a [Instrument] {
+        let own = (self.instruments).and_then(|all| all.get().by_file.get(file));
+        own.map_or(&[], Vec::as_slice)
     }
 
     pub fn groups(self) -> &'a Groups {

@@ -1,5 +1,7 @@
-//! Estimates each file's instrument from a pilot run on its clearest spectra.
+//! Estimates the instrument for each kind of spectrum in each file, from a pilot run on the clearest ones.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -13,10 +15,10 @@ use crate::denovo::accuracy::{
     Errors, LEAST_READS, Ladders, fit_instrument, precursors_repeat_exactly, unknown_instrument,
 };
 use crate::denovo::{Effort, Sequencer, SpectrumGroup};
-use crate::index::{FileId, TiSlice, TiVec};
+use crate::index::{EntryId, FileId, TiVec};
 use crate::io::FileSpectrum;
 use crate::score::Models;
-use crate::spectrum::{Instrument, Observation, Resolution, Spectrum};
+use crate::spectrum::{Analyser, Instrument, Observation, Resolution, Spectrum};
 use crate::store::{Record, Store};
 
 const MOST_SURVEYED: usize = 1000;
@@ -28,8 +30,17 @@ const LEAST_TRUST: f32 = 0.55;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Instruments {
-    /// `None` for a file without spectra.
-    pub by_file: TiVec<FileId, Option<Instrument>>,
+    /// One for each kind of spectrum in the file, the commonest first.
+    pub by_file: TiVec<FileId, Vec<Instrument>>,
+    /// Which of its file's an entry has.
+    pub by_entry: TiVec<EntryId, u8>,
+}
+
+/// The spectra of one file that one analyser measured.
+struct Kind<'a> {
+    file: FileId,
+    is_trap: bool,
+    entries: Vec<(EntryId, &'a Spectrum)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -67,7 +78,7 @@ fn as_set(instrument: Instrument, settings: &InstrumentSettings) -> Instrument {
     }
 }
 
-/// What a file's spectra tell before any is sequenced.
+/// What the spectra tell before any is sequenced.
 struct Survey {
     resolution: Resolution,
     has_accurate_precursors: bool,
@@ -86,15 +97,24 @@ impl Survey {
     }
 }
 
-/// Also gives the spectra of the file's pilot run.
-fn survey(spectra: &[&Spectrum], settings: &InstrumentSettings) -> (Survey, Vec<SpectrumGroup>) {
+/// Also gives the spectra of the pilot run.
+fn survey(
+    spectra: &[&Spectrum],
+    is_trap: bool,
+    settings: &InstrumentSettings,
+) -> (Survey, Vec<SpectrumGroup>) {
     let sample = spectra
         .iter()
         .step_by(spectra.len().div_ceil(MOST_SURVEYED).max(1));
     let mut sample: Vec<(&Spectrum, Ladders)> = sample
         .map(|spectrum| (*spectrum, Ladders::of(&spectrum.peaks)))
         .collect();
-    let resolution = Ladders::resolution(sample.iter().map(|(_, ladders)| ladders));
+    // Early time-of-flight tubes were as coarse as traps, so only a trap's name settles it.
+    let resolution = if is_trap {
+        Resolution::Low
+    } else {
+        Ladders::resolution(sample.iter().map(|(_, ladders)| ladders))
+    };
     let has_accurate_precursors = precursors_repeat_exactly(
         sample
             .iter()
@@ -108,7 +128,7 @@ fn survey(spectra: &[&Spectrum], settings: &InstrumentSettings) -> (Survey, Vec<
     sample.sort_by_key(|(spectrum, ladders)| {
         let is_easy =
             charges(spectrum)[0] == 2 && spectrum.precursor_mz.is_some_and(|mz| mz.0 < 900.0);
-        std::cmp::Reverse(ladders.rungs(resolution) * (1 + u32::from(is_easy)))
+        Reverse(ladders.rungs(resolution) * (1 + u32::from(is_easy)))
     });
     let instrument = as_set(unknown_instrument(resolution), settings);
     let alone = |(spectrum, _): &(&Spectrum, Ladders)| {
@@ -136,19 +156,48 @@ fn survey(spectra: &[&Spectrum], settings: &InstrumentSettings) -> (Survey, Vec<
     )
 }
 
-/// The files that share one estimate. A crowd of tiny files of one format and enzyme, such as a folder of DTA files, is taken
-/// for one run, since none of them shows enough alone.
-fn runs_of_files(store: &Store, by_file: &TiSlice<FileId, Vec<&Spectrum>>) -> Vec<Vec<FileId>> {
+/// By file, and within a file the commonest first.
+fn kinds(store: &Store) -> Vec<Kind<'_>> {
+    let mut kinds: BTreeMap<(FileId, bool), Vec<_>> = BTreeMap::new();
+    for (entry, (file, record)) in store.records().iter_enumerated() {
+        if let Record::Spectrum(FileSpectrum {
+            spectrum,
+            skip: None,
+        }) = record
+        {
+            let analyser = spectrum.acquisition.analyser;
+            let is_trap = matches!(analyser, Some(Analyser::IonTrap | Analyser::Quadrupole));
+            kinds
+                .entry((*file, is_trap))
+                .or_default()
+                .push((entry, spectrum));
+        }
+    }
+    let kind = |((file, is_trap), entries)| Kind {
+        file,
+        is_trap,
+        entries,
+    };
+    let mut kinds = Vec::from_iter(kinds.into_iter().map(kind));
+    kinds.sort_by_key(|kind| (kind.file, Reverse(kind.entries.len())));
+    kinds
+}
+
+/// The places of the kinds that share one estimate. A crowd of tiny files of one format and enzyme, such as a folder
+/// of DTA files, is taken for one run, since none of them shows enough alone.
+fn runs_of_kinds(store: &Store, kinds: &[Kind]) -> Vec<Vec<usize>> {
+    let likeness = |kind: &Kind| {
+        let file = &store.files()[kind.file];
+        (file.format, file.enzyme, kind.is_trap)
+    };
     let mut runs = Vec::new();
-    let kind = |file: FileId| (store.files()[file].format, store.files()[file].enzyme);
-    let mut tiny: Vec<Vec<FileId>> = Vec::new();
-    for (file, spectra) in by_file.iter_enumerated() {
-        let is_alike = |crowd: &&mut Vec<FileId>| kind(crowd[0]) == kind(file);
-        match (spectra.len(), tiny.iter_mut().find(is_alike)) {
-            (0, _) => {}
-            (LEAST_READS.., _) => runs.push(vec![file]),
-            (_, Some(crowd)) => crowd.push(file),
-            (_, None) => tiny.push(vec![file]),
+    let mut tiny: Vec<Vec<usize>> = Vec::new();
+    for (place, kind) in kinds.iter().enumerate() {
+        let is_alike = |crowd: &&mut Vec<usize>| likeness(&kinds[crowd[0]]) == likeness(kind);
+        match (kind.entries.len(), tiny.iter_mut().find(is_alike)) {
+            (LEAST_READS.., _) => runs.push(vec![place]),
+            (_, Some(crowd)) => crowd.push(place),
+            (_, None) => tiny.push(vec![place]),
         }
     }
     for crowd in tiny {
@@ -157,7 +206,7 @@ fn runs_of_files(store: &Store, by_file: &TiSlice<FileId, Vec<&Spectrum>>) -> Ve
         } else {
             crowd.len()
         };
-        runs.extend(crowd.chunks(size).map(<[FileId]>::to_vec));
+        runs.extend(crowd.chunks(size).map(<[usize]>::to_vec));
     }
     runs
 }
@@ -174,21 +223,13 @@ impl Stage for Instruments {
         (store, settings): Self::Inputs<'_>,
         Context { host, .. }: Context<'_, Self, impl Host>,
     ) -> Result<Self, Cancelled> {
-        let mut spectra: TiVec<FileId, _> = vec![Vec::new(); store.files().len()].into();
-        for (file, record) in store.records().iter() {
-            if let Record::Spectrum(FileSpectrum {
-                spectrum,
-                skip: None,
-            }) = record
-            {
-                spectra[*file].push(spectrum);
-            }
-        }
-        let runs = runs_of_files(store, &spectra);
+        let kinds = kinds(store);
+        let runs = runs_of_kinds(store, &kinds);
         let (mut surveys, mut pilots) = (Vec::new(), Vec::new());
-        for (run, files) in runs.iter().enumerate() {
-            let own = files.iter().flat_map(|&file| &spectra[file]).copied();
-            let (survey, pilot) = survey(&Vec::from_iter(own), &settings);
+        for (run, places) in runs.iter().enumerate() {
+            let own = places.iter().flat_map(|&place| &kinds[place].entries);
+            let spectra = Vec::from_iter(own.map(|&(_, spectrum)| spectrum));
+            let (survey, pilot) = survey(&spectra, kinds[places[0]].is_trap, &settings);
             surveys.push(survey);
             pilots.extend(pilot.into_iter().map(|spectrum| (run, spectrum)));
             host.pause().await?;
@@ -200,7 +241,7 @@ impl Stage for Instruments {
             total: pilots.len() as u64,
         };
         let enzyme_of = |(run, _): &(usize, SpectrumGroup)| {
-            (store.files()[runs[*run][0]].enzyme).unwrap_or(settings.chemistry.enzyme)
+            (store.files()[kinds[runs[*run][0]].file].enzyme).unwrap_or(settings.chemistry.enzyme)
         };
         for (enzyme, pilots) in Enzyme::partition(pilots, enzyme_of) {
             let (owners, jobs): (Vec<usize>, Vec<SpectrumGroup>) = pilots.into_iter().unzip();
@@ -215,11 +256,21 @@ impl Stage for Instruments {
             let task = Pilot(settings.chemistry.with_enzyme(enzyme));
             host.map(task, jobs.into_iter(), collect).await?;
         }
-        let mut by_file: TiVec<FileId, _> = vec![None; store.files().len()].into();
-        for ((files, survey), errors) in runs.into_iter().zip(surveys).zip(errors) {
+        let mut by_kind = BTreeMap::new();
+        for ((places, survey), errors) in runs.into_iter().zip(surveys).zip(errors) {
             let instrument = as_set(survey.instrument(&errors), &settings);
-            (files.into_iter()).for_each(|file| by_file[file] = Some(instrument));
+            by_kind.extend(places.into_iter().map(|place| (place, instrument)));
         }
-        Ok(Self { by_file })
+        let mut instruments = Self {
+            by_file: vec![Vec::new(); store.files().len()].into(),
+            by_entry: vec![0; store.records().len()].into(),
+        };
+        for (kind, instrument) in kinds.iter().zip(by_kind.into_values()) {
+            let of_file = &mut instruments.by_file[kind.file];
+            (kind.entries.iter())
+                .for_each(|&(entry, _)| instruments.by_entry[entry] = of_file.len() as u8);
+            of_file.push(instrument);
+        }
+        Ok(instruments)
     }
 }

@@ -28,9 +28,9 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
             .get(*file)
             .is_some_and(|file| record_is_sound(record, file))
     });
-    let instruments_are_sound = instruments
-        .shown()
-        .is_none_or(|own| own.by_file.len() <= files.len());
+    let instruments_are_sound = instruments.shown().is_none_or(|own| {
+        own.by_file.len() <= files.len() && covers(instruments, own.by_entry.len(), records.len())
+    });
     let charges_are_sound = charges.shown().is_none_or(|own| {
         covers(charges, own.by_entry.len(), records.len())
             && own.by_entry.iter().all(|tried| !tried.charges.contains(&0))

@@ -13,7 +13,8 @@ use crate::index::{EntryId, FileId};
 use crate::pipeline::{correct, sequence};
 
 form!(struct Instruments for crate::pipeline::instruments::Instruments {
-    by_file: Vec<Option<Instrument>>,
+    by_file: Vec<Vec<Instrument>>,
+    by_entry: Vec<u8>,
 });
 
 form!(struct Instrument for crate::spectrum::Instrument {

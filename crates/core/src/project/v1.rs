@@ -138,6 +138,10 @@ impl Project {
             outcomes.push(pieces.outcome);
             corrected.extend(pieces.correction.map(|correction| (id, correction)));
         }
+        let instruments = Instruments {
+            by_file,
+            by_entry: vec![0; records.len()],
+        };
         let mixtures = self.charge_mixtures.into_iter();
         let charges = Charges {
             by_entry: tried,
@@ -158,7 +162,7 @@ impl Project {
             settings: super::chemistry::Settings::of(&self.settings),
             files: files.into(),
             records,
-            instruments: self.stage.part(Stage::Inspected, Instruments { by_file }),
+            instruments: self.stage.part(Stage::Inspected, instruments),
             charges: self.stage.part(Stage::Inspected, charges),
             reads: self.stage.part(Stage::Sequenced, reads),
             corrections: self.stage.part(Stage::Corrected, corrections),
@@ -168,7 +172,7 @@ impl Project {
 }
 
 impl File {
-    fn split(self) -> (InputFile, Option<Instrument>) {
+    fn split(self) -> (InputFile, Vec<Instrument>) {
         let file = InputFile {
             name: self.name,
             size: self.size,
@@ -178,7 +182,7 @@ impl File {
             error: self.error,
             warnings: self.warnings,
         };
-        (file, self.instrument)
+        (file, Vec::from_iter(self.instrument))
     }
 }
 

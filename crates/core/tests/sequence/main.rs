@@ -95,11 +95,59 @@ fn a_folder_of_single_spectra_gets_the_instrument_of_one_file_that_holds_them() 
     };
     let whole = sequenced(&spectra, Settings::default())
         .entries()
-        .instrument(0.into())
-        .unwrap();
+        .instruments(0.into())[0];
     assert!((whole.fragment_bias_ppm - 15.0).abs() < 3.0);
     assert_eq!(instruments(&spectra), [whole; 8]);
     assert_eq!(instruments(&spectra[..2])[0].fragment_bias_ppm, 0.0);
+}
+
+#[test]
+fn a_trap_s_scans_get_an_estimate_apart_from_the_orbitrap_s_in_their_file() {
+    use base64::Engine;
+    let texts = [
+        "LVNELTEFAK",
+        "AEFVEVTSR",
+        "YLYELTSPK",
+        "DAFLYSFLYEYSR",
+        "HLVDEPSTLLEK",
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut xml = "<mzXML><msRun>".to_owned();
+    for (number, text) in (1..).zip(texts.iter().chain(&texts[..4])) {
+        let (analyser, scatter) = if number <= 5 {
+            ("FTMS", 0.0)
+        } else {
+            ("ITMS", 0.3)
+        };
+        let spectrum = simulated(text, 2, number);
+        let values = (spectrum.peaks.iter())
+            .flat_map(|peak| [peak.mz + scatter * (rng.f32() - 0.5), peak.intensity]);
+        let peaks = base64::prelude::BASE64_STANDARD
+            .encode(Vec::from_iter(values.flat_map(f32::to_be_bytes)));
+        let mz = spectrum.precursor_mz.unwrap().0;
+        xml += &format!(
+            r#"<scan num="{number}" msLevel="2" centroided="1" filterLine="{analyser} + c NSI d Full ms2 {mz}@cid35.00 [100.00-2000.00]">
+            <precursorMz precursorCharge="2">{mz}</precursorMz><peaks precision="32">{peaks}</peaks></scan>"#
+        );
+    }
+    let settings = Settings {
+        groups: false,
+        overlap: false,
+        ..Settings::default()
+    };
+    let run = sequenced_file((xml + "</msRun></mzXML>").into(), settings);
+    let is_high = run
+        .entries()
+        .iter()
+        .map(|entry| entry.instrument.is_high_resolution());
+    assert!(is_high.eq((1..=9).map(|number| number <= 5)));
+    assert!(run.entries().instruments(0.into())[0].is_high_resolution());
+    let reads = best_reads(&run);
+    let right = reads[5..]
+        .iter()
+        .zip(texts)
+        .filter(|(read, text)| read == text);
+    assert!(right.count() >= 3, "{reads:?}");
 }
 
 #[test]

@@ -80,7 +80,7 @@ impl Analysis {
         let (run, entries, mut lines) = (&self.0, self.0.entries(), Vec::new());
         // A folder of DTA files has thousands; run.json has them all.
         for (id, file) in (run.files().iter_enumerated()).filter(|_| run.files().len() <= 20) {
-            if let Some(instrument) = entries.instrument(id) {
+            for instrument in entries.instruments(id) {
                 lines.push(format!(
                     "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
                     file.name,

@@ -60,7 +60,7 @@ impl Session {
                     FileKind::Psms => counted(count, "search result", "search results"),
                     _ => counted(count, "spectrum", "spectra"),
                 },
-                instrument: run.entries().instrument(id),
+                instruments: run.entries().instruments(id).to_vec(),
                 failed: file.error.is_some(),
                 is_database: false,
                 held: Some(Held {
@@ -107,7 +107,7 @@ impl Session {
             status.files.push(FileStatus {
                 name: name.unwrap_or_default().to_owned(),
                 content: searched.map_or("protein sequences".to_owned(), proteins),
-                instrument: None,
+                instruments: Vec::new(),
                 failed: searched.is_some_and(|searched| searched.error.is_some()),
                 is_database: true,
                 held: input.map(held),
