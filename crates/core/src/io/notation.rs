@@ -8,6 +8,28 @@ const PYRO_GLU_FROM_E: u16 = 27;
 const PYRO_GLU_FROM_Q: u16 = 28;
 const CARBAMYL: u16 = 5;
 
+/// What pepXML and the TPP count into the mass of an unmodified terminus: H and OH.
+pub(super) const N_TERMINUS: f64 = 1.007_825;
+pub(super) const C_TERMINUS: f64 = 17.002_74;
+
+/// Further Unimod entries that a whole or nominal mass may stand for, with their sites; `n` and `c` are the termini.
+const BY_NOMINAL_MASS: &[(u16, &str)] = &[
+    (737, "nK"),  // TMT
+    (2016, "nK"), // TMTpro
+    (214, "nK"),  // iTRAQ 4-plex
+    (36, "nKR"),  // Dimethyl
+    (34, "KR"),   // Methyl
+    (259, "K"),   // 13C(6) 15N(2)
+    (267, "R"),   // 13C(6) 15N(4)
+    (188, "KR"),  // 13C(6)
+    (481, "K"),   // 2H(4)
+    (121, "K"),   // GG
+    (39, "C"),    // Methylthio
+    (108, "C"),   // N-ethylmaleimide
+    (43, "NST"),  // HexNAc
+    (2, "c"),     // Amidated
+];
+
 /// The modification of this mass: by its name if it is a common one and lies within `slack` daltons.
 pub(super) fn by_mass(mass: f64, slack: f64, letter: u8) -> Option<Modification> {
     let common = [
@@ -34,8 +56,34 @@ fn pyro_glu(letter: u8) -> Option<Modification> {
     }
 }
 
+/// A number without a sign is the change, as in Comet's `M[15.9949]`, or the whole site's mass, as in the TPP's `M[147]`.
+fn by_unsigned_mass(mass: f64, slack: f64, letter: u8, site: u8) -> Option<Modification> {
+    let common = |mass| by_mass(mass, slack, letter).filter(|found| found.entry().is_some());
+    let further = |mass: f64| {
+        (BY_NOMINAL_MASS.iter())
+            .filter(|(_, sites)| sites.as_bytes().contains(&site))
+            .filter_map(|&(accession, _)| Modification::from_accession(accession))
+            .find(|known| (known.mass().0 - mass).abs() <= slack)
+    };
+    let unmodified = match site {
+        b'n' => Some(N_TERMINUS),
+        b'c' => Some(C_TERMINUS),
+        _ => residue_mass(site).map(|mass| mass.0),
+    };
+    let change = unmodified.map(|unmodified| mass - unmodified);
+    let is_nominal = slack >= 0.5;
+    let named = (change.and_then(|change| common(change).or_else(|| further(change))))
+        .or_else(|| common(mass))
+        .or_else(|| further(mass).filter(|_| is_nominal));
+    named.or_else(|| match change {
+        Some(change) if change.abs() <= slack => None,
+        Some(change) if is_nominal && change > 0.0 => by_mass(change.round(), 0.0, letter),
+        _ => by_mass(mass, slack, letter),
+    })
+}
+
 /// `Ok(None)` for a tag that changes no mass.
-fn read_tag(tag: &str, letter: u8) -> Result<Option<Modification>, String> {
+fn read_tag(tag: &str, letter: u8, site: u8) -> Result<Option<Modification>, String> {
     let tag = tag.trim();
     if let Some(mass) = tag
         .replace(',', ".")
@@ -47,13 +95,10 @@ fn read_tag(tag: &str, letter: u8) -> Result<Option<Modification>, String> {
             .split_once(['.', ','])
             .map_or(0, |(_, digits)| digits.len());
         let slack = (0.5 * 0.1_f64.powi(decimals.min(9) as i32)).max(2e-4);
-        let named = |mass| by_mass(mass, slack, letter).filter(|found| found.entry().is_some());
-        // Without a sign, the number may be the whole residue's mass, as in M[147].
-        let residue = residue_mass(letter).filter(|_| !tag.starts_with(['+', '-']));
-        let whole = residue.and_then(|residue| named(mass - residue.0));
-        return Ok(named(mass)
-            .or(whole)
-            .or_else(|| by_mass(mass, slack, letter)));
+        return Ok(match tag.starts_with(['+', '-']) {
+            true => by_mass(mass, slack, letter),
+            false => by_unsigned_mass(mass, slack, letter, site),
+        });
     }
     let lower = tag.to_ascii_lowercase();
     let known = match (lower.as_str(), letter) {
@@ -163,7 +208,13 @@ fn parse(text: &str) -> Result<Peptide, String> {
                 .copied()
                 .or(following)
                 .unwrap_or(b'X');
-            if let Some(modification) = read_tag(tag, letter)? {
+            let site = match position {
+                Position::NTerm if text.starts_with('n') => b'n',
+                Position::CTerm if text.contains("c[") => b'c',
+                Position::Residue(_) => letter,
+                _ => b'-',
+            };
+            if let Some(modification) = read_tag(tag, letter, site)? {
                 peptide.modify(position, modification);
             }
         }

@@ -1,20 +1,24 @@
 //! Tables of results: comma, tab or semicolon, with anything above the header.
 
 use csv::{ReaderBuilder, StringRecord};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::number::number;
 use super::problem::quoted;
 use super::{Monitor, Place, Problem, Text, limits};
 
 /// What tools call the column of peptides, the more telling names first. Names are compared by [`plain_name`].
-pub(super) const PEPTIDE: &[&str] = &[
+const PEPTIDE: &[&str] = &[
     "optglobalcvms1003169proformapeptidoformsequence",
+    "optmsrun1proforma",
+    "finalprediction",
     "denovopeptide",
     "modifiedpeptide",
     "peptide",
     "predictions",
     "prediction",
     "preds",
+    "diffusionpredictions",
     "predictedsequence",
     "denovo",
     "proforma",
@@ -28,6 +32,25 @@ pub(super) const PROTEINS: &[&str] = &["proteins", "protein", "proteinids", "pro
 pub(super) fn plain_name(name: &str) -> String {
     let kept = name.chars().filter(char::is_ascii_alphanumeric);
     kept.map(|letter| letter.to_ascii_lowercase()).collect()
+}
+
+/// As many columns as the start of a file, by which its format is told, can name. A pin file has its peptides last,
+/// so they are looked for past the limit on scores.
+const NAMED_COLUMNS: usize = 32 * limits::COLUMNS;
+
+/// For each path its file's name, or the whole path where two share the name.
+pub(super) fn run_names<'a>(paths: impl Iterator<Item = &'a str>) -> FxHashMap<String, String> {
+    let name = |path: &'a str| path.rsplit(['/', '\\']).next().unwrap_or_default();
+    let paths = FxHashSet::from_iter(paths);
+    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    for path in &paths {
+        *counts.entry(name(path)).or_default() += 1;
+    }
+    let named = |path: &'a str| match counts[name(path)] {
+        1 => (path.to_owned(), name(path).to_owned()),
+        _ => (path.to_owned(), path.to_owned()),
+    };
+    paths.into_iter().map(named).collect()
 }
 
 pub(super) struct Header {
@@ -47,7 +70,7 @@ impl Header {
                 in_quotes ^= c == '"';
                 c == char::from(delimiter) && !in_quotes
             };
-            let mut names: Vec<String> = (line.split(parts).take(limits::COLUMNS))
+            let mut names: Vec<String> = (line.split(parts).take(NAMED_COLUMNS))
                 .map(|name| name.trim().trim_matches('"').to_owned())
                 .collect();
             while names.pop_if(|last| last.is_empty()).is_some() {}
@@ -73,6 +96,15 @@ impl Header {
         self.column(&[name]).is_some()
     }
 
+    /// The column of peptides, and that of plain sequences if the first may be empty for an unmodified peptide.
+    fn peptide_columns(&self) -> [Option<usize>; 2] {
+        let first = self.column(PEPTIDE);
+        let is_modified = (first.map(|column| &self.plain_names[column]))
+            .is_some_and(|name| name.contains("modified") || name.contains("proforma"));
+        let plain = self.column(&["peptide", "plainpeptide", "sequence"]);
+        [first, plain.filter(|_| is_modified)]
+    }
+
     /// A caption such as "Peptide, sample 3" names no second column that a reader knows.
     fn is_convincing(&self) -> bool {
         let others = [
@@ -88,6 +120,7 @@ pub(super) struct Table<'a> {
     reader: csv::Reader<Text<'a>>,
     pub header: Header,
     header_line: u64,
+    peptide_columns: [Option<usize>; 2],
     /// The lines above the header, as far as a limit.
     pub preamble: Vec<String>,
     row: StringRecord,
@@ -122,6 +155,7 @@ impl<'a> Table<'a> {
         Ok(Self {
             monitor: text.monitor().clone(),
             reader: builder.from_reader(text),
+            peptide_columns: header.peptide_columns(),
             header,
             header_line,
             preamble,
@@ -176,6 +210,12 @@ impl<'a> Table<'a> {
             _ if matches!(cell, "null" | "nan" | "NaN" | "#N/A") => "",
             _ => cell,
         }
+    }
+
+    /// The row's peptide as it is spelt; empty if it has none.
+    pub fn peptide(&self) -> &str {
+        let mut cells = self.peptide_columns.iter().map(|&column| self.cell(column));
+        cells.find(|cell| !cell.is_empty()).unwrap_or_default()
     }
 
     /// For a column of numbers: any other text gets a warning.

@@ -96,7 +96,10 @@ const SPECTRA: &[Column] = &[
         },
     ),
     number("ppm", PPM_HINT, "3.4rem", |run, item| {
-        maybe(entry(run, item).best().map(|best| best.ppm), 1)
+        let entry = entry(run, item);
+        let has_precursor = entry.heading.precursor_mz.is_some();
+        let best = entry.best().filter(|best| has_precursor && best.charge > 0);
+        maybe(best.map(|best| best.ppm), 1)
     }),
 ];
 

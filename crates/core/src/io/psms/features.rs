@@ -13,6 +13,7 @@ const MAIN_SCORES: &[(&str, f32)] = &[
     ("lnexpect", -1.0),
     ("log10evalue", -1.0),
     ("expect", 1.0),
+    ("expectation", 1.0),
     ("expectationvalue", 1.0),
     ("evalue", 1.0),
     ("hyperscore", 1.0),
@@ -49,6 +50,8 @@ fn is_made_from_labels(plain: &str, name: &str) -> bool {
         "fdr",
         "percolator",
         "prophet",
+        // Sage groups the proteins of targets only.
+        "proteingroup",
     ];
     marks.iter().any(|mark| plain.contains(mark))
         || matches!(plain, "q" | "pep" | "msgfpep")
@@ -68,8 +71,15 @@ impl Features {
             let is_logarithm = ["ln", "log", "neglog"]
                 .iter()
                 .any(|start| plain.starts_with(start));
-            let is_chance = (["expect", "expectationvalue", "evalue", "pvalue"].iter())
-                .any(|end| plain.ends_with(end));
+            let is_chance = ([
+                "expect",
+                "expectation",
+                "expectationvalue",
+                "evalue",
+                "pvalue",
+            ]
+            .iter())
+            .any(|end| plain.ends_with(end));
             self.columns.extend(index.map(|_| Column {
                 name: name.to_owned(),
                 is_chance: is_chance && !is_logarithm,

@@ -1,14 +1,17 @@
 //! Search engines' results: every format behind one reader.
 
 mod features;
+mod identity;
+mod modifications;
 mod mzidentml;
 mod pepxml;
 mod sqt;
 mod tables;
 
 use features::Features;
-use rustc_hash::FxHashMap;
+use identity::{Identity, Seen};
 
+use super::table::run_names;
 use super::{Format, Input, Monitor, Place, Problem, limits};
 use crate::chem::{Mz, Peptide};
 
@@ -26,8 +29,7 @@ pub struct SearchedSpectrum {
     /// After the name of its run, if the results cover several.
     pub title: String,
     pub scan: Option<u32>,
-    /// The run that it came from; empty if the results do not say.
-    source: String,
+    identity: Identity,
     pub precursor_mz: Option<Mz>,
     pub retention_seconds: Option<f32>,
     /// Of every rank, in the file's order; empty if nothing matched.
@@ -59,20 +61,19 @@ pub struct PsmReader<'a> {
     features: Features,
     queries: Vec<SearchedSpectrum>,
     matches: usize,
-    /// In a table the rows of one spectrum may lie anywhere.
-    by_name: Option<FxHashMap<(String, String), usize>>,
+    /// The matches of one spectrum may lie anywhere in a file.
+    seen: Seen,
 }
 
 impl<'a> PsmReader<'a> {
     /// # Errors
     /// If the file holds no search results.
     pub fn new(input: Input<'a>) -> Result<Self, Problem> {
-        let is_table = matches!(input.format, Format::Pin | Format::PsmTable);
         let parser: Box<dyn Parser + 'a> = match input.format {
             Format::PepXml => Box::new(pepxml::PepXml::new(input.into_text())),
             Format::MzIdentMl => Box::new(mzidentml::MzIdentMl::new(input.into_text())),
             Format::Sqt => Box::new(sqt::Sqt::new(input.into_text())),
-            _ if is_table => Box::new(tables::PsmTable::open(input.into_text())?),
+            Format::Pin | Format::PsmTable => Box::new(tables::PsmTable::open(input.into_text())?),
             _ => return Err(input.is_not("search results")),
         };
         Ok(Self {
@@ -80,7 +81,7 @@ impl<'a> PsmReader<'a> {
             features: Features::default(),
             queries: Vec::new(),
             matches: 0,
-            by_name: is_table.then(FxHashMap::default),
+            seen: Seen::default(),
         })
     }
 
@@ -97,12 +98,7 @@ impl<'a> PsmReader<'a> {
             let cause = format!("the file is past the limit of {} matches", limits::RECORDS);
             return Err(Problem::new(Place::WholeFile, cause));
         }
-        let new = self.queries.len();
-        let index = self.by_name.as_mut().map_or(new, |known| {
-            *known
-                .entry((query.source.clone(), query.title.clone()))
-                .or_insert(new)
-        });
+        let index = self.seen.index_of(&query, self.queries.len());
         match self.queries.get_mut(index) {
             Some(known) => known.matches.extend(query.matches),
             None => self.queries.push(query),
@@ -112,19 +108,17 @@ impl<'a> PsmReader<'a> {
 
     pub fn finish(self) -> ImportedSearch {
         let mut queries = self.queries;
-        let mut sources = queries
-            .iter()
-            .filter(|query| !query.matches.is_empty())
-            .map(|query| &query.source);
-        let has_several_runs = sources
-            .next()
-            .is_some_and(|first| sources.any(|other| other != first));
+        let matched = queries.iter().filter(|query| !query.matches.is_empty());
+        let runs = run_names(matched.map(|query| query.identity.run.as_str()));
         for (index, query) in queries.iter_mut().enumerate() {
             if query.title.is_empty() {
                 query.title = format!("index={index}");
             }
-            if has_several_runs && !query.title.starts_with(&query.source) {
-                query.title = format!("{}:{}", query.source, query.title);
+            if let Some(run) = runs.get(&query.identity.run)
+                && runs.len() > 1
+                && !query.title.starts_with(run)
+            {
+                query.title = format!("{run}:{}", query.title);
             }
             query.title = limits::shortened(&query.title).to_owned();
             query.precursor_mz = query.precursor_mz.filter(|mz| limits::is_mz(mz.0));
@@ -149,8 +143,7 @@ fn charge_of(value: Option<f64>) -> u8 {
     value.map_or(0, |charge| charge.clamp(0.0, 127.0) as u8)
 }
 
-/// A file's name, without its folders.
-fn run_name(path: &str) -> String {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
-    limits::shortened(name).to_owned()
+/// A run's path, as every spectrum of it keeps it.
+fn run_path(path: &str) -> String {
+    limits::shortened(path).to_owned()
 }

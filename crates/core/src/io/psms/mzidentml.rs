@@ -2,16 +2,44 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_name};
+use super::{Features, Identity, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_path};
 use crate::chem::{Modification, Mz, Peptide};
 use crate::io::notation::{by_mass, position_at, read_peptide};
 use crate::io::scan_number::{first_scan, scan_in_title};
 use crate::io::xml::{Element, Node, Xml};
-use crate::io::{Problem, Text, accession_of};
+use crate::io::{Problem, Text, accession_of, limits};
 
 struct PeptideEvidence {
+    peptide: String,
     protein: String,
     is_decoy: bool,
+}
+
+/// The file's sequence is the database's, from before this change.
+struct Substitution {
+    location: Option<f64>,
+    original: String,
+    replacement: String,
+}
+
+impl Substitution {
+    fn applied_to(&self, peptide: &Peptide) -> Option<Peptide> {
+        let (&[original], &[replacement @ b'A'..=b'Z']) =
+            (self.original.as_bytes(), self.replacement.as_bytes())
+        else {
+            return None;
+        };
+        let mut letters = peptide.letters().to_vec();
+        let mut places = (0..letters.len()).filter(|&index| letters[index] == original);
+        let index = match self.location {
+            Some(location) => (location as usize).checked_sub(1)?,
+            None => places.next().filter(|_| places.next().is_none())?,
+        };
+        *(letters.get_mut(index)).filter(|letter| [original, replacement].contains(letter))? =
+            replacement;
+        let modifications = peptide.modifications().iter().copied();
+        Some(Peptide::with_modifications(&letters, modifications))
+    }
 }
 
 #[derive(Default)]
@@ -39,6 +67,7 @@ impl<'a> MzIdentMl<'a> {
     fn read_peptide(&mut self) -> Result<Result<Peptide, String>, Problem> {
         let mut sequence = Vec::new();
         let mut changes: Vec<(Option<f64>, Option<Modification>)> = Vec::new();
+        let mut substitutions = Vec::new();
         loop {
             match self.xml.next_node()? {
                 Node::Open(element) => match (element.name(), changes.last_mut()) {
@@ -51,6 +80,15 @@ impl<'a> MzIdentMl<'a> {
                             element.number("location"),
                             mass.and_then(|mass| by_mass(mass, 0.001, b'X')),
                         ));
+                    }
+                    (b"SubstitutionModification", _)
+                        if substitutions.len() < limits::PEPTIDE_LENGTH =>
+                    {
+                        substitutions.push(Substitution {
+                            location: element.number("location"),
+                            original: element.text("originalResidue"),
+                            replacement: element.text("replacementResidue"),
+                        });
                     }
                     (b"cvParam", Some((_, modification))) => {
                         let accession = element.text("accession");
@@ -68,6 +106,11 @@ impl<'a> MzIdentMl<'a> {
         }
         Ok(
             read_peptide(&String::from_utf8_lossy(&sequence)).and_then(|mut peptide| {
+                for substitution in substitutions {
+                    peptide = (substitution.applied_to(&peptide)).ok_or_else(|| {
+                        format!("a substitution in {peptide} fits no one residue")
+                    })?;
+                }
                 for (location, modification) in changes {
                     let position =
                         location.and_then(|location| position_at(location as usize, &peptide));
@@ -89,6 +132,8 @@ impl<'a> MzIdentMl<'a> {
     ) -> Result<(), Problem> {
         let monitor = self.xml.monitor.clone();
         let (mut open, mut in_item) = (None::<ImportedPsm>, false);
+        // An item may leave it to its evidence to name the peptide.
+        let (mut peptide_id, mut line) = (String::new(), 0);
         loop {
             let element = match self.xml.next_node()? {
                 Node::Open(element) => element,
@@ -96,7 +141,11 @@ impl<'a> MzIdentMl<'a> {
                     match tag.local_name().as_ref() {
                         b"SpectrumIdentificationResult" => return Ok(()),
                         b"SpectrumIdentificationItem" => {
-                            query.matches.extend(open.take());
+                            if let Some(psm) = open.take() {
+                                let psm = (self.known.peptide(&peptide_id))
+                                    .map(|peptide| ImportedPsm { peptide, ..psm });
+                                query.matches.extend(kept(psm, line, &monitor));
+                            }
                             in_item = false;
                         }
                         _ => {}
@@ -112,8 +161,8 @@ impl<'a> MzIdentMl<'a> {
                     query.precursor_mz = query
                         .precursor_mz
                         .or(element.number("experimentalMassToCharge").map(Mz));
-                    let psm = self.known.start_match(&element, features);
-                    open = kept(psm, element.line, &monitor);
+                    (peptide_id, line) = (element.text("peptide_ref"), element.line);
+                    open = Some(start_match(&element, features));
                 }
                 (b"PeptideEvidenceRef", Some(psm)) => {
                     if let Some(evidence) = self
@@ -121,6 +170,9 @@ impl<'a> MzIdentMl<'a> {
                         .evidence
                         .get(&element.text("peptideEvidence_ref"))
                     {
+                        if peptide_id.is_empty() {
+                            peptide_id.clone_from(&evidence.peptide);
+                        }
                         // A peptide that any target holds is a target.
                         psm.decoy = evidence.is_decoy && (psm.decoy || psm.proteins.is_empty());
                         psm.proteins.push(evidence.protein.clone());
@@ -152,25 +204,27 @@ fn describe(query: &mut SearchedSpectrum, term: &Element<'_>) {
 }
 
 impl Known {
-    fn start_match(
-        &self,
-        item: &Element<'_>,
-        features: &mut Features,
-    ) -> Result<ImportedPsm, String> {
-        let peptide = self.peptides.get(&item.text("peptide_ref"));
-        let mut psm = ImportedPsm {
-            peptide: peptide.ok_or("its peptide is not in the file")?.clone()?,
-            charge: charge_of(item.number("chargeState")),
-            ..ImportedPsm::default()
-        };
-        let pair = item
-            .number("experimentalMassToCharge")
-            .zip(item.number("calculatedMassToCharge"));
-        if let Some((measured, exact)) = pair {
-            features.set(&mut psm, "abs(m/z error)", (measured - exact).abs());
-        }
-        Ok(psm)
+    fn peptide(&self, id: &str) -> Result<Peptide, String> {
+        (self
+            .peptides
+            .get(id)
+            .ok_or("its peptide is not in the file")?)
+        .clone()
     }
+}
+
+fn start_match(item: &Element<'_>, features: &mut Features) -> ImportedPsm {
+    let mut psm = ImportedPsm {
+        charge: charge_of(item.number("chargeState")),
+        ..ImportedPsm::default()
+    };
+    let pair = item
+        .number("experimentalMassToCharge")
+        .zip(item.number("calculatedMassToCharge"));
+    if let Some((measured, exact)) = pair {
+        features.set(&mut psm, "abs(m/z error)", (measured - exact).abs());
+    }
+    psm
 }
 
 impl Parser for MzIdentMl<'_> {
@@ -195,6 +249,7 @@ impl Parser for MzIdentMl<'_> {
                 b"PeptideEvidence" => {
                     let protein = element.text("dBSequence_ref");
                     let evidence = PeptideEvidence {
+                        peptide: element.text("peptide_ref"),
                         protein: known.accessions.get(&protein).cloned().unwrap_or(protein),
                         is_decoy: matches!(element.text("isDecoy").as_str(), "true" | "1"),
                     };
@@ -203,17 +258,18 @@ impl Parser for MzIdentMl<'_> {
                 b"SpectraData" => {
                     known
                         .runs
-                        .insert(element.text("id"), run_name(&element.text("location")));
+                        .insert(element.text("id"), run_path(&element.text("location")));
                 }
                 b"SpectrumIdentificationResult" => {
+                    let run = element.text("spectraData_ref");
                     let mut query = SearchedSpectrum {
                         title: element.text("spectrumID"),
                         scan: scan_in_title(&element.text("spectrumID")),
-                        source: known
-                            .runs
-                            .get(&element.text("spectraData_ref"))
-                            .cloned()
-                            .unwrap_or_default(),
+                        identity: Identity {
+                            run: known.runs.get(&run).cloned().unwrap_or(run),
+                            place: element.text("spectrumID"),
+                            ..Identity::default()
+                        },
                         ..SearchedSpectrum::default()
                     };
                     self.read_result(&mut query, features)?;

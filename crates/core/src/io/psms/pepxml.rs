@@ -1,15 +1,15 @@
 //! pepXML, as the Trans-Proteomic Pipeline and most search engines write it.
 
-use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_name};
+use rustc_hash::FxHashMap;
+
+use super::{Features, Identity, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_path};
 use crate::chem::{Mass, Peptide, Position, residue_mass};
-use crate::io::notation::{by_mass, position_at, read_peptide};
+use crate::io::notation::{C_TERMINUS, N_TERMINUS, by_mass, position_at, read_peptide};
 use crate::io::scan_number::{scan_in_title, scan_number};
 use crate::io::xml::{Element, Node, Xml};
 use crate::io::{Problem, Text, accession_of, limits};
 
-/// What the format counts into the mass of an unmodified terminus: H and OH.
-const N_TERMINUS: f64 = 1.007_825;
-const C_TERMINUS: f64 = 17.002_74;
+const DEFAULT_SEARCH: &str = "1";
 
 /// A modification of the search's summary.
 struct Declared {
@@ -21,7 +21,9 @@ struct Declared {
 pub(super) struct PepXml<'a> {
     xml: Xml<'a>,
     source: String,
-    declared: Vec<Declared>,
+    /// For each `search_id` of the run.
+    declared: FxHashMap<String, Vec<Declared>>,
+    last_search: String,
 }
 
 impl<'a> PepXml<'a> {
@@ -29,7 +31,8 @@ impl<'a> PepXml<'a> {
         Self {
             xml: Xml::new(text),
             source: String::new(),
-            declared: Vec::new(),
+            declared: FxHashMap::default(),
+            last_search: String::new(),
         }
     }
 
@@ -41,6 +44,11 @@ impl<'a> PepXml<'a> {
         let monitor = self.xml.monitor.clone();
         let mut matches = Vec::new();
         let mut open: Option<ImportedPsm> = None;
+        let of_search = |id: &str| {
+            let known = self.declared.get(id);
+            (known.or(self.declared.get(&self.last_search))).map_or(&[][..], Vec::as_slice)
+        };
+        let mut declared = of_search(DEFAULT_SEARCH);
         loop {
             let element = match self.xml.next_node()? {
                 Node::Open(element) => element,
@@ -48,7 +56,7 @@ impl<'a> PepXml<'a> {
                     match tag.local_name().as_ref() {
                         b"spectrum_query" => return Ok(matches),
                         b"search_hit" => {
-                            matches.extend(open.take().map(|psm| with_fixed(psm, &self.declared)))
+                            matches.extend(open.take().map(|psm| with_fixed(psm, declared)))
                         }
                         _ => {}
                     }
@@ -58,6 +66,7 @@ impl<'a> PepXml<'a> {
                 Node::End => return Ok(matches),
             };
             match (element.name(), &mut open) {
+                (b"search_result", _) => declared = of_search(&search_id(&element)),
                 (b"search_hit", _) => {
                     let psm = start_match(&element, charge, features);
                     open = kept(psm, element.line, &monitor);
@@ -66,7 +75,7 @@ impl<'a> PepXml<'a> {
                 (b"search_score", Some(psm)) => features.set_named(psm, &element),
                 (b"modification_info", Some(psm)) => modify_termini(&mut psm.peptide, &element),
                 (b"mod_aminoacid_mass", Some(psm)) => {
-                    let outcome = modify_residue(&mut psm.peptide, &element, &self.declared);
+                    let outcome = modify_residue(&mut psm.peptide, &element, declared);
                     outcome.unwrap_or_else(|| {
                         let cause = "a modification that fits no residue is left out";
                         monitor.warn(Problem::at_line(element.line, cause));
@@ -76,6 +85,10 @@ impl<'a> PepXml<'a> {
             }
         }
     }
+}
+
+fn search_id(element: &Element<'_>) -> String {
+    (element.get("search_id")).map_or(DEFAULT_SEARCH.to_owned(), String::from)
 }
 
 fn start_match(
@@ -190,11 +203,17 @@ impl Parser for PepXml<'_> {
             };
             match element.name() {
                 b"msms_run_summary" => {
-                    self.source = run_name(&element.text("base_name"));
+                    self.source = run_path(&element.text("base_name"));
                     self.declared.clear();
                 }
-                b"aminoacid_modification" if self.declared.len() < limits::COLUMNS => {
-                    self.declared.extend(declaration(&element));
+                b"search_summary" if self.declared.len() < limits::COLUMNS => {
+                    self.last_search = search_id(&element);
+                    self.declared.entry(self.last_search.clone()).or_default();
+                }
+                b"aminoacid_modification" => {
+                    let declared = self.declared.entry(self.last_search.clone()).or_default();
+                    let has_room = declared.len() < limits::COLUMNS;
+                    declared.extend(declaration(&element).filter(|_| has_room));
                 }
                 b"spectrum_query" => {
                     let charge = charge_of(element.number("assumed_charge"));
@@ -205,7 +224,13 @@ impl Parser for PepXml<'_> {
                         title: element.text("spectrum"),
                         scan: scan_number(&element.text("start_scan"))
                             .or_else(|| scan_in_title(&element.text("spectrum"))),
-                        source: self.source.clone(),
+                        identity: Identity {
+                            run: self.source.clone(),
+                            place: ["start_scan", "spectrumNativeID", "retention_time_sec"]
+                                .map(|name| element.text(name))
+                                .join(" "),
+                            ..Identity::default()
+                        },
                         precursor_mz: mass.map(|mass| Mass(mass).mz(charge)),
                         retention_seconds: element
                             .number("retention_time_sec")

@@ -1,6 +1,6 @@
 //! SQT (McDonald et al. 2004): an S line for a spectrum at one charge, M lines for its matches, L lines for their proteins.
 
-use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept};
+use super::{Features, Identity, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept};
 use crate::chem::{Mass, PROTON, Position, residue_mass};
 use crate::io::notation::{by_mass, read_peptide};
 use crate::io::number::{number, scan_title};
@@ -109,6 +109,10 @@ impl Parser for Sqt<'_> {
                     let query = SearchedSpectrum {
                         title: format!("{} charge={charge}", scan_title(scan)),
                         scan: scan_number(scan),
+                        identity: Identity {
+                            place: line.number.to_string(),
+                            ..Identity::default()
+                        },
                         precursor_mz: mass.map(|mass| (Mass(mass) - PROTON).mz(self.charge)),
                         ..SearchedSpectrum::default()
                     };

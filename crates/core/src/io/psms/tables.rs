@@ -1,13 +1,15 @@
 //! Search results as tables: Percolator's input, Sage's results, and others with like columns.
 
-use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_name};
-use crate::chem::{Mass, Mz, PROTON};
+use super::identity::{Identity, run_and_rank, without_side};
+use super::modifications::{add_static, with_listed};
+use super::{Features, ImportedPsm, Parser, SearchedSpectrum, charge_of, kept, run_path};
+use crate::chem::{Mass, Mz, PROTON, Peptide};
 use crate::io::notation::read_peptide;
 use crate::io::number::{number, scan_title};
 use crate::io::problem::quoted;
 use crate::io::scan_number::{first_scan, scan_in_title};
-use crate::io::table::{PEPTIDE, PROTEINS, Table, plain_name};
-use crate::io::{Problem, Text, accession_of};
+use crate::io::table::{PROTEINS, Table, plain_name};
+use crate::io::{Problem, Text, accession_of, limits};
 
 /// Numbers that name a spectrum or a protein, or say nothing of how good a match is.
 const NOT_FEATURES: &[&str] = &[
@@ -28,6 +30,9 @@ const NOT_FEATURES: &[&str] = &[
     "expneutralmass",
     "calcneutralmass",
     "precursormz",
+    "observedmz",
+    "proteinstart",
+    "proteinend",
     "rt",
     "retentiontime",
     "retentiontimesec",
@@ -44,15 +49,21 @@ pub(super) struct PsmTable<'a> {
     scan: Option<usize>,
     /// A column in which a bare number is a scan.
     scan_number: Option<usize>,
-    peptide: Option<usize>,
+    /// Our own tables tell spectra of one title apart by it.
+    index: Option<usize>,
+    rank: Option<usize>,
+    modifications: Option<usize>,
+    calculated_mass: Option<usize>,
+    has_unexplained_mass: bool,
     proteins: Option<usize>,
+    further_proteins: Option<usize>,
     label: Option<usize>,
     decoy: Option<usize>,
     charge: Option<usize>,
     /// A pin file has a column of 0 and 1 for each charge.
     charge_flags: Vec<(usize, u8)>,
     mz: Option<usize>,
-    neutral_mass: Option<usize>,
+    measured_mass: Option<usize>,
     /// Each with the first cell that was no number, which matters only once the column turns out to hold numbers.
     features: Vec<(usize, Option<Problem>)>,
 }
@@ -74,24 +85,33 @@ impl<'a> PsmTable<'a> {
         if is_pin && proteins.is_none() {
             table.warn("no column is named Proteins, so the file names none".to_owned());
         }
+        if names.len() > limits::COLUMNS {
+            let limit = limits::COLUMNS;
+            table.warn(format!(
+                "the scores past the limit of {limit} columns are not read"
+            ));
+        }
+        let rank = header.column(&["rank", "num"]);
         Ok(Self {
             is_pin,
             id: header.column(&["specid"]),
-            source: header.column(&["filename", "file"]),
+            source: header.column(&["filename", "file", "rawfile", "specfile", "run"]),
             scan: header.column(&["scannr", "title", "scan", "spectrum", "psmid"]),
             scan_number: header.column(&["scannr", "scan"]),
-            peptide: header.column(PEPTIDE),
+            index: (header.column(&["index"])).filter(|_| header.has("title") && rank.is_none()),
+            rank,
+            modifications: header.column(&["assignedmodifications", "modifications"]),
+            calculated_mass: header.column(&["calcmass", "calcneutralmass"]),
+            has_unexplained_mass: false,
             proteins,
+            further_proteins: header.column(&["mappedproteins"]),
             label: header.column(&["label"]),
             decoy: header.column(&["decoy", "isdecoy"]),
             charge: header.column(&["charge", "z"]),
             charge_flags: names.iter().enumerate().filter_map(flag).collect(),
-            mz: header.column(&["precursormz"]),
-            // Engines disagree on whether a pin file's masses hold a proton.
-            neutral_mass: header
-                .column(&["expmass", "expneutralmass"])
-                .filter(|_| !is_pin),
-            features: (0..names.len())
+            mz: header.column(&["precursormz", "observedmz"]),
+            measured_mass: header.column(&["expmass", "expneutralmass"]),
+            features: (0..names.len().min(limits::COLUMNS))
                 .filter(|&column| {
                     !NOT_FEATURES.contains(&names[column].as_str()) && Some(column) != proteins
                 })
@@ -101,7 +121,25 @@ impl<'a> PsmTable<'a> {
         })
     }
 
+    fn peptide(&mut self) -> Result<Peptide, String> {
+        let table = &self.table;
+        let spelt = read_peptide(table.peptide())?;
+        let mut peptide = with_listed(&spelt, table.cell(self.modifications)).unwrap_or(spelt);
+        if let Some(calculated) =
+            number(table.cell(self.calculated_mass)).filter(|&mass| mass > 0.0)
+            && let Err(missing) = add_static(&mut peptide, calculated)
+            && !std::mem::replace(&mut self.has_unexplained_mass, true)
+        {
+            table.warn(format!(
+                "the calculated mass is {missing:+.2} Da from that of {}, which no common static modification explains; such peptides stay as written",
+                quoted(table.peptide())
+            ));
+        }
+        Ok(peptide)
+    }
+
     fn read_match(&mut self, features: &mut Features) -> Result<ImportedPsm, String> {
+        let peptide = self.peptide();
         let table = &self.table;
         let flagged =
             (self.charge_flags.iter()).find(|(column, _)| table.number(Some(*column)) == Some(1.0));
@@ -113,7 +151,7 @@ impl<'a> PsmTable<'a> {
             ));
         }
         let mut psm = ImportedPsm {
-            peptide: read_peptide(table.cell(self.peptide))?,
+            peptide: peptide?,
             decoy: label.is_some_and(|label| label <= 0.0)
                 || ["true", "1"]
                     .iter()
@@ -137,6 +175,9 @@ impl<'a> PsmTable<'a> {
             let names = table.cell(Some(column)).split(is_joint).map(accession_of);
             (psm.proteins).extend(names.filter(|name| !name.is_empty()).map(str::to_owned));
         }
+        let further = table.cell(self.further_proteins).split(',');
+        let further = further.map(|name| accession_of(name.trim()));
+        (psm.proteins).extend(further.filter(|name| !name.is_empty()).map(str::to_owned));
         for &mut (column, ref mut unread) in &mut self.features {
             let name = &table.header.names[column];
             match number(table.cell(Some(column))) {
@@ -158,17 +199,22 @@ impl<'a> PsmTable<'a> {
         first_scan(self.table.cell(self.scan_number)).filter(|_| !is_count)
     }
 
-    /// The run, from its column or from an id like `run_scan_charge_rank`, which joined pin files need.
-    fn source(&self, scan: &str) -> String {
-        let parts: Vec<&str> = self.table.cell(self.id).rsplitn(4, '_').collect();
-        match parts[..] {
-            // Crux starts the id with the kind of match, which must not part a spectrum's targets from its decoys.
-            [_, _, in_id, run]
-                if self.source.is_none() && scan_title(in_id) == scan_title(scan) =>
-            {
-                run_name(run.trim_start_matches("target").trim_start_matches("decoy"))
-            }
-            _ => run_name(self.table.cell(self.source)),
+    fn identity(&self, scan: &str) -> Identity {
+        let table = &self.table;
+        let (run_in_id, rank_in_id) = run_and_rank(table.cell(self.id), scan).unwrap_or_default();
+        let run = match table.cell(self.source) {
+            "" => run_in_id,
+            // Crux may name its own results here.
+            name if name.ends_with(".txt") => without_side(name),
+            name => name.to_owned(),
+        };
+        let rank = number(table.cell(self.rank)).or(rank_in_id);
+        let index = table.cell(self.index);
+        Identity {
+            run: run_path(&run),
+            place: scan_title(index),
+            mass: number(table.cell(self.measured_mass)).filter(|&mass| mass > 0.0),
+            is_lower_rank: rank.is_some_and(|rank| rank > 1.0),
         }
     }
 }
@@ -195,7 +241,9 @@ impl Parser for PsmTable<'_> {
             .as_ref()
             .map(|psm| psm.charge)
             .filter(|&charge| charge > 0);
-        let from_mass = (table.number(self.neutral_mass).zip(charge))
+        // Engines disagree on whether a pin file's masses hold a proton.
+        let neutral_mass = self.measured_mass.filter(|_| !self.is_pin);
+        let from_mass = (table.number(neutral_mass).zip(charge))
             .filter(|&(mass, _)| mass > PROTON.0)
             .map(|(mass, charge)| Mass(mass).mz(charge));
         Ok(Some(SearchedSpectrum {
@@ -205,7 +253,7 @@ impl Parser for PsmTable<'_> {
                 _ => scan_title(scan),
             },
             scan: self.scan_number().or_else(|| scan_in_title(scan)),
-            source: self.source(scan),
+            identity: self.identity(scan),
             precursor_mz: table.number(self.mz).map(Mz).or(from_mass),
             retention_seconds: None,
             matches: Vec::from_iter(psm),

@@ -1,6 +1,6 @@
 //! Which column holds what, in each tool's table.
 
-use crate::io::table::{Header, PEPTIDE};
+use crate::io::table::Header;
 
 /// How a tool writes its confidence.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,11 +26,12 @@ impl Scale {
 }
 
 pub(super) struct Columns {
-    pub peptide: Option<usize>,
     pub modifications: Option<usize>,
     pub title: Option<usize>,
     /// InstaNovo's `scan_number` counts rows, so it is not one.
     pub scan: Option<usize>,
+    /// Unlike a title, it names one spectrum only.
+    pub reference: Option<usize>,
     pub source: Option<usize>,
     pub rank: Option<usize>,
     pub mz: Option<usize>,
@@ -40,7 +41,11 @@ pub(super) struct Columns {
     pub score: Option<usize>,
     pub confidence: Option<usize>,
     pub residues: Option<usize>,
+    /// The read that `residues` is about, where that may be another than the row's.
+    pub scored_peptide: Option<usize>,
     pub scale: Scale,
+    /// Casanovo and InstaNovo also give reads that miss the precursor, and only some of their versions mark those.
+    pub may_miss_precursor: bool,
     /// PepNet's C is always carbamidomethylated, though it does not say so.
     pub implies_carbamidomethyl: bool,
 }
@@ -50,7 +55,14 @@ impl Columns {
         let column = |names: &[&str]| header.column(names);
         let is_peaks = header.has("alc") || header.has("localconfidence");
         let is_novor = header.has("aascore") || header.has("aac") || header.has("denovopeptide");
-        let logarithm = column(&["logprobs", "logprobabilities", "predictedscore"]);
+        let is_casanovo = header.has("optmsrun1aascores") || header.has("optglobalaascores");
+        let instanovo = column(&[
+            "finallogprobabilities",
+            "logprobs",
+            "logprobabilities",
+            "diffusionlogprobabilities",
+        ]);
+        let logarithm = instanovo.or(column(&["predictedscore", "logprob", "logprobability"]));
         let score = logarithm.or(column(&[
             "alc",
             "searchenginescore1",
@@ -58,7 +70,6 @@ impl Columns {
             "denovoscore",
         ]));
         Self {
-            peptide: column(PEPTIDE),
             modifications: column(&["modifications"]),
             title: column(&[
                 "optglobalspectrumtitle",
@@ -74,6 +85,7 @@ impl Columns {
                 "psmid",
             ]),
             scan: column(&["scan", "scannum"]),
+            reference: column(&["spectraref", "spectrumid"]),
             source: column(&["sourcefile", "fraction"]),
             rank: column(&["rank"]),
             mz: column(&["mz", "mzdata", "precursormz", "expmasstocharge"]),
@@ -87,6 +99,8 @@ impl Columns {
                 "aascore",
                 "aac",
                 "tokenlogprobs",
+                "tokenlogprobabilities",
+                "transformertokenlogprobabilities",
                 "predictedpositionscore",
                 "positionalscore",
                 "optmsrun1aascores",
@@ -94,12 +108,13 @@ impl Columns {
                 "aascores",
                 "residueconfidence",
             ]),
+            scored_peptide: column(&["transformerpredictions"]),
+            may_miss_precursor: instanovo.is_some()
+                || (is_casanovo && !header.has("optglobalspectrumtitle")),
             scale: match logarithm {
                 Some(_) => Scale::Logarithm,
                 None if is_peaks || is_novor => Scale::Percent,
-                None if header.has("optmsrun1aascores") || header.has("optglobalaascores") => {
-                    Scale::Casanovo
-                }
+                None if is_casanovo => Scale::Casanovo,
                 None => Scale::Probability,
             },
             implies_carbamidomethyl: header.has("denovo") && header.has("positionalscore"),

@@ -2,15 +2,17 @@
 
 mod columns;
 mod mztab;
+mod residues;
 
-use columns::{Columns, Scale};
+use columns::Columns;
 
 use super::notation::read_peptide;
-use super::number::{charge, number};
+use super::number::charge;
 use super::scan_number::{first_scan, scan_in_title};
 use super::table::Table;
 use super::{FileKind, Format, Input, Problem, Skip, limits};
-use crate::chem::{Chemistry, Mz, Peptide, Position};
+use crate::chem::{Chemistry, ISOTOPE_STEP, Mz, Peptide};
+use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
 /// One row of another tool's de novo results.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -41,6 +43,11 @@ pub struct ReadReader<'a> {
     columns: Columns,
     /// The files that an mzTab file's rows refer to.
     mztab_runs: Option<Vec<(String, String)>>,
+    tolerance_ppm: f64,
+    /// The spectrum of the row before, as its reference and precursor.
+    last_spectrum: Option<(String, Option<Mz>)>,
+    last_rank: u32,
+    has_unstated_confidence: bool,
     count: u32,
     has_failed: bool,
 }
@@ -48,6 +55,8 @@ pub struct ReadReader<'a> {
 impl<'a> ReadReader<'a> {
     /// What a read is worth where its tool says nothing.
     const UNSTATED_CONFIDENCE: f32 = 0.5;
+    /// The default of both Casanovo and InstaNovo.
+    const TOLERANCE_PPM: f64 = 50.0;
 
     /// # Errors
     /// If the file holds no reads.
@@ -61,12 +70,18 @@ impl<'a> ReadReader<'a> {
             !is_mztab || header.has("psh")
         })?;
         let columns = Columns::of(&table.header);
-        if columns.confidence.or(columns.residues).is_none() {
+        let has_unstated_confidence = columns.confidence.or(columns.residues).is_none();
+        if has_unstated_confidence {
             table.warn("no column gives a confidence, so every read counts as 50% sure".to_owned());
         }
         Ok(Self {
             columns,
             mztab_runs: is_mztab.then(|| mztab::runs(&table.preamble)),
+            tolerance_ppm: mztab::precursor_tolerance(&table.preamble)
+                .unwrap_or(Self::TOLERANCE_PPM),
+            last_spectrum: None,
+            last_rank: 0,
+            has_unstated_confidence,
             table,
             count: 0,
             has_failed: false,
@@ -76,7 +91,9 @@ impl<'a> ReadReader<'a> {
     fn next_read(&mut self) -> Result<Option<ImportedRead>, Problem> {
         while self.table.next_row()? {
             if self.mztab_runs.is_none() || self.table.cell(Some(0)).eq_ignore_ascii_case("PSM") {
-                let read = self.read_row();
+                let mut read = self.read_row();
+                self.add_confidences(&mut read);
+                self.rank_repeat(&mut read);
                 self.count = self.count.saturating_add(1);
                 return Ok(Some(read));
             }
@@ -107,20 +124,77 @@ impl<'a> ReadReader<'a> {
                 read.skip = Some(Skip::Malformed);
             }
         }
+        read
+    }
+
+    fn add_confidences(&mut self, read: &mut ImportedRead) {
+        let (table, columns) = (&self.table, &self.columns);
         let stated =
             (table.number(columns.confidence)).and_then(|value| columns.scale.probability(value));
-        let residues =
-            residue_confidences(table.cell(columns.residues), columns.scale, &read.peptide);
-        if residues.is_none() {
-            table.warn_unless_empty(columns.residues);
+        let residues = self.residue_confidences(&read.peptide);
+        let given = stated.or(residues.as_ref().map(|values| values.iter().product()));
+        if given.is_none()
+            && read.skip.is_none()
+            && !std::mem::replace(&mut self.has_unstated_confidence, true)
+        {
+            table.warn(
+                "the row has no confidence from 0 to 1; such reads count as 50% sure".to_owned(),
+            );
         }
-        let product = residues.as_ref().map(|values| values.iter().product());
-        read.confidence = stated.or(product).unwrap_or(Self::UNSTATED_CONFIDENCE);
+        read.confidence = match columns.may_miss_precursor && self.misses_precursor(read) {
+            true => 0.0,
+            false => given.unwrap_or(Self::UNSTATED_CONFIDENCE),
+        };
         read.residue_confidence =
             residues.unwrap_or_else(|| vec![read.confidence; read.peptide.len()]);
         read.score = (table.number(columns.score))
             .map_or(read.confidence, |score| score.clamp(-1e9, 1e9) as f32);
-        read
+    }
+
+    fn residue_confidences(&self, peptide: &Peptide) -> Option<Vec<f32>> {
+        let (table, columns) = (&self.table, &self.columns);
+        let is_of_another = columns.scored_peptide.is_some()
+            && table.cell(columns.scored_peptide) != table.peptide();
+        if peptide.is_empty() || is_of_another {
+            return None;
+        }
+        let Some(values) = residues::token_confidences(table.cell(columns.residues), columns.scale)
+        else {
+            table.warn_unless_empty(columns.residues);
+            return None;
+        };
+        let (count, length) = (values.len(), peptide.len());
+        let residues = residues::of_residues(values, peptide);
+        if residues.is_none() {
+            table.warn(format!(
+                "the row has {count} confidences for {length} residues, so they were taken as missing"
+            ));
+        }
+        residues
+    }
+
+    fn misses_precursor(&self, read: &ImportedRead) -> bool {
+        let Some((mz, charge)) = read.precursor_mz.zip(read.charge) else {
+            return false;
+        };
+        let fits = |peptide: &Peptide| {
+            ISOTOPE_ERRORS.into_iter().any(|isotope| {
+                let measured = mz.mass(charge) - ISOTOPE_STEP * f64::from(isotope);
+                measured.ppm_from(peptide.mass()).abs() <= self.tolerance_ppm
+            })
+        };
+        // A model's plain C may stand for the alkylated one.
+        !fits(&read.peptide) && !fits(&Chemistry::default().with_fixed(&read.peptide))
+    }
+
+    /// Casanovo lists a spectrum's further reads without a rank.
+    fn rank_repeat(&mut self, read: &mut ImportedRead) {
+        let reference = self.table.cell(self.columns.reference);
+        let spectrum = (!reference.is_empty()).then(|| (reference.to_owned(), read.precursor_mz));
+        if self.columns.rank.is_none() && spectrum.is_some() && spectrum == self.last_spectrum {
+            read.rank = self.last_rank.saturating_add(1);
+        }
+        (self.last_spectrum, self.last_rank) = (spectrum, read.rank);
     }
 
     fn title(&self) -> String {
@@ -136,7 +210,7 @@ impl<'a> ReadReader<'a> {
     }
 
     fn peptide(&self) -> Result<Option<Peptide>, String> {
-        let text = self.table.cell(self.columns.peptide);
+        let text = self.table.peptide();
         if text.is_empty() {
             return Ok(None);
         }
@@ -162,21 +236,4 @@ impl Iterator for ReadReader<'_> {
         self.has_failed = read.is_err();
         Some(read)
     }
-}
-
-/// Reads `96 98 99`, `11-15-39`, `0.9,0.8` or `[-0.1, -0.2]`.
-fn residue_confidences(text: &str, scale: Scale, peptide: &Peptide) -> Option<Vec<f32>> {
-    let is_gap = |c: char| " ,;|[]".contains(c) || (c == '-' && scale == Scale::Percent);
-    let mut values: Vec<f32> = (text.split(is_gap).filter(|value| !value.is_empty()))
-        .take(2 * limits::PEPTIDE_LENGTH)
-        .map(|value| scale.probability(number(value)?))
-        .collect::<Option<_>>()?;
-    // Some tools score an N-terminal modification, or the end of the peptide, as a residue; some leave out the last.
-    let is_capped = peptide.modifications_at(Position::NTerm).next().is_some();
-    if is_capped && values.len() > peptide.len() {
-        values.remove(0);
-    }
-    let last = *values.last()?;
-    values.resize(peptide.len(), last);
-    Some(values)
 }

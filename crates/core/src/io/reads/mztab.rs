@@ -2,17 +2,25 @@
 
 use crate::chem::Peptide;
 use crate::io::notation::position_at;
+use crate::io::number::number;
 use crate::io::problem::quoted;
+use crate::io::table::run_names;
 
 /// Each `ms_run[n]` of the metadata, with the name of its file.
 pub(super) fn runs(metadata: &[String]) -> Vec<(String, String)> {
     let run = |line: &String| {
         let mut cells = line.split('\t').map(str::trim).skip(1);
         let run = cells.next()?.strip_suffix("-location")?;
-        let file = cells.next()?.rsplit(['/', '\\']).next()?;
-        Some((run.to_owned(), file.to_owned()))
+        Some((run.to_owned(), cells.next()?.to_owned()))
     };
-    metadata.iter().filter_map(run).collect()
+    let runs: Vec<(String, String)> = metadata.iter().filter_map(run).collect();
+    let names = run_names(runs.iter().map(|(_, path)| path.as_str()));
+    Vec::from_iter((runs.into_iter()).map(|(run, path)| (run, names[&path].clone())))
+}
+
+/// In ppm, from Casanovo's settings.
+pub(super) fn precursor_tolerance(metadata: &[String]) -> Option<f64> {
+    (metadata.iter()).find_map(|line| number(line.split_once("precursor_mass_tol =")?.1))
 }
 
 /// The native id in a reference like `ms_run[1]:scan=7`, after its file's name if there are several files.
@@ -36,7 +44,11 @@ pub(super) fn modify(peptide: &mut Peptide, list: &str) -> Result<(), String> {
         let read = || {
             let (location, name) = item.split_once('-')?;
             let name = name.find("UNIMOD:").map_or(name, |start| &name[start..]);
-            let modification = name.trim_start_matches("CHEMMOD:").parse().ok()?;
+            let name = name.trim_start_matches("CHEMMOD:");
+            let mass = name
+                .strip_prefix('[')
+                .and_then(|name| name.strip_suffix(']'));
+            let modification = mass.unwrap_or(name).parse().ok()?;
             Some((position_at(location.parse().ok()?, peptide)?, modification))
         };
         let (position, modification) = read().ok_or_else(|| {
