@@ -42,6 +42,7 @@ pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             "sequenced": account.sequenced,
             "skipped": account.skipped.values().sum::<usize>(),
             "skipped_by_reason": account.skipped,
+            "ms3_scans": account.ms3_scans,
             "groups": entries.groups().members().len(),
             "pairs": entries.pairs().len(),
             "corrected": entries.corrected(),

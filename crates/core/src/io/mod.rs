@@ -25,7 +25,7 @@ pub use reads::{ImportedRead, ReadReader};
 pub use scan_number::scan_in_title;
 pub use settings::{SETTINGS_VERSION, read_settings};
 pub use spectra::{
-    FileSpectrum, Scan, ScanReader, SelectedIon, Skip, SpectrumReader, pasted_as_mgf,
+    DiaWindows, FileSpectrum, Scan, ScanReader, SelectedIon, Skip, SpectrumReader, pasted_as_mgf,
     read_labelled_mgf,
 };
 pub use text::Text;

@@ -19,6 +19,8 @@ pub struct Account {
     pub imported: usize,
     /// By status text.
     pub skipped: BTreeMap<String, usize>,
+    /// Scans of level 3 or higher. They are not among those read.
+    pub ms3_scans: usize,
     pub has_sequenced: bool,
     /// The entries are rows of another tool's de novo results.
     pub is_of_reads: bool,
@@ -44,6 +46,13 @@ impl fmt::Display for Account {
             let reasons = (self.skipped.iter()).map(|(reason, count)| format!("{reason}: {count}"));
             write!(f, " ({})", reasons.collect::<Vec<_>>().join("; "))?;
         }
+        if self.ms3_scans > 0 {
+            write!(
+                f,
+                "; MS3 scans, which are not sequenced: {}",
+                self.ms3_scans
+            )?;
+        }
         if self.imported > 0 {
             write!(f, "; results of other tools: {}", self.imported)?;
         }
@@ -56,6 +65,7 @@ impl Run {
         let has = |kind| self.store().has_file_of(kind);
         let mut account = Account {
             read: self.entries().len(),
+            ms3_scans: self.files().iter().map(|file| file.ms3_scans).sum(),
             has_sequenced: self.has(Goal::Reads) && has(FileKind::Spectra),
             is_of_reads: has(FileKind::Reads) && !has(FileKind::Spectra),
             ..Account::default()

@@ -12,6 +12,8 @@ form!(struct InputFile for crate::store::InputFile {
     format: Option<Format>,
     enzyme: Option<Enzyme>,
     feature_names: Vec<String>,
+    #[serde(default)]
+    ms3_scans: usize,
     error: Option<Problem>,
     warnings: Vec<Problem>,
 });
@@ -79,7 +81,7 @@ form!(struct IsolationWindow for crate::spectrum::IsolationWindow {
 
 form!(#[derive(Clone, Copy, PartialEq)] enum Skip for crate::io::Skip {
     NoPeaks, NoPrecursor, HighCharge, MassOutOfRange, Crashed, NegativeMode, ElectronActivation, TooManyPeaks,
-    Malformed, NoPeptide,
+    Malformed, NoPeptide, Dia, Uvpd, NotProductScan,
 });
 
 form!(struct Reference for crate::store::Reference {

@@ -179,6 +179,7 @@ impl File {
             format: self.format,
             enzyme: None,
             feature_names: Vec::new(),
+            ms3_scans: 0,
             error: self.error,
             warnings: self.warnings,
         };

@@ -14,6 +14,8 @@ pub struct InputFile {
     pub enzyme: Option<Enzyme>,
     /// The names of its matches' features, if it holds search results.
     pub feature_names: Vec<String>,
+    /// How many scans of level 3 or higher it holds. They are not kept.
+    pub ms3_scans: usize,
     /// What stopped the reading. Whatever came before it is kept.
     pub error: Option<Problem>,
     pub warnings: Vec<Problem>,

@@ -12,7 +12,7 @@ pub use source::{MemorySource, Source, Sources, kind_of};
 
 use crate::chem::Enzyme;
 use crate::index::{EntryId, FileId, SharedList};
-use crate::io::FileKind;
+use crate::io::{FileKind, Skip};
 
 /// The spectrum store. A clone shares everything.
 #[derive(Debug, Clone, Default)]
@@ -64,6 +64,15 @@ impl Store {
     pub(crate) fn add_record(&mut self, file: FileId, record: Record) {
         self.revision += 1;
         self.records.push((file, record));
+    }
+
+    /// For a reason that shows only once the spectrum's whole file has been read.
+    pub(crate) fn skip_spectrum(&mut self, entry: EntryId, skip: Skip) {
+        if let (file, Record::Spectrum(mut read)) = self.records[entry].clone() {
+            read.skip = Some(skip);
+            self.revision += 1;
+            self.records.set(entry, (file, Record::Spectrum(read)));
+        }
     }
 
     /// For what no stage reads, such as the name, or what is known only once the file has been read.

@@ -3,7 +3,7 @@
 use super::binary::{Fault, Packing};
 use super::centroid::{centroid, looks_like_profile};
 use super::filter::Filter;
-use super::{FileSpectrum, Scan, SelectedIon, Skip, names};
+use super::{FileSpectrum, Scan, SelectedIon, Skip, dia, mobility, names};
 use crate::chem::Mz;
 use crate::io::number::{charges, fields, number, ungrouped};
 use crate::io::problem::quoted;
@@ -30,6 +30,11 @@ pub(super) struct Draft {
     pub retention_seconds: Option<f64>,
     pub is_negative: bool,
     pub is_electron_activated: bool,
+    /// As the file declares.
+    pub is_dia: bool,
+    pub is_not_product_scan: bool,
+    /// The peaks are those of several mobility scans, not yet summed.
+    pub has_mobility_scans: bool,
     /// As the file declares; the peaks have the last word.
     pub is_profile: Option<bool>,
     pub peaks: Vec<Peak>,
@@ -127,7 +132,8 @@ impl Draft {
     /// Takes note of a method's name, such as `HCD` or `ETD-TRAP`. EThcD may be stated as ETD and as HCD.
     pub fn add_activation(&mut self, name: &str) {
         let is_electron = |word: &str| {
-            (["etd", "ecd", "ethcd", "etcid", "ead"].iter()).any(|e| word.eq_ignore_ascii_case(e))
+            (["etd", "ecd", "ethcd", "etcid", "ead", "netd"].iter())
+                .any(|e| word.eq_ignore_ascii_case(e))
         };
         for word in name.split(|c: char| !c.is_alphabetic()) {
             self.is_electron_activated |= is_electron(word);
@@ -139,20 +145,53 @@ impl Draft {
 
     pub fn combine_activation(&mut self, activation: Activation) {
         let so_far = &mut self.acquisition.activation;
-        *so_far = Some(so_far.map_or(activation, |so_far| so_far.with(activation)));
+        *so_far = Some(match (*so_far, activation) {
+            (Some(Activation::Uvpd), _) | (_, Activation::Uvpd) => Activation::Uvpd,
+            _ => so_far.map_or(activation, |so_far| so_far.with(activation)),
+        });
+    }
+
+    /// Takes in a further mobility scan of the same precursor.
+    pub fn add_mobility_scan(&mut self, scan: Self) {
+        self.has_mobility_scans = true;
+        self.peaks_in_file = self.peaks_in_file.saturating_add(scan.peaks_in_file);
+        if self.peaks_in_file <= limits::PEAKS_IN_FILE {
+            self.peaks.extend(scan.peaks);
+        }
+        self.fault = self.fault.take().or(scan.fault);
+    }
+
+    /// Converters write 0 for a precursor that the instrument did not determine.
+    fn precursor(&self) -> Option<f64> {
+        (self.precursor_mz.filter(|&mz| mz > 0.0)).or(self.filter.precursor_mz)
+    }
+
+    /// DDA with wide windows still chooses an ion, and says so by a charge or in the filter line.
+    fn is_dia_scan(&self) -> bool {
+        let has_chosen_ion = self.filter.is_dependent || !self.charges.is_empty();
+        self.is_dia || (!has_chosen_ion && self.acquisition.isolation.is_some_and(dia::is_wide))
     }
 
     pub fn into_spectrum(mut self, monitor: &Monitor) -> FileSpectrum {
         let title = self.shown_title();
-        let precursor = (self.precursor_mz).and_then(checked_mz);
+        let precursor = self.precursor().and_then(checked_mz);
+        let acquisition = self.filter.overrule(self.acquisition);
         self.tidy_peaks();
         keep_most_intense(&mut self.peaks, limits::PEAKS_KEPT);
         let reasons = [
             (self.is_negative_mode(), Skip::NegativeMode),
             (
-                self.is_electron_activated || title.contains("@etd"),
+                self.is_electron_activated
+                    || title.contains("@etd")
+                    || acquisition.activation == Some(Activation::Ecd),
                 Skip::ElectronActivation,
             ),
+            (acquisition.activation == Some(Activation::Uvpd), Skip::Uvpd),
+            (
+                self.is_not_product_scan || self.filter.is_not_product_scan,
+                Skip::NotProductScan,
+            ),
+            (self.is_dia_scan(), Skip::Dia),
             (self.peaks.is_empty(), Skip::NoPeaks),
             (
                 precursor.is_none() && self.precursor_mz > Some(0.0),
@@ -171,7 +210,7 @@ impl Draft {
             precursor_mz: precursor,
             retention_seconds: self.checked_seconds(),
             scan: self.scan,
-            acquisition: self.filter.overrule(self.acquisition),
+            acquisition,
             file_charges: self.charges,
             peaks: self.peaks.into(),
             peaks_in_file: u32::try_from(self.peaks_in_file).unwrap_or(u32::MAX),
@@ -186,7 +225,10 @@ impl Draft {
             None => self.tidy_peaks(),
         }
         let first = SelectedIon {
-            mz: self.precursor_mz.and_then(checked_mz),
+            mz: self
+                .precursor()
+                .filter(|_| self.level > 1)
+                .and_then(checked_mz),
             charges: self.charges.clone(),
             isolation: self.acquisition.isolation,
             parent_scan: self.acquisition.parent_scan,
@@ -246,15 +288,21 @@ impl Draft {
     fn tidy_peaks(&mut self) {
         let peaks = &mut self.peaks;
         peaks.retain(|peak| limits::is_mz(peak.mz.into()));
-        if !peaks.is_sorted_by(|a, b| a.mz < b.mz) {
+        if self.has_mobility_scans {
+            mobility::sum_repeats(peaks);
+        } else if !peaks.is_sorted_by(|a, b| a.mz < b.mz) {
             // A repeated peak is one peak, so the copies are not added up.
             peaks.sort_unstable_by(|a, b| {
                 (a.mz.total_cmp(&b.mz)).then(b.intensity.total_cmp(&a.intensity))
             });
             peaks.dedup_by_key(|peak| peak.mz);
         }
-        if looks_like_profile(peaks, self.is_profile) {
+        // The scattered centroids of mobility scans look like a profile, too.
+        let may_be_profile = !self.has_mobility_scans || self.is_profile == Some(true);
+        if may_be_profile && looks_like_profile(peaks, self.is_profile) {
             *peaks = centroid(peaks);
+        } else if self.has_mobility_scans {
+            *peaks = mobility::sum_ions(std::mem::take(peaks));
         }
         peaks.retain(|peak| peak.intensity > 0.0);
         // Rounding can put the centres of neighbouring maxima out of order.

@@ -5,11 +5,16 @@ use crate::spectrum::{Acquisition, Activation, Analyser};
 
 /// The instrument wrote it, so it counts for more than what a converter states: some call HCD CID, and some give
 /// all the scans of a hybrid instrument one analyser.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Filter {
     analyser: Option<Analyser>,
     /// That of the last stage.
     activation: Option<Activation>,
+    /// That of the last stage, as rounded in the line.
+    pub precursor_mz: Option<f64>,
+    /// The instrument chose the precursor from a survey scan.
+    pub is_dependent: bool,
+    pub is_not_product_scan: bool,
 }
 
 impl Filter {
@@ -17,12 +22,21 @@ impl Filter {
     pub fn of(text: &str) -> Self {
         let mut filter = Self::default();
         let (mut before, mut stage_mz, mut is_supplemented) = ("", None, false);
+        let (mut in_flags, mut has_level) = (false, false);
         for word in text.split(|c: char| c.is_whitespace() || c == '"') {
             if word.is_empty() {
                 continue;
             }
             if word == "+" || word == "-" {
                 filter.analyser = filter.analyser.or(analyser_of(before));
+            }
+            // The polarity and the kind of data open the flags, and the level ends them.
+            in_flags |= matches!((before, word), ("+" | "-", "c" | "p"));
+            if in_flags {
+                filter.is_dependent |= word == "d";
+                filter.is_not_product_scan |= matches!(word, "SRM" | "pr" | "cnl");
+                has_level = (word.strip_prefix("ms")).is_some_and(|n| n.parse::<u8>().is_ok());
+                in_flags = !has_level;
             }
             is_supplemented |= word.eq_ignore_ascii_case("sa");
             if let Some((mz, steps)) = word.split_once('@')
@@ -36,6 +50,7 @@ impl Filter {
             }
             before = word;
         }
+        filter.precursor_mz = stage_mz.filter(|_| has_level);
         // Instruments that can supplement only by CID do not name it.
         if is_supplemented && filter.activation == Some(Activation::Etd) {
             filter.activation = Some(Activation::EtCid);
@@ -124,12 +139,10 @@ mod tests {
             ("+ c d Full ms2 445.12@35.00", None, None),
             ("ITMS test by lab@hcd3", None, None),
         ] {
+            let filter = Filter::of(line);
             assert_eq!(
-                Filter::of(line),
-                Filter {
-                    analyser,
-                    activation
-                },
+                (filter.analyser, filter.activation),
+                (analyser, activation),
                 "{line}"
             );
         }

@@ -155,6 +155,12 @@ fn set_parameter(
 ) {
     // A retention time may be a range, or a list of them.
     let time = || number(fields(value).next()?.split('-').next()?);
+    // Mascot Distiller numbers the raw files that a spectrum is summed from, as in `SCANS[1]`. The first given counts.
+    let key = match key.split_once('[') {
+        Some(("scans", _)) if !stated.scan => "scans",
+        Some(("rtinseconds", _)) if draft.retention_seconds.is_none() => "rtinseconds",
+        _ => key,
+    };
     match key {
         "title" | "header" => {
             value.clone_into(&mut draft.title);
@@ -163,8 +169,7 @@ fn set_parameter(
                 draft.scan = scan_in_title(value);
             }
         }
-        // Mascot Distiller numbers the raw files that a spectrum is summed from.
-        "scans" | "scan" | "scans[0]" => {
+        "scans" | "scan" => {
             if let Some(scan) = first_scan(value) {
                 (draft.scan, stated.scan) = (Some(scan), true);
             }

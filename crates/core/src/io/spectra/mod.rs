@@ -2,10 +2,12 @@
 
 mod binary;
 mod centroid;
+mod dia;
 mod draft;
 mod filter;
 mod lists;
 mod mgf;
+mod mobility;
 mod ms2;
 mod mzml;
 mod mzxml;
@@ -17,6 +19,7 @@ mod skip;
 
 use std::io::Read;
 
+pub use dia::DiaWindows;
 use draft::Draft;
 pub use lists::pasted_as_mgf;
 pub use scan::{Scan, SelectedIon};
@@ -36,12 +39,18 @@ pub struct FileSpectrum {
 trait Parser {
     /// The next scan of a wanted level. The peaks of the others are not decoded.
     fn next_draft(&mut self) -> Result<Option<Draft>, Problem>;
+
+    /// How many scans above level 2 it has met.
+    fn ms3_scans(&self) -> usize {
+        0
+    }
 }
 
 /// The scans of some levels, in whichever format. It ends after an error.
 struct Drafts<'a> {
     parser: Option<Box<dyn Parser + 'a>>,
     monitor: Monitor,
+    ms3_scans: usize,
 }
 
 impl<'a> Drafts<'a> {
@@ -63,11 +72,14 @@ impl<'a> Drafts<'a> {
         Ok(Self {
             parser: may_hold_any.then_some(parser),
             monitor,
+            ms3_scans: 0,
         })
     }
 
     fn next_as<T>(&mut self, finish: fn(Draft, &Monitor) -> T) -> Option<Result<T, Problem>> {
-        let draft = self.parser.as_mut()?.next_draft().transpose();
+        let parser = self.parser.as_mut()?;
+        let draft = parser.next_draft().transpose();
+        self.ms3_scans = parser.ms3_scans();
         if !matches!(draft, Some(Ok(_))) {
             self.parser = None;
         }
@@ -83,6 +95,11 @@ impl<'a> SpectrumReader<'a> {
     /// If the file holds no spectra.
     pub fn new(input: Input<'a>) -> Result<Self, Problem> {
         Drafts::new(input, &[2]).map(Self)
+    }
+
+    /// How many scans of level 3 or higher it has passed over.
+    pub fn ms3_scans(&self) -> usize {
+        self.0.ms3_scans
     }
 }
 

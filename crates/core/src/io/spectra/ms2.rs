@@ -1,11 +1,13 @@
 //! The MS2 format (McDonald et al. 2004).
 
+use super::draft::checked_mz;
 use super::filter::Filter;
 use super::lists::check_last_peak;
-use super::{Draft, Parser, names};
+use super::{Draft, Parser, SelectedIon, names};
+use crate::chem::PROTON;
 use crate::io::number::{add_charge, charge, number, scan_title};
 use crate::io::scan_number::scan_number;
-use crate::io::{Problem, Text};
+use crate::io::{Problem, Text, limits};
 
 pub(super) struct Ms2<'a> {
     text: Text<'a>,
@@ -21,6 +23,41 @@ impl<'a> Ms2<'a> {
             count: 0,
         }
     }
+}
+
+/// A `Z` line has a charge and the mass of MH+. Most writers work that out from the `S` line, which has the isolated
+/// m/z; Bullseye and its kin put the accurate monoisotopic mass there, with a line for each ion in the window.
+fn add_z_line(draft: &mut Draft, charge: i8, mass: &str) {
+    /// A mass further than this from the isolated m/z is a placeholder.
+    const FARTHEST: f64 = 5.0;
+    /// Some writers take off hydrogen atoms, and not protons.
+    const SAME: f64 = 0.0007;
+    let (z, so_far) = (f64::from(charge), draft.precursor_mz.filter(|&mz| mz > 0.0));
+    let mz = (number(mass).filter(|&mass| charge > 0 && mass > PROTON.0))
+        .map(|mass| (mass - PROTON.0) / z + PROTON.0)
+        // The tables would show digits that the file never had.
+        .map(|mz| (mz * 1e6).round() / 1e6)
+        .filter(|mz| so_far.is_none_or(|so_far| (mz - so_far).abs() <= FARTHEST));
+    if let Some(mz) = mz {
+        let decimals = (mass.rsplit_once(['.', ','])).map_or(0, |(_, rest)| rest.len().min(9));
+        let rounding = 0.5 / 10_f64.powi(decimals as i32) / z;
+        let differs = |by: f64| so_far.is_none_or(|so_far| (mz - so_far).abs() > by + rounding);
+        if draft.charges.is_empty() {
+            if differs(SAME) {
+                draft.precursor_mz = Some(mz);
+            }
+        } else if differs(0.02) {
+            if draft.further_precursors.len() + 1 < limits::PRECURSORS {
+                draft.further_precursors.push(SelectedIon {
+                    mz: checked_mz(mz),
+                    charges: vec![charge],
+                    ..SelectedIon::default()
+                });
+            }
+            return;
+        }
+    }
+    add_charge(&mut draft.charges, charge);
 }
 
 impl Parser for Ms2<'_> {
@@ -46,7 +83,7 @@ impl Parser for Ms2<'_> {
                 }
                 ("H" | "h" | "D" | "d", _) | (_, None) => {}
                 ("Z" | "z", Some(draft)) => {
-                    add_charge(&mut draft.charges, charge(word()).unwrap_or(0));
+                    add_z_line(draft, charge(word()).unwrap_or(0), word());
                 }
                 ("I" | "i", Some(draft)) => match word().to_ascii_lowercase().as_str() {
                     "rtime" | "rettime" => {

@@ -19,6 +19,7 @@ pub(super) struct MzXml<'a> {
     instruments: Instruments,
     content: Vec<u8>,
     count: u32,
+    ms3_scans: usize,
     /// The level and the number of each scan whose element is open, the outermost first.
     nest: Vec<(Option<u8>, Option<u32>)>,
     open: Option<Draft>,
@@ -34,6 +35,7 @@ impl<'a> MzXml<'a> {
             instruments: Instruments::default(),
             content: Vec::new(),
             count: 0,
+            ms3_scans: 0,
             nest: Vec::new(),
             open: None,
             mz: Vec::new(),
@@ -117,6 +119,7 @@ fn start_scan(scan: &Element<'_>, level: u8, index: u32) -> Draft {
         retention_seconds: scan.get("retentionTime").and_then(|time| seconds(&time)),
         is_negative: scan.text("polarity") == "-",
         is_electron_activated: filter.contains("@etd"),
+        is_not_product_scan: scan.text("scanType") == "SRM",
         filter: Filter::of(&filter),
         is_profile: scan.number("centroided").map(|flag| flag == 0.0),
         ..Draft::new(scan.line, index)
@@ -124,6 +127,10 @@ fn start_scan(scan: &Element<'_>, level: u8, index: u32) -> Draft {
 }
 
 impl Parser for MzXml<'_> {
+    fn ms3_scans(&self) -> usize {
+        self.ms3_scans
+    }
+
     fn next_draft(&mut self) -> Result<Option<Draft>, Problem> {
         loop {
             let element = match self.xml.next_node()? {
@@ -152,6 +159,7 @@ impl Parser for MzXml<'_> {
                             .and_then(|&(_, parent)| parent);
                         draft
                     });
+                    self.ms3_scans += usize::from(level > Some(2));
                     self.nest.push((level, scan));
                     self.mz.clear();
                     self.count = self.count.saturating_add(1);
@@ -170,7 +178,9 @@ impl Parser for MzXml<'_> {
                     let method = element.text("activationMethod");
                     self.xml.read_content(&mut self.content)?;
                     let text = String::from_utf8_lossy(&self.content);
-                    let mz = number(&text);
+                    let in_filter =
+                        (draft.filter.precursor_mz).filter(|_| draft.precursor_mz.is_none());
+                    let mz = number(&text).filter(|&mz| mz > 0.0).or(in_filter);
                     let isolation = (mz.zip(width))
                         .and_then(|(mz, width)| window(mz - width / 2.0, mz + width / 2.0));
                     if draft.precursor_mz.is_none() {

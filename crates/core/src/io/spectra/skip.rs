@@ -21,6 +21,12 @@ pub enum Skip {
     Malformed,
     /// A row of another tool's results that has no peptide.
     NoPeptide,
+    /// A window of data-independent acquisition, which has no one precursor.
+    Dia,
+    /// Its a, x, c and z ions are not modelled.
+    Uvpd,
+    /// A precursor ion, neutral loss or SRM scan, whose peaks are not one precursor's fragments over a range.
+    NotProductScan,
 }
 
 impl Skip {
@@ -37,6 +43,9 @@ impl Skip {
             Self::TooManyPeaks => "peaks above the limit",
             Self::Malformed => "malformed",
             Self::NoPeptide => "no peptide",
+            Self::Dia => "DIA scan",
+            Self::Uvpd => "UVPD fragmentation",
+            Self::NotProductScan => "not a product ion scan",
         }
     }
 }

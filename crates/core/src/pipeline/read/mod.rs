@@ -4,10 +4,10 @@ mod imported;
 
 use super::{Activity, Cancelled, Host, Progress, Run};
 use crate::index::FileId;
-use crate::io::{FileKind, Input, Monitor, Place, Problem, ReadReader, SpectrumReader, limits};
+use crate::io::{
+    DiaWindows, FileKind, Input, Monitor, Place, Problem, ReadReader, Skip, SpectrumReader, limits,
+};
 use crate::store::{InputFile, Record, Source};
-
-type Records<'a> = Box<dyn Iterator<Item = Result<Record, Problem>> + 'a>;
 
 /// Tells the host how far the reading of several files is.
 struct Meter<'a, H> {
@@ -83,8 +83,12 @@ impl Run {
         let first = self.entries().len();
         let mut fault = match kind {
             FileKind::Psms => self.add_search_results(file, input, meter).await?,
-            _ => match records_of(input) {
+            FileKind::Reads => match ReadReader::new(input).map(imported::read_records) {
                 Ok(records) => self.add_records(file, records, &monitor, meter).await?,
+                Err(problem) => Some(problem),
+            },
+            _ => match SpectrumReader::new(input) {
+                Ok(reader) => self.add_spectra(file, reader, &monitor, meter).await?,
                 Err(problem) => Some(problem),
             },
         };
@@ -105,10 +109,49 @@ impl Run {
     }
 
     /// Returns what ended them early.
+    async fn add_spectra(
+        &mut self,
+        file: FileId,
+        mut reader: SpectrumReader<'_>,
+        monitor: &Monitor,
+        meter: &Meter<'_, impl Host>,
+    ) -> Result<Option<Problem>, Cancelled> {
+        let records = reader.by_ref().map(|read| read.map(Record::Spectrum));
+        let fault = self.add_records(file, records, monitor, meter).await?;
+        (self.store).describe(file, |file| file.ms3_scans = reader.ms3_scans());
+        self.skip_dia_windows(file, monitor);
+        Ok(fault)
+    }
+
+    fn skip_dia_windows(&mut self, file: FileId, monitor: &Monitor) {
+        let as_read = self.store.records().clone();
+        let spectra = || {
+            (as_read.iter_enumerated()).filter_map(|(entry, (of, record))| match record {
+                Record::Spectrum(read) if *of == file => Some((entry, read)),
+                _ => None,
+            })
+        };
+        let windows = DiaWindows::of(spectra().map(|(_, read)| &read.spectrum));
+        let mut has_dia = false;
+        for (entry, read) in spectra() {
+            let is_window = read.skip.is_none() && windows.has(&read.spectrum);
+            if is_window {
+                self.store.skip_spectrum(entry, Skip::Dia);
+            }
+            has_dia |= is_window || read.skip == Some(Skip::Dia);
+        }
+        if has_dia {
+            let cause = "its DIA scans are skipped, since each mixes the peptides of a whole window: \
+                extract a spectrum for each precursor first, as DIA-Umpire does";
+            monitor.warn(Problem::new(Place::WholeFile, cause));
+        }
+    }
+
+    /// Returns what ended them early.
     async fn add_records(
         &mut self,
         file: FileId,
-        records: Records<'_>,
+        records: impl Iterator<Item = Result<Record, Problem>>,
         monitor: &Monitor,
         meter: &Meter<'_, impl Host>,
     ) -> Result<Option<Problem>, Cancelled> {
@@ -134,11 +177,4 @@ fn within_limit(count: usize) -> Result<(), Problem> {
         return Err(Problem::new(Place::WholeFile, cause));
     }
     Ok(())
-}
-
-fn records_of(input: Input<'_>) -> Result<Records<'_>, Problem> {
-    Ok(match input.format.kind() {
-        FileKind::Reads => Box::new(imported::read_records(ReadReader::new(input)?)),
-        _ => Box::new(SpectrumReader::new(input)?.map(|read| read.map(Record::Spectrum))),
-    })
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use spectrum::OpenSpectrum;
 use terms::{Term, model_of, term_of};
 
+use super::mobility::frame_of;
 use super::{Draft, Parser};
 use crate::io::scan_number::{scan_in_title, scan_number};
 use crate::io::xml::{Element, Node, Xml};
@@ -22,6 +23,11 @@ pub(super) struct MzMl<'a> {
     default_analyser: Option<Analyser>,
     base64: Vec<u8>,
     count: u32,
+    ms3_scans: usize,
+    /// The file's description names DIA, and no other method.
+    is_dia: bool,
+    /// What came after the last mobility scan of a precursor.
+    ahead: Option<Result<Option<Draft>, Problem>>,
 }
 
 /// The analyser that measures, of those in one configuration. A quadrupole beside another only isolates or collides;
@@ -63,6 +69,9 @@ impl<'a> MzMl<'a> {
             default_analyser: None,
             base64: Vec::new(),
             count: 0,
+            ms3_scans: 0,
+            is_dia: false,
+            ahead: None,
         }
     }
 
@@ -133,10 +142,8 @@ impl<'a> MzMl<'a> {
             }
         }
     }
-}
 
-impl Parser for MzMl<'_> {
-    fn next_draft(&mut self) -> Result<Option<Draft>, Problem> {
+    fn next_element_as_draft(&mut self) -> Result<Option<Draft>, Problem> {
         loop {
             let element = match self.xml.next_node()? {
                 Node::Open(element) => element,
@@ -155,6 +162,13 @@ impl Parser for MzMl<'_> {
                     (self.analysers)
                         .extend(measuring_analyser(&terms).map(|analyser| (id, analyser)));
                 }
+                b"fileContent" => {
+                    let terms = self.read_terms(b"fileContent")?;
+                    self.is_dia = terms.iter().any(|term| matches!(term, Term::Dia))
+                        && !terms
+                            .iter()
+                            .any(|term| matches!(term, Term::ChosenPrecursors));
+                }
                 b"run" => {
                     let id = element.text("defaultInstrumentConfigurationRef");
                     self.default_analyser = self.analysers.get(&id).copied();
@@ -164,14 +178,40 @@ impl Parser for MzMl<'_> {
                     spectrum.draft.acquisition.analyser = self.default_analyser;
                     self.count = self.count.saturating_add(1);
                     self.read_spectrum(&mut spectrum)?;
+                    self.ms3_scans += usize::from(spectrum.level() > Some(2));
                     if let Some(level) =
                         spectrum.level().filter(|level| self.levels.contains(level))
                     {
-                        return Ok(Some(spectrum.finish(level)));
+                        let mut draft = spectrum.finish(level);
+                        // Spectra that were extracted from DIA have charges, and may keep the description.
+                        draft.is_dia |= self.is_dia && draft.charges.is_empty();
+                        return Ok(Some(draft));
                     }
                 }
                 _ => {}
             }
         }
+    }
+}
+
+impl Parser for MzMl<'_> {
+    fn next_draft(&mut self) -> Result<Option<Draft>, Problem> {
+        let next = self.ahead.take();
+        let Some(mut draft) = next.unwrap_or_else(|| self.next_element_as_draft())? else {
+            return Ok(None);
+        };
+        let source = |draft: &Draft| Some((frame_of(draft)?, draft.level, draft.precursor_mz));
+        let first = source(&draft);
+        while first.is_some() && self.ahead.is_none() {
+            match self.next_element_as_draft() {
+                Ok(Some(scan)) if source(&scan) == first => draft.add_mobility_scan(scan),
+                other => self.ahead = Some(other),
+            }
+        }
+        Ok(Some(draft))
+    }
+
+    fn ms3_scans(&self) -> usize {
+        self.ms3_scans
     }
 }

@@ -13,6 +13,11 @@ pub(super) enum Term {
     Survey,
     /// A kind of spectrum that has no MS level, whatever else it says.
     OtherKind,
+    NotProductScan,
+    Dia,
+    /// DDA or PRM.
+    ChosenPrecursors,
+    MobilityArray,
     Profile(bool),
     Negative,
     StartSeconds(f64),
@@ -68,6 +73,13 @@ pub(super) fn term_of(element: &Element<'_>) -> Option<Term> {
         1000579 => Term::Survey,
         // Absorption, emission and other spectra of light.
         1000804..=1000806 | 1000620 => Term::OtherKind,
+        // Spectra of neutral gain, neutral loss, precursor ions, SIM and SRM.
+        1000325 | 1000326 | 1000341 | 1000582 | 1000583 => Term::NotProductScan,
+        // DIA, its five kinds, and "no isolation".
+        1003215 | 1003224..=1003228 | 1003159 => Term::Dia,
+        1003221 | 1003907 => Term::ChosenPrecursors,
+        // Mean and raw mobilities. Beside deconvoluted ones, each ion is one peak already.
+        1002477 | 1002816 | 1003006..=1003008 | 1003153 => Term::MobilityArray,
         1000127 => Term::Profile(false),
         1000128 => Term::Profile(true),
         1000129 => Term::Negative,
@@ -120,8 +132,8 @@ pub(super) fn term_of(element: &Element<'_>) -> Option<Term> {
         1002746 => Term::Compression(Some(NumpressLinear), true),
         1002747 => Term::Compression(Some(NumpressInteger), true),
         1002748 => Term::Compression(Some(NumpressLogged), true),
-        // Predicting truncations and the zstd family.
-        1003089 | 1003090 | 1003780..=1003785 => Term::UnknownCompression,
+        // Predicting truncations, the zstd family, and indices into a grid.
+        1003089 | 1003090 | 1003780..=1003785 | 1003826 => Term::UnknownCompression,
         _ => return None,
     })
 }
