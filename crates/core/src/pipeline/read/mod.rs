@@ -3,7 +3,7 @@
 mod imported;
 
 use super::{Activity, Cancelled, Host, Progress, Run};
-use crate::index::FileId;
+use crate::index::{EntryId, FileId};
 use crate::io::{
     DiaWindows, FileKind, Input, Monitor, Place, Problem, ReadReader, Skip, SpectrumReader, limits,
 };
@@ -116,20 +116,24 @@ impl Run {
         monitor: &Monitor,
         meter: &Meter<'_, impl Host>,
     ) -> Result<Option<Problem>, Cancelled> {
+        let first = self.entries().len();
         let records = reader.by_ref().map(|read| read.map(Record::Spectrum));
         let fault = self.add_records(file, records, monitor, meter).await?;
         (self.store).describe(file, |file| file.ms3_scans = reader.ms3_scans());
-        self.skip_dia_windows(file, monitor);
+        self.skip_dia_windows(first, monitor);
         Ok(fault)
     }
 
-    fn skip_dia_windows(&mut self, file: FileId, monitor: &Monitor) {
+    /// Among the entries from `first` on, which are those of the last file.
+    fn skip_dia_windows(&mut self, first: usize, monitor: &Monitor) {
         let as_read = self.store.records().clone();
         let spectra = || {
-            (as_read.iter_enumerated()).filter_map(|(entry, (of, record))| match record {
-                Record::Spectrum(read) if *of == file => Some((entry, read)),
-                _ => None,
-            })
+            (first..as_read.len())
+                .map(EntryId::from)
+                .filter_map(|entry| match &as_read[entry].1 {
+                    Record::Spectrum(read) => Some((entry, read)),
+                    _ => None,
+                })
         };
         let windows = DiaWindows::of(spectra().map(|(_, read)| &read.spectrum));
         let mut has_dia = false;
