@@ -81,8 +81,13 @@ impl Analysis {
         // A folder of DTA files has thousands; run.json has them all.
         for (id, file) in (run.files().iter_enumerated()).filter(|_| run.files().len() <= 20) {
             for instrument in entries.instruments(id) {
+                let kind = match (entries.instruments(id), instrument.is_high_resolution()) {
+                    ([_], _) => "",
+                    (_, true) => ", high resolution",
+                    (_, false) => ", ion trap",
+                };
                 lines.push(format!(
-                    "{}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
+                    "{}{kind}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
                     file.name,
                     instrument.precursor_tolerance,
                     tenths(instrument.precursor_bias_ppm),
