@@ -13,6 +13,20 @@ pub type Protein = (String, String);
 pub const ENTRAPMENT: &str = "ENTRAPMENT_";
 /// The variable modifications of the set `phospho`.
 pub const PHOSPHO: &str = "Oxidation@M,Deamidated@NQ,Acetyl@N-term,Phospho@STY";
+/// The validation sets on which charge assignment is measured.
+pub const CHARGE_SETS: [&str; 11] = [
+    "iontrap",
+    "mixed",
+    "pepnet",
+    "winnow",
+    "phospho",
+    "jurkat",
+    "timstof",
+    "jurkat_phospho",
+    "tmt",
+    "trap_accurate",
+    "trap_coarse",
+];
 /// The labelled files, and their schemes.
 pub const SILAC: [(&str, &str); 3] = [
     ("pairs", "K8R10"),

@@ -26,19 +26,7 @@ pub fn run(bench: &Bench) -> Result<()> {
 
 fn charges(bench: &Bench) -> Result<()> {
     println!("\n| Charges removed | 2+ and 3+ right | Other charges right |\n|---|---|---|");
-    for set in [
-        "iontrap",
-        "mixed",
-        "pepnet",
-        "winnow",
-        "phospho",
-        "jurkat",
-        "timstof",
-        "jurkat_phospho",
-        "tmt",
-        "trap_accurate",
-        "trap_coarse",
-    ] {
+    for set in figures::CHARGE_SETS {
         let text = fs::read_to_string(bench.data(&format!("labelled/valid/{set}.mgf")))?;
         let (uncharged, charges) = figures::take_charges(&text);
         let stripped = bench.scratch.join("uncharged.mgf");

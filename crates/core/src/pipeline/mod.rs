@@ -16,6 +16,10 @@ pub mod sequence;
 mod settings;
 mod stage;
 
+use std::hash::Hasher;
+
+use fnv::FnvHasher;
+
 pub use account::Account;
 pub use entries::{Entries, Entry};
 pub use host::{Activity, Cancelled, Crashed, Host, Progress, SerialHost, Task};
@@ -38,7 +42,7 @@ stage::stages! {
 
 /// FNV-1a, which unlike the standard hashers gives one number on every platform.
 fn portable_hash(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-    })
+    let mut hasher = FnvHasher::default();
+    hasher.write(bytes);
+    hasher.finish()
 }

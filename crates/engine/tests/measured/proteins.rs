@@ -80,19 +80,7 @@ fn accepted(analysis: &Analysis, export: Export) -> Vec<Row> {
 #[ignore = "needs the measured data in ../shared"]
 fn removed_charges_are_recovered_as_documented() {
     let (page, mut claims) = (Page::open(PAGE), Claims::default());
-    for set in [
-        "iontrap",
-        "mixed",
-        "pepnet",
-        "winnow",
-        "phospho",
-        "jurkat",
-        "timstof",
-        "jurkat_phospho",
-        "tmt",
-        "trap_accurate",
-        "trap_coarse",
-    ] {
+    for set in figures::CHARGE_SETS {
         let name = format!("labelled/valid/{set}.mgf");
         let text = data_text(&name);
         let (uncharged, charges) = figures::take_charges(&text);
