@@ -64,7 +64,7 @@ test("bad files are named with their cause, and the rest still run", async ({ ap
     file("empty.mgf", ""),
     file("letter.txt", "Dear colleague,\nhere are the data.\n"),
     file("run.raw", "\x01\xa1F\0i\0n\0n\0i\0g\0a\0n\0"),
-    file("cut.mgf", good.slice(0, -40)),
+    file("cut.mgf", sample(3, 2).mgf.slice(0, -40)),
     file("good.mgf", `${good}BEGIN IONS\nTITLE=bare\nPEPMASS=500\nEND IONS\n`),
   );
   for (const message of [/empty\.mgf: .*empty/, /letter\.txt: /, /run\.raw: .*convert/i, /cut\.mgf: line \d+/]) {
@@ -81,6 +81,16 @@ test("when no file can be read, the page still offers its ways in", async ({ app
   await app.example();
   await expect(app.id("protein-row").first()).toBeVisible();
   await expect(app.id("error")).toHaveCount(0);
+});
+
+test("a copy under another name is skipped, until its original is removed", async ({ app }) => {
+  const content = mgf("one", spectrum("LVNELTEFAK"));
+  await app.run(file("a.mgf", content), file("copy.mgf", content));
+  await expect(app.id("file").nth(1)).toContainText("1 repeat skipped");
+  await expect(app.id("warning")).toContainText('is the same as "one" (index 0) in a.mgf');
+  await app.id("file").first().getByRole("button").click();
+  await expect(app.id("spectrum-row")).toHaveCount(1);
+  await expect(app.id("spectrum-row")).not.toContainText("repeat");
 });
 
 test("a file that comes twice is read once", async ({ app }) => {

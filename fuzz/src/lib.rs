@@ -59,11 +59,9 @@ pub fn reads(format: Format, data: &[u8]) {
         .flatten()
         .filter(|read| read.skip.is_none())
     {
-        assert_eq!(read.residue_confidence.len(), read.peptide.len());
-        assert!(
-            (read.residue_confidence.iter().chain([&read.confidence]))
-                .all(|p| (0.0..=1.0).contains(p))
-        );
+        let residues = read.residue_confidence.iter();
+        assert!(residues.clone().all(|own| own.len() == read.peptide.len()));
+        assert!((residues.flatten().chain(&read.confidence)).all(|p| (0.0..=1.0).contains(p)));
         assert_eq!(read.peptide.to_string().parse(), Ok(read.peptide));
     }
 }

@@ -125,7 +125,7 @@ fn in_browser(bench: &Bench, site: &Path, workers: usize, spectra: &Path) -> Res
 }
 
 /// Writes so many copies of hek293 into one file, and counts its spectra. Each copy lies three hours after the
-/// last, so that a spectrum and its copies are not taken for repeats and sequenced once.
+/// last, and has every other peak 2% higher, so that the copies are neither grouped nor skipped as repeats.
 fn hek293(bench: &Bench, copies: usize) -> Result<(PathBuf, usize)> {
     let original = fs::read_to_string(bench.data("runs/hek293.mgf"))?;
     let mut spectra: Vec<&str> = original.split_inclusive("END IONS\n").collect();
@@ -133,7 +133,16 @@ fn hek293(bench: &Bench, copies: usize) -> Result<(PathBuf, usize)> {
     spectra.truncate((spectra.len() as f64 * bench.scale).ceil() as usize);
     let mut text = String::new();
     for copy in 0..copies {
-        for line in spectra.iter().flat_map(|spectrum| spectrum.lines()) {
+        let lines = spectra.iter().flat_map(|spectrum| spectrum.lines());
+        for (number, line) in lines.enumerate() {
+            let mut fields = line.split_whitespace().map(str::parse::<f64>);
+            if let (Some(Ok(mz)), Some(Ok(intensity))) = (fields.next(), fields.next())
+                && copy > 0
+            {
+                let gain = 1.02_f64.powi((copy * (number % 2)) as i32);
+                writeln!(text, "{mz} {:.2}", intensity * gain)?;
+                continue;
+            }
             match line.strip_prefix("RTINSECONDS=") {
                 Some(seconds) => {
                     let later = seconds.parse::<f64>()? + 10_800.0 * copy as f64;

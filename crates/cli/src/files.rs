@@ -75,6 +75,10 @@ impl Source for FileSource {
         self.stored().metadata().map_or(0, |about| about.len())
     }
 
+    fn absolute_path(&self) -> Option<PathBuf> {
+        self.path.canonicalize().ok().filter(|path| path.is_file())
+    }
+
     fn open(&self) -> io::Result<Box<dyn Read + '_>> {
         match &self.refusal {
             Some(reason) => Err(io::Error::other(reason.clone())),

@@ -24,7 +24,12 @@ const FILES: [&[&str]; 3] = [
 ];
 
 fn mgf(name: &str, peptides: &[&str]) -> MemorySource {
-    let spectrum = |peptide: &&str| Simulation::default().spectrum(&peptide.parse().unwrap());
+    // Each file has measurements of its own, since equal spectra would be skipped as repeats.
+    let simulation = Simulation {
+        seed: name.bytes().map(u64::from).sum(),
+        ..Simulation::default()
+    };
+    let spectrum = |peptide: &&str| simulation.spectrum(&peptide.parse().unwrap());
     let (name, mut bytes) = (name.to_owned(), Vec::new());
     write_mgf(&Vec::from_iter(peptides.iter().map(spectrum)), &mut bytes).unwrap();
     MemorySource { name, bytes }

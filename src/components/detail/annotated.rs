@@ -13,6 +13,7 @@ use crate::state::use_viewing;
 /// The spectrum, annotated as a candidate.
 pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
     let candidate = candidate.cloned().unwrap_or_default();
+    let confidence = candidate.stated_residue_confidence().to_vec();
     let trace = Trace::new(
         view.peaks.as_deref().unwrap_or_default(),
         view.instrument,
@@ -20,7 +21,7 @@ pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
         &view.reporters,
     );
     Trace {
-        confidence: candidate.residue_confidence,
+        confidence,
         ..trace.without(&use_viewing().hidden_ions.read())
     }
 }

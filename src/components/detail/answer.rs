@@ -12,7 +12,7 @@ pub fn answer(name: &'static str, candidate: Option<&Candidate>) -> AnyView {
         <div class="answer" data-testid=format!("read-{}", name.to_lowercase())>
             <span class="muted">{name}</span>
             <span class="peptide">{candidate.map_or("no read".into_any(), |candidate| read(&ReadView::from(candidate)))}</span>
-            <b>{candidate.map(|candidate| probability(candidate.confidence))}</b>
+            <b>{candidate.and_then(Candidate::stated_confidence).map(probability)}</b>
         </div>
     }
     .into_any()

@@ -48,7 +48,13 @@ impl Choices {
         let spectrum = self.spectrum.read();
         let view = spectrum.as_ref()?;
         match choice {
-            Choice::Rank(rank) => view.reading.candidates.get(rank).cloned(),
+            Choice::Rank(rank) => {
+                let mut read = view.reading.candidates.get(rank)?.clone();
+                if view.precursor_mz.is_none() || read.charge == 0 {
+                    read.ppm = f32::NAN;
+                }
+                Some(read)
+            }
             Choice::Typed => self.typed.get(),
             Choice::Matched => view.matched.as_ref().map(|matched| Candidate {
                 peptide: matched.peptide.clone(),
@@ -75,7 +81,8 @@ impl Choices {
         } else {
             "score"
         };
-        let mut facts = vec![format!("{scale} {}", decimal(candidate.score.into(), 1))];
+        let score = |score: f32| format!("{scale} {}", decimal(score.into(), 1));
+        let mut facts = Vec::from_iter(candidate.stated_score().map(score));
         match f64::from(candidate.ppm) {
             ppm @ -1000.0..1000.0 => facts.push(format!("{} ppm", decimal(ppm, 1))),
             ppm if ppm.is_finite() => facts.push(format!(
@@ -99,7 +106,7 @@ impl Choices {
                     <button class="choice" aria-pressed=move || is_shown().to_string() on:click=move |_| self.choose(choice)>
                         <span class="rank">{rank}</span>
                         <span class="peptide">{letters}</span>
-                        <b title="The probability that the whole peptide is right">{probability(candidate.confidence)}</b>
+                        <b title="The probability that the whole peptide is right">{candidate.stated_confidence().map(probability)}</b>
                         <small>{facts.join(" · ")}</small>
                     </button>
                     <button
@@ -144,12 +151,16 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         let view = view();
         let view = view.as_ref()?;
         match (view.skip, view.best()) {
+            _ if view.repeat_of.is_some() => None,
             (Some(skip), _) => Some(format!("Skipped: {}.", skip.status())),
             (None, None) if view.peaks.is_none() || view.original.is_some() => None,
             (None, None) if run.phase.get() == Phase::Done => {
                 Some("No peptide fits this spectrum.".to_owned())
             }
             (None, None) => Some("Not sequenced yet.".to_owned()),
+            (None, Some(best)) if best.unstated.confidence => {
+                Some("The tool that made this read gave no confidence.".to_owned())
+            }
             _ if view.is_imported => Some(
                 "The confidences stem from the tool that made this read; they are not calibrated."
                     .to_owned(),
@@ -184,10 +195,15 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         })
     };
     let original = move || {
-        let (entry, name) = view().as_ref()?.original.clone()?;
+        let view = view();
+        let view = view.as_ref()?;
+        let (words, (entry, name)) = match view.repeat_of.clone() {
+            Some(first) => ("Skipped as a repeat of ", first),
+            None => ("The peaks are those of ", view.original.clone()?),
+        };
         Some(view! {
             <li class="about">
-                "The peaks are those of " <button class="link" on:click=move |_| selection.follow(Link::Entry(entry))>{name}</button>
+                {words} <button class="link" on:click=move |_| selection.follow(Link::Entry(entry))>{name}</button>
             </li>
         })
     };

@@ -95,16 +95,15 @@ fn the_other_files_and_spectra_go_on() {
         "{}",
         outcome.said
     );
-    assert!(
-        outcome
-            .said
-            .contains("3 spectra read, 1 skipped (no peaks: 1)"),
-        "{}",
-        outcome.said
-    );
+    for words in [
+        "warning: good.mgf: 1 spectrum is skipped as a repeat",
+        "3 spectra read, 2 skipped (no peaks: 1; repeat: 1)",
+    ] {
+        assert!(outcome.said.contains(words), "{}", outcome.said);
+    }
     assert_eq!(
         desk.column("out/spectra.tsv", "status"),
-        ["no peaks", "ok", "ok"]
+        ["no peaks", "ok", "repeat"]
     );
     assert_eq!(desk.column("out/spectra.tsv", "title")[0], "'=cmd() x");
     assert_eq!(desk.list("out"), ["run.json", "spectra.tsv"]);
@@ -147,6 +146,22 @@ fn a_folder_gives_its_spectra_and_namesakes_stay_apart() {
         .join(" ")
         .replace('\\', "/");
     assert_eq!(files, "data/a/run.mgf data/b/run.mgf good.mgf");
+}
+
+#[test]
+fn mztab_has_the_whole_path_of_an_input() {
+    let desk = desk();
+    desk.write("day 1/reads.csv", "peptide,score\nGAK,0.9\n");
+    desk.succeed("correct . --out out --export mztab");
+    let mztab = desk.read("out/denovo.mztab");
+    let url = mztab
+        .lines()
+        .find_map(|line| line.split_once("-location\t"));
+    let url = url.unwrap().1;
+    assert!(
+        url.starts_with("file:///") && url.ends_with("/day%201/reads.csv"),
+        "{url}"
+    );
 }
 
 #[test]

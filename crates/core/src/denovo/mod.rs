@@ -22,5 +22,5 @@ mod shifted_ions;
 pub use group::{Assignment, MAX_LABELLED_RESIDUES, SpectrumGroup, label_counts, nearest_shift};
 pub use guidance::{Guidance, SidedPeak, Witness};
 pub use learned::Effort;
-pub use reading::{Candidate, Reading};
+pub use reading::{Candidate, Reading, Unstated};
 pub use sequencer::Sequencer;

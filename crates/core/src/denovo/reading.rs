@@ -23,6 +23,33 @@ pub struct Candidate {
     pub isotope: i8,
     /// Runs of residues whose order no peak settles.
     pub unordered: Vec<std::ops::Range<usize>>,
+    pub unstated: Unstated,
+}
+
+/// What another tool's read came without. The read holds a neutral value for the algorithms, which is never shown.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Unstated {
+    pub score: bool,
+    pub confidence: bool,
+    pub residue_confidence: bool,
+}
+
+impl Candidate {
+    pub fn stated_score(&self) -> Option<f32> {
+        (!self.unstated.score).then_some(self.score)
+    }
+
+    pub fn stated_confidence(&self) -> Option<f32> {
+        (!self.unstated.confidence).then_some(self.confidence)
+    }
+
+    /// One for each residue, or none.
+    pub fn stated_residue_confidence(&self) -> &[f32] {
+        match self.unstated.residue_confidence {
+            true => &[],
+            false => &self.residue_confidence,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

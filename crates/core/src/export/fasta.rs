@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::cell::one_line;
+use super::cell::{Maybe, one_line};
+use crate::denovo::Candidate;
 use crate::infer::Identification;
 use crate::pipeline::Run;
 
@@ -39,17 +40,18 @@ pub(super) fn peptides(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             .entry(read.peptide.sequence())
             .or_insert(((entry, read), 0));
         *spectra += 1;
-        if read.confidence > best.1.confidence {
+        if read.stated_confidence() > best.1.stated_confidence() {
             *best = (entry, read);
         }
     }
     let mut peptides = Vec::from_iter(by_sequence);
-    peptides.sort_by(|(_, ((_, a), _)), (_, ((_, b), _))| b.confidence.total_cmp(&a.confidence));
+    let rank = |read: &Candidate| read.stated_confidence().unwrap_or(-1.0);
+    peptides.sort_by(|(_, ((_, a), _)), (_, ((_, b), _))| rank(b).total_cmp(&rank(a)));
     for (index, (sequence, ((entry, read), spectra))) in peptides.iter().enumerate() {
         let header = format!(
             "denovo_{} confidence={:.4} spectra={spectra} peptide={} title={}",
             index + 1,
-            read.confidence,
+            Maybe(read.stated_confidence()),
             read.peptide,
             entry.heading.title
         );

@@ -14,13 +14,13 @@ fn joined<'a>(accessions: impl Iterator<Item = &'a str>) -> String {
 pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\tpeptide\tproteins\tscore\tq\tdecoy\tprobability\tindex\tprecursor_mz\tcharge\tppm\tisotope\tfound_by"
+        "file\ttitle\tpeptide\tproteins\tscore\tq\tdecoy\tprobability\tindex\tprecursor_mz\tcharge\tppm\tisotope\tfound_by\tscan\tretention_seconds"
     )?;
     for psm in &found.psms {
         let entry = run.entries().at(psm.entry);
         writeln!(
             out,
-            "{}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{:.2}\t{}\t{}",
+            "{}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{:.2}\t{}\t{}\t{}\t{}",
             Text(&entry.file.name),
             Text(entry.heading.title),
             found.peptides[psm.peptide].peptide,
@@ -35,6 +35,8 @@ pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io
             Maybe(psm.ppm),
             psm.isotope,
             psm.found_by.label(),
+            Maybe(entry.heading.scan),
+            Maybe(entry.heading.retention_seconds),
         )?;
     }
     Ok(())
@@ -117,7 +119,7 @@ pub(super) fn unmatched(run: &Run, found: &Identification, out: &mut dyn Write) 
             out,
             "{}\t{:.4}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.1}\t{}",
             unmatched.peptide,
-            unmatched.confidence,
+            Maybe(run.entries().confidence_of(unmatched)),
             unmatched.entries.len(),
             Maybe(best.map(|entry| Text(&entry.file.name))),
             Maybe(best.map(|entry| Text(entry.heading.title))),

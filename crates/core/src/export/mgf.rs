@@ -5,14 +5,15 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::cell::one_line;
+use super::titles::Titles;
 use crate::infer::{ACCEPTED_Q, Identification};
 use crate::io::FileSpectrum;
 use crate::pipeline::Run;
 use crate::spectrum::{Annotator, Spectrum};
 use crate::store::Record;
 
-fn begin(spectrum: &Spectrum, charges: &[i8], out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "BEGIN IONS\nTITLE={}", one_line(&spectrum.title))?;
+fn begin(spectrum: &Spectrum, title: &str, charges: &[i8], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "BEGIN IONS\nTITLE={}", one_line(title))?;
     if let Some(mz) = spectrum.precursor_mz {
         writeln!(out, "PEPMASS={}", mz.0)?;
     }
@@ -32,6 +33,9 @@ fn begin(spectrum: &Spectrum, charges: &[i8], out: &mut dyn Write) -> io::Result
     }
     if let Some(seconds) = spectrum.retention_seconds {
         writeln!(out, "RTINSECONDS={seconds}")?;
+    }
+    if let Some(scan) = spectrum.scan {
+        writeln!(out, "SCANS={scan}")?;
     }
     Ok(())
 }
@@ -53,7 +57,7 @@ fn end(spectrum: &Spectrum, out: &mut dyn Write) -> io::Result<()> {
 /// If `out` fails.
 pub fn write_mgf(spectra: &[Spectrum], out: &mut dyn Write) -> io::Result<()> {
     spectra.iter().try_for_each(|spectrum| {
-        begin(spectrum, &spectrum.file_charges, out)?;
+        begin(spectrum, &spectrum.title, &spectrum.file_charges, out)?;
         end(spectrum, out)
     })
 }
@@ -66,7 +70,8 @@ pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) 
         .map(|psm| (psm.entry, psm))
         .collect();
     let reporters = run.settings().chemistry.reporter_ranges();
-    for entry in run.entries().iter() {
+    let titles = Titles::of(run.entries());
+    for entry in (run.entries().iter()).filter(|entry| entry.repeat_of.is_none()) {
         let Record::Spectrum(FileSpectrum {
             spectrum,
             skip: None,
@@ -85,11 +90,17 @@ pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) 
         let from_read = entry
             .best()
             .map(|read| (&read.peptide, read.charge, read.confidence, "de novo"));
-        let Some((peptide, charge, confidence, source)) = from_database.or(from_read) else {
-            write_mgf(std::slice::from_ref(spectrum), out)?;
+        let answer = from_database.or(from_read);
+        let charges = answer.map_or(spectrum.file_charges.clone(), |(_, charge, ..)| {
+            vec![charge.cast_signed()]
+        });
+        begin(spectrum, &titles.get(&entry), &charges, out)?;
+        let (file, index) = (one_line(&entry.file.name), spectrum.index_in_file);
+        writeln!(out, "SOURCE_FILE={file}\nSOURCE_INDEX={index}")?;
+        let Some((peptide, charge, confidence, source)) = answer else {
+            end(spectrum, out)?;
             continue;
         };
-        begin(spectrum, &[charge.cast_signed()], out)?;
         writeln!(
             out,
             "SEQ={peptide}\nSEQ_SOURCE={source}\nSEQ_CONFIDENCE={confidence:.4}"

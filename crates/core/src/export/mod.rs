@@ -8,6 +8,7 @@ mod mztab;
 mod pin;
 mod record;
 mod tables;
+mod titles;
 
 use std::io::{self, Write};
 

@@ -8,14 +8,15 @@ use crate::io::{Format, SETTINGS_VERSION};
 use crate::pipeline::Run;
 use crate::settings::Settings;
 use crate::spectrum::Instrument;
-use crate::store::InputFile;
+use crate::store::{InputFile, RepeatsInFile};
 
 pub fn settings_json(settings: &Settings) -> String {
     let saved = json!({ "format_version": SETTINGS_VERSION, "settings": settings });
     format!("{saved:#}\n")
 }
 
-fn input(file: &InputFile, instruments: &[Instrument]) -> Value {
+fn input(file: &InputFile, instruments: &[Instrument], repeats: Option<&RepeatsInFile>) -> Value {
+    let warnings = (file.warnings.iter()).chain(repeats.map(|repeats| &repeats.warning));
     json!({
         "name": file.name,
         "bytes": file.size,
@@ -24,14 +25,15 @@ fn input(file: &InputFile, instruments: &[Instrument]) -> Value {
         "instruments": instruments,
         "enzyme": file.enzyme,
         "error": file.error.as_ref().map(ToString::to_string),
-        "warnings": Vec::from_iter(file.warnings.iter().map(ToString::to_string)),
+        "warnings": Vec::from_iter(warnings.map(ToString::to_string)),
     })
 }
 
 pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let (account, entries) = (run.account(), run.entries());
-    let inputs =
-        (run.files().iter_enumerated()).map(|(id, file)| input(file, entries.instruments(id)));
+    let repeats = run.store().repeats_by_file();
+    let inputs = (run.files().iter_enumerated())
+        .map(|(id, file)| input(file, entries.instruments(id), repeats.get(&id)));
     let mut record = json!({
         "format_version": SETTINGS_VERSION,
         "version": env!("CARGO_PKG_VERSION"),

@@ -9,13 +9,14 @@ use crate::pipeline::Run;
 pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\tprecursor_mz\tfile_charge\tcharge\tpeaks\tstatus\tindex\tretention_seconds\tscan\tactivation\tanalyser"
+        "file\ttitle\tprecursor_mz\tfile_charge\tcharge\tpeaks\tstatus\tindex\tretention_seconds\tscan\tactivation\tanalyser\trepeat_of_file\trepeat_of_index"
     )?;
     for entry in run.entries().iter() {
         let spectrum = entry.heading;
+        let original = entry.repeat_of.map(|first| run.entries().at(first));
         writeln!(
             out,
-            "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}",
+            "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}",
             Text(&entry.file.name),
             Text(spectrum.title),
             Maybe(spectrum.precursor_mz.map(|mz| mz.0)),
@@ -28,6 +29,8 @@ pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             Maybe(spectrum.scan),
             Maybe(entry.spectrum().and_then(|own| own.acquisition.activation)),
             Maybe(entry.spectrum().and_then(|own| own.acquisition.analyser)),
+            Maybe(original.map(|first| Text(&first.file.name))),
+            Maybe(original.map(|first| first.heading.index_in_file)),
         )?;
     }
     Ok(())
@@ -36,7 +39,7 @@ pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\trank\tpeptide\tscore\tconfidence\tresidue_confidence\tppm\tgroup\tindex\tprecursor_mz\tcharge\tisotope\tbefore_correction"
+        "file\ttitle\trank\tpeptide\tscore\tconfidence\tresidue_confidence\tppm\tgroup\tindex\tprecursor_mz\tcharge\tisotope\tbefore_correction\tscan"
     )?;
     for entry in run.entries().iter() {
         let spectrum = entry.heading;
@@ -45,14 +48,14 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             let charge = Some(candidate.charge).filter(|&charge| charge > 0);
             writeln!(
                 out,
-                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}",
+                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}",
                 Text(&entry.file.name),
                 Text(spectrum.title),
                 index + 1,
                 candidate.peptide,
-                candidate.score,
-                candidate.confidence,
-                Joined(&candidate.residue_confidence, ","),
+                Maybe(candidate.stated_score()),
+                Maybe(candidate.stated_confidence()),
+                Joined(candidate.stated_residue_confidence(), ","),
                 Maybe(charge.and(spectrum.precursor_mz).map(|_| candidate.ppm)),
                 Maybe(entry.group.map(GroupId::number)),
                 spectrum.index_in_file,
@@ -64,6 +67,7 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
                         .map(|read| &read.peptide)
                         .filter(|&old| index == 0 && *old != candidate.peptide)
                 ),
+                Maybe(spectrum.scan),
             )?;
         }
     }

@@ -11,6 +11,7 @@ mod groups;
 mod identification;
 mod inference;
 mod logistic;
+mod lookalikes;
 mod match_set;
 mod regularise;
 mod reported;
@@ -21,6 +22,7 @@ pub use identification::{
     ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
 };
 pub use inference::Inference;
+pub use lookalikes::find_lookalikes;
 pub use match_set::{Feature, Match, MatchSet};
 pub use regularise::regularise;
 pub use reported::{ReportedMatch, SearchResults, unify};

@@ -1,5 +1,7 @@
 //! What another search engine reported.
 
+use rustc_hash::FxHashSet;
+
 use super::{Feature, fdr};
 use crate::chem::Peptide;
 use crate::index::EntryId;
@@ -10,6 +12,8 @@ pub struct SearchResults<'a> {
     pub feature_names: &'a [String],
     /// In the file's order. A spectrum may have several.
     pub matches: Vec<(EntryId, &'a ReportedMatch)>,
+    /// The targets whose accessions only look like a decoy's.
+    pub lookalikes: FxHashSet<&'a str>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -27,11 +31,16 @@ pub struct ReportedMatch {
     pub features: Vec<f32>,
 }
 
-impl ReportedMatch {
+impl SearchResults<'_> {
+    pub fn is_decoy_name(&self, accession: &str) -> bool {
+        crate::search::strip_decoy_marker(accession).is_some()
+            && !self.lookalikes.contains(accession)
+    }
+
     /// A match that a target protein holds too is a target, unless the file says otherwise.
-    pub fn is_decoy(&self) -> bool {
-        let is_decoy = |accession: &String| crate::search::strip_decoy_marker(accession).is_some();
-        self.decoy || (!self.proteins.is_empty() && self.proteins.iter().all(is_decoy))
+    pub fn is_decoy(&self, found: &ReportedMatch) -> bool {
+        let is_decoy = |accession: &String| self.is_decoy_name(accession);
+        found.decoy || (!found.proteins.is_empty() && found.proteins.iter().all(is_decoy))
     }
 }
 
@@ -85,8 +94,7 @@ pub fn unify(results: &[SearchResults]) -> (Vec<Feature>, Vec<Vec<f32>>) {
             deviation: deviation.recip(),
         });
     }
-    let matches = Vec::from_iter(results.iter().flat_map(|file| &file.matches).copied());
-    let (column, sign) = leading_feature(&matches, &rows);
+    let (column, sign) = leading_feature(results, &rows);
     features[column].weight = sign * LEADING_WEIGHT * features[column].deviation;
     (features, rows)
 }
@@ -116,11 +124,14 @@ fn spread(values: impl Iterator<Item = f32>) -> (f32, f32) {
 }
 
 /// The main score where the files have one; else the column and direction that accept the most spectra alone.
-fn leading_feature(matches: &[(EntryId, &ReportedMatch)], rows: &[Vec<f32>]) -> (usize, f32) {
+fn leading_feature(results: &[SearchResults], rows: &[Vec<f32>]) -> (usize, f32) {
+    let matches = Vec::from_iter(results.iter().flat_map(|file| &file.matches).copied());
     if matches.iter().all(|(_, found)| found.score.is_some()) {
         return (0, 1.0);
     }
-    let decoys: Vec<bool> = matches.iter().map(|(_, found)| found.is_decoy()).collect();
+    let decoys: Vec<bool> = (results.iter())
+        .flat_map(|file| file.matches.iter().map(|(_, found)| file.is_decoy(found)))
+        .collect();
     let accepted = |&(column, sign): &(usize, f32)| {
         let mut best = std::collections::BTreeMap::new();
         for (((entry, _), row), &decoy) in matches.iter().zip(rows).zip(&decoys) {

@@ -19,6 +19,7 @@ mod xml;
 pub use bytes::{Bytes, Monitor};
 pub use fasta::{FastaReader, FastaRecord, accession_of};
 pub use format::{FileKind, Format, Input, PROJECT_MAGIC, kind_of, vendor_advice};
+pub(crate) use problem::quoted;
 pub use problem::{Place, Problem};
 pub use psms::{ImportedPsm, ImportedSearch, PsmReader, SearchedSpectrum};
 pub use reads::{ImportedRead, ReadReader};

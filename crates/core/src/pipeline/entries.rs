@@ -13,6 +13,7 @@ use super::{Goal, Run};
 use crate::chem::Enzyme;
 use crate::denovo::{Candidate, Reading};
 use crate::index::{EntryId, FileId, GroupId};
+use crate::infer::UnmatchedPeptide;
 use crate::io::Skip;
 use crate::spectrum::{Instrument, Observation, Resolution, Spectrum};
 use crate::store::{Heading, InputFile, Record, Store};
@@ -39,6 +40,8 @@ pub struct Entry<'a> {
     pub instrument: Instrument,
     /// Why it has no read.
     pub skip: Option<Skip>,
+    /// The entry that counts in its place, if it is a repeat.
+    pub repeat_of: Option<EntryId>,
     /// The charges worth trying, likeliest first.
     pub charges: &'a [u8],
     /// Its group, if it was sequenced with others.
@@ -102,6 +105,8 @@ impl<'a> Entries<'a> {
         let outcome = (self.reads).and_then(|reads| reads.get().by_entry.get(id));
         let kind = (self.instruments).and_then(|all| all.get().by_entry.get(id));
         let crashed = matches!(outcome, Some(Outcome::Crashed)).then_some(Skip::Crashed);
+        let repeat_of = self.store.repeats().originals.get(&id).copied();
+        let by_file = repeat_of.map(|_| Skip::Repeat).or(record.skip());
         Entry {
             id,
             file_id: *file_id,
@@ -111,10 +116,12 @@ impl<'a> Entries<'a> {
             instrument: kind
                 .and_then(|&kind| self.instruments(*file_id).get(usize::from(kind)).copied())
                 .unwrap_or(Instrument::typical(Resolution::High)),
-            skip: (record.skip().or(tried.and_then(|tried| tried.skip))).or(crashed),
+            skip: (by_file.or(tried.and_then(|tried| tried.skip))).or(crashed),
+            repeat_of,
             charges: tried.map_or(&[], |tried| &tried.charges),
             group: self.groups().of(id),
             uncorrected: match (record, outcome) {
+                _ if repeat_of.is_some() => None,
                 (Record::Reads(imported), _) => Some(&imported.reading),
                 (_, Some(Outcome::Read { reading, .. })) => Some(reading),
                 _ => None,
@@ -135,6 +142,12 @@ impl<'a> Entries<'a> {
 
     pub fn pairs(self) -> &'a [OverlapPair] {
         (self.corrections).map_or(&[], |corrections| &corrections.get().pairs)
+    }
+
+    /// That of its surest read, unless that came without one.
+    pub fn confidence_of(self, unmatched: &UnmatchedPeptide) -> Option<f32> {
+        let surest = self.at(*unmatched.entries.first()?).best();
+        (!surest.is_some_and(|read| read.unstated.confidence)).then_some(unmatched.confidence)
     }
 
     /// How many reads overlap correction changed.

@@ -164,6 +164,7 @@ fn kinds(store: &Store) -> Vec<Kind<'_>> {
             spectrum,
             skip: None,
         }) = record
+            && store.skip(entry).is_none()
         {
             let analyser = spectrum.acquisition.analyser;
             let is_trap = matches!(analyser, Some(Analyser::IonTrap | Analyser::Quadrupole));

@@ -84,6 +84,10 @@ impl Run {
         sources: Sources<'_>,
         host: &impl Host,
     ) -> Result<(), Cancelled> {
+        // A project of format 1 keeps its results, but new ones must not rest on repeats.
+        if !self.has(goal.min(Goal::Reads)) && self.store.find_repeats() {
+            self.drop_outdated();
+        }
         if !sources.databases.is_empty() {
             let files = sources.databases.iter();
             let files = Vec::from_iter(files.map(|file| (file.name(), file.size())));

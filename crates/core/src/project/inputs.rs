@@ -4,10 +4,12 @@ use super::chemistry::Peptide;
 use super::form::{Form, form};
 use super::reads::Reading;
 use crate::chem::{Enzyme, Mz};
+use crate::index::EntryId;
 use crate::spectrum::Peaks;
 
 form!(struct InputFile for crate::store::InputFile {
     name: String,
+    path: Option<String>,
     size: u64,
     format: Option<Format>,
     enzyme: Option<Enzyme>,
@@ -39,6 +41,12 @@ form!(enum Record for crate::store::Record {
     Spectrum(spectrum: FileSpectrum),
     Reads(reads: ImportedReads),
     Matches(matches: ImportedMatches),
+});
+
+form!(#[derive(Default)] struct Repeats for crate::store::Repeats {
+    compared: usize,
+    originals: Vec<(EntryId, EntryId)>,
+    shared_scans: Vec<(EntryId, EntryId)>,
 });
 
 form!(struct FileSpectrum for crate::io::FileSpectrum {
@@ -81,7 +89,7 @@ form!(struct IsolationWindow for crate::spectrum::IsolationWindow {
 
 form!(#[derive(Clone, Copy, PartialEq)] enum Skip for crate::io::Skip {
     NoPeaks, NoPrecursor, HighCharge, MassOutOfRange, Crashed, NegativeMode, ElectronActivation, TooManyPeaks,
-    Malformed, NoPeptide, Dia, Uvpd, NotProductScan,
+    Malformed, NoPeptide, Dia, Uvpd, NotProductScan, Repeat,
 });
 
 form!(struct Reference for crate::store::Reference {

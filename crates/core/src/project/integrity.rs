@@ -28,6 +28,10 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
             .get(*file)
             .is_some_and(|file| record_is_sound(record, file))
     });
+    let repeats = run.store().repeats();
+    let repeats_are_sound = repeats.compared <= records.len()
+        && (repeats.originals.iter().chain(&repeats.shared_scans))
+            .all(|(entry, first)| is_entry(entry) && is_entry(first));
     let instruments_are_sound = instruments.shown().is_none_or(|own| {
         own.by_file.len() <= files.len() && covers(instruments, own.by_entry.len(), records.len())
     });
@@ -55,6 +59,7 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
     let parts = [
         ("settings", run.settings().validate().is_ok()),
         ("spectra", records_are_sound),
+        ("repeats", repeats_are_sound),
         ("instruments", instruments_are_sound),
         ("charges", charges_are_sound),
         ("reads", reads_are_sound),

@@ -124,6 +124,14 @@ form!(struct Candidate for crate::denovo::Candidate {
     ppm: f32,
     isotope: i8,
     unordered: Vec<Range<usize>>,
+    #[serde(default)]
+    unstated: Unstated,
+});
+
+form!(#[derive(Default)] struct Unstated for crate::denovo::Unstated {
+    score: bool,
+    confidence: bool,
+    residue_confidence: bool,
 });
 
 form!(struct Corrections for correct::Corrections {

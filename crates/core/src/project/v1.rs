@@ -162,6 +162,7 @@ impl Project {
             settings: super::chemistry::Settings::of(&self.settings),
             files: files.into(),
             records,
+            repeats: Default::default(),
             instruments: self.stage.part(Stage::Inspected, instruments),
             charges: self.stage.part(Stage::Inspected, charges),
             reads: self.stage.part(Stage::Sequenced, reads),
@@ -175,6 +176,7 @@ impl File {
     fn split(self) -> (InputFile, Vec<Instrument>) {
         let file = InputFile {
             name: self.name,
+            path: None,
             size: self.size,
             format: self.format,
             enzyme: None,

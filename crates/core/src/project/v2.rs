@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::chemistry::Settings;
 use super::form::Form;
-use super::inputs::{InputFile, Record};
+use super::inputs::{InputFile, Record, Repeats};
 use super::integrity;
 use super::proteins::Identification;
 use super::reads::{Charges, Corrections, Instruments, Reads};
@@ -17,6 +17,8 @@ pub struct Project {
     pub settings: Settings,
     pub files: Vec<InputFile>,
     pub records: Vec<(FileId, Record)>,
+    #[serde(default)]
+    pub repeats: Repeats,
     pub instruments: Part<Instruments>,
     pub charges: Part<Charges>,
     pub reads: Part<Reads>,
@@ -58,6 +60,7 @@ impl Project {
             settings: Settings::of(run.settings()),
             files: Form::of(run.files()),
             records: Form::of(run.store().records()),
+            repeats: Form::of(run.store().repeats()),
             instruments: Form::of(&results.instruments),
             charges: Form::of(&results.charges),
             reads: Form::of(&results.reads),
@@ -74,7 +77,11 @@ impl Project {
             integrity::check_groups(&reads.groups.0, self.records.len())?;
         }
         let settings = self.settings.restore().map_err(|_| "settings")?;
-        let store = Store::new(self.files.restore(), self.records.restore());
+        let store = Store::new(
+            self.files.restore(),
+            self.records.restore(),
+            self.repeats.restore(),
+        );
         let results = Results {
             instruments: self.instruments.restore(),
             charges: self.charges.restore(),

@@ -6,6 +6,8 @@ use crate::io::{FileKind, Format, Problem};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct InputFile {
     pub name: String,
+    /// Where it was read from, if that is known.
+    pub path: Option<String>,
     /// In bytes, as stored.
     pub size: u64,
     /// `None` if it was not recognised.

@@ -2,12 +2,16 @@
 
 mod file;
 mod record;
+mod repeats;
 mod source;
+
+use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
 pub use file::InputFile;
 pub use record::{Heading, ImportedMatches, ImportedReads, Record, Reference};
+pub use repeats::{Repeats, RepeatsInFile};
 pub use source::{MemorySource, Source, Sources, kind_of};
 
 use crate::chem::Enzyme;
@@ -19,6 +23,7 @@ use crate::io::{FileKind, Skip};
 pub struct Store {
     files: SharedList<FileId, InputFile>,
     records: SharedList<EntryId, (FileId, Record)>,
+    repeats: Arc<Repeats>,
     /// Rises with each change that a stage could notice.
     revision: u64,
 }
@@ -34,10 +39,12 @@ impl Store {
     pub(crate) fn new(
         files: SharedList<FileId, InputFile>,
         records: SharedList<EntryId, (FileId, Record)>,
+        repeats: Repeats,
     ) -> Self {
         Self {
             files,
             records,
+            repeats: Arc::new(repeats),
             revision: 0,
         }
     }
@@ -49,6 +56,29 @@ impl Store {
     /// In the order of the files, and of each file's content.
     pub fn records(&self) -> &SharedList<EntryId, (FileId, Record)> {
         &self.records
+    }
+
+    pub fn repeats(&self) -> &Repeats {
+        &self.repeats
+    }
+
+    /// Why the files alone rule an entry out.
+    pub fn skip(&self, entry: EntryId) -> Option<Skip> {
+        let is_repeat = self.repeats.originals.contains_key(&entry);
+        (is_repeat.then_some(Skip::Repeat)).or_else(|| self.records[entry].1.skip())
+    }
+
+    /// Compares the records, unless that is done. Returns whether a stage could notice the outcome.
+    pub(crate) fn find_repeats(&mut self) -> bool {
+        if self.repeats.compared == self.records.len() {
+            return false;
+        }
+        let (old, new) = (self.repeats.clone(), Repeats::of(self));
+        let has_changed =
+            (&old.originals, &old.shared_scans) != (&new.originals, &new.shared_scans);
+        self.revision += u64::from(has_changed);
+        self.repeats = Arc::new(new);
+        has_changed
     }
 
     pub fn has_file_of(&self, kind: FileKind) -> bool {
@@ -108,5 +138,6 @@ impl Store {
                 self.add_record(file, record.clone());
             }
         }
+        self.find_repeats();
     }
 }

@@ -1,6 +1,7 @@
 //! Where a file's bytes come from.
 
 use std::io::Read;
+use std::path::PathBuf;
 
 use super::InputFile;
 use crate::io::FileKind;
@@ -12,6 +13,11 @@ pub trait Source {
 
     /// The size in bytes, as stored.
     fn size(&self) -> u64;
+
+    /// The absolute path, if it is a file on disk. mzTab refers to the file by it, and otherwise by its name.
+    fn absolute_path(&self) -> Option<PathBuf> {
+        None
+    }
 
     /// Starts a stream of its bytes.
     ///

@@ -293,6 +293,8 @@ fn charges_are_assigned_and_limits_applied() {
         file_charges: file_charges.to_vec(),
         ..Simulation {
             charge,
+            // Equal peaks would be skipped as repeats.
+            seed: file_charges.iter().sum::<i8>() as u64,
             ..Simulation::default()
         }
         .spectrum(&peptide)

@@ -1,10 +1,12 @@
 //! Reading and writing, through the pipeline as the page and the command line use it.
 
 mod damage;
+mod exports;
 mod methods;
 mod other_tools;
 mod others_files;
 mod projects;
+mod repeats;
 mod scans;
 mod spectra;
 #[path = "../support/mod.rs"]
@@ -43,12 +45,15 @@ fn sample(name: &str) -> &'static str {
 }
 
 fn read_named(name: &str, bytes: impl AsRef<[u8]>) -> Run {
-    let source = MemorySource {
-        name: name.to_owned(),
-        bytes: bytes.as_ref().to_vec(),
-    };
+    read_all(&[(name, bytes.as_ref())])
+}
+
+fn read_all(files: &[(&str, &[u8])]) -> Run {
     let mut run = Run::default();
-    pollster::block_on(run.read(&[&source], &SerialHost)).unwrap();
+    for &(name, bytes) in files {
+        let (name, bytes) = (name.to_owned(), bytes.to_vec());
+        pollster::block_on(run.read(&[&MemorySource { name, bytes }], &SerialHost)).unwrap();
+    }
     run
 }
 
@@ -82,6 +87,17 @@ fn written(export: Export, run: &Run) -> Vec<u8> {
     let mut bytes = Vec::new();
     export::write(export, run, &mut bytes).unwrap();
     bytes
+}
+
+/// These columns of each row of a table, joined by bars.
+fn rows(export: Export, run: &Run, columns: &[&str]) -> Vec<String> {
+    let table = String::from_utf8(written(export, run)).unwrap();
+    let mut lines = table.lines().map(|line| Vec::from_iter(line.split('\t')));
+    let header = lines.next().unwrap();
+    let place = |name| header.iter().position(|own| own == name).unwrap();
+    let picked =
+        |cells: Vec<&str>| Vec::from_iter(columns.iter().map(|name| cells[place(name)])).join("|");
+    lines.map(picked).collect()
 }
 
 /// The first file's error and warnings, as they are shown.

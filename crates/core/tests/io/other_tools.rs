@@ -331,5 +331,5 @@ fn instanovo_s_token_scores_belong_to_the_transformer_s_read() {
 #[test]
 fn a_score_that_is_no_probability_gets_one_warning() {
     let run = table(&["peptide|score", "AK|-1.7", "GK|-0.2"]);
-    assert_eq!(messages(&run).matches("50% sure").count(), 1);
+    assert_eq!(messages(&run).matches("no confidence").count(), 1);
 }

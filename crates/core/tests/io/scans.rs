@@ -100,12 +100,12 @@ fn both_xml_formats_give_all_three_levels() {
 }
 
 #[test]
-fn the_table_of_spectra_ends_with_scan_activation_and_analyser() {
+fn the_table_of_spectra_has_scan_activation_and_analyser() {
     let table = String::from_utf8(written(Export::Spectra, &read(MZML))).unwrap();
     let lines = Vec::from_iter(table.lines());
     assert_eq!(lines.len(), 2);
-    assert!(lines[0].ends_with("\tretention_seconds\tscan\tactivation\tanalyser"));
-    assert!(lines[1].ends_with("\t61\t12\tCID\tion trap"), "{table}");
+    assert!(lines[0].contains("\tretention_seconds\tscan\tactivation\tanalyser\t"));
+    assert!(lines[1].ends_with("\t61\t12\tCID\tion trap\t\t"), "{table}");
 }
 
 #[test]

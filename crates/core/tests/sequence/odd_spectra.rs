@@ -59,8 +59,12 @@ fn odd_spectra_under_odd_settings_give_sound_reads_or_none() {
     for seed in 0..40 {
         let mut rng = Rng::with_seed(seed);
         let spectrum = odd_spectrum(&mut rng);
+        // A replicate, since a copy would be skipped.
+        let mut replicate = spectrum.clone();
+        (replicate.peaks).edit(|peaks| peaks.iter_mut().for_each(|peak| peak.mz *= 1.000_002));
+        replicate.title = "replicate".to_owned();
         let run = sequenced(
-            &[spectrum.clone(), odd_spectrum(&mut rng), spectrum],
+            &[spectrum, odd_spectrum(&mut rng), replicate],
             odd_settings(&mut rng),
         );
         assert_eq!(run.entries().len(), 3);

@@ -52,9 +52,11 @@ impl Analysis {
                 });
             }
         };
-        for file in self.0.files().iter() {
+        let repeats = self.0.store().repeats_by_file();
+        for (id, file) in self.0.files().iter_enumerated() {
             let line = |problem| file.message(problem);
-            let warnings = file.warnings.iter().map(line).collect();
+            let of_repeats = repeats.get(&id).map(|repeats| &repeats.warning);
+            let warnings = file.warnings.iter().chain(of_repeats).map(line).collect();
             add(None, warnings, file.error.as_ref().map(line));
         }
         if let Some(found) = self.0.identified() {

@@ -80,9 +80,9 @@ impl<'a> SpectrumResult<'a> {
         self.0.best().map(|best| best.peptide.to_string())
     }
 
-    /// The probability that the peptide is right.
+    /// The probability that the peptide is right. Another tool's read may have none.
     pub fn confidence(&self) -> Option<f32> {
-        self.0.best().map(|best| best.confidence)
+        self.0.best()?.stated_confidence()
     }
 }
 

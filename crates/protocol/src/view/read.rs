@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct ReadView {
     pub peptide: Peptide,
-    /// For each residue; empty if the peptide is not a de novo read.
+    /// For each residue; empty if the peptide is not a de novo read, or came without them.
     pub confidence: Vec<f32>,
     pub unordered: Vec<Range<usize>>,
     pub grouped: bool,
@@ -30,7 +30,7 @@ impl From<&Peptide> for ReadView {
 impl From<&Candidate> for ReadView {
     fn from(candidate: &Candidate) -> Self {
         Self {
-            confidence: candidate.residue_confidence.clone(),
+            confidence: candidate.stated_residue_confidence().to_vec(),
             unordered: candidate.unordered.clone(),
             ..Self::from(&candidate.peptide)
         }

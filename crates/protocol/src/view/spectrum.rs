@@ -29,6 +29,8 @@ pub struct SpectrumView {
     pub is_grouped: bool,
     /// The spectrum that has lent its peaks to another tool's result, with its name.
     pub original: Option<(EntryId, String)>,
+    /// The entry that counts in its place, with its name.
+    pub repeat_of: Option<(EntryId, String)>,
     pub instrument: Instrument,
     /// The m/z ranges of the reporter ions of the isobaric tags in use.
     pub reporters: Vec<RangeInclusive<f64>>,

@@ -42,6 +42,7 @@ impl Session {
         let run = &self.run;
         let mut counts: TiVec<FileId, _> = vec![0; run.files().len()].into();
         (run.store().records().iter()).for_each(|&(file, _)| counts[file] += 1);
+        let repeats = run.store().repeats_by_file();
         for ((id, file), count) in run.files().iter_enumerated().zip(counts) {
             (status.errors).extend(file.error.iter().map(|problem| file.message(problem)));
             for problem in &file.warnings {
@@ -52,14 +53,19 @@ impl Session {
                 };
                 list.push(file.message(problem));
             }
+            let mut content = match file.kind() {
+                _ if count == 0 && file.error.is_some() => "not read".to_owned(),
+                FileKind::Reads => counted(count, "read", "reads"),
+                FileKind::Psms => counted(count, "search result", "search results"),
+                _ => counted(count, "spectrum", "spectra"),
+            };
+            if let Some(repeats) = repeats.get(&id) {
+                content += &format!(", {} skipped", counted(repeats.count, "repeat", "repeats"));
+                status.warnings.push(file.message(&repeats.warning));
+            }
             status.files.push(FileStatus {
                 name: file.name.clone(),
-                content: match file.kind() {
-                    _ if count == 0 && file.error.is_some() => "not read".to_owned(),
-                    FileKind::Reads => counted(count, "read", "reads"),
-                    FileKind::Psms => counted(count, "search result", "search results"),
-                    _ => counted(count, "spectrum", "spectra"),
-                },
+                content,
                 instruments: run.entries().instruments(id).to_vec(),
                 failed: file.error.is_some(),
                 is_database: false,

@@ -92,7 +92,8 @@ const SPECTRA: &[Column] = &[
         |run, item| {
             entry(run, item)
                 .best()
-                .map_or(Cell::Empty, |best| Cell::Share(best.confidence))
+                .and_then(|best| best.stated_confidence())
+                .map_or(Cell::Empty, Cell::Share)
         },
     ),
     number("ppm", PPM_HINT, "3.4rem", |run, item| {
@@ -183,7 +184,9 @@ const UNMATCHED: &[Column] = &[
         "Confidence",
         "The probability that the whole peptide is right",
         "5.6rem",
-        |run, item| Cell::Share(unmatched(run, item).confidence),
+        |run, item| {
+            (run.entries().confidence_of(unmatched(run, item))).map_or(Cell::Empty, Cell::Share)
+        },
     ),
     number(
         "Spectra",

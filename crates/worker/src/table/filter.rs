@@ -42,8 +42,8 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
             .entries()
             .at(item.into())
             .best()
-            .map(|best| best.confidence),
-        Table::Unmatched => Some(found.unmatched[item].confidence),
+            .and_then(|best| best.stated_confidence()),
+        Table::Unmatched => run.entries().confidence_of(&found.unmatched[item]),
         _ => None,
     };
     let confident = |item: usize| confidence(item).unwrap_or(0.0) >= filter.min_confidence;

@@ -18,7 +18,8 @@ pub fn original_of(run: &Run, entry: EntryId) -> Option<EntryId> {
         Record::Reads(reads) => &reads.of,
         Record::Matches(matches) => &matches.of,
     };
-    let measured = (run.entries().iter()).filter(|entry| entry.skip != Some(Skip::NoPeaks));
+    let measured = (run.entries().iter())
+        .filter(|entry| !matches!(entry.skip, Some(Skip::NoPeaks | Skip::Repeat)));
     find(
         result,
         measured.filter_map(|entry| Some((entry.id, entry.spectrum()?))),

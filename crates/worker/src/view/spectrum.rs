@@ -1,7 +1,7 @@
 //! A spectrum, alone and with its relatives.
 
 use ionladder_core::index::EntryId;
-use ionladder_core::pipeline::Run;
+use ionladder_core::pipeline::{Entry, Run};
 use ionladder_core::score::Models;
 use ionladder_core::store::Record;
 use ionladder_protocol::view::{GroupView, Match, OverlapView, SpectrumView, short_title};
@@ -27,6 +27,11 @@ fn partners(run: &Run, entry: EntryId) -> Vec<EntryId> {
     }
     partners.truncate(MAX_RELATIVES);
     partners
+}
+
+fn named(entry: Entry) -> (EntryId, String) {
+    let title = short_title(entry.heading.title);
+    (entry.id, format!("{title} in {}", entry.file.name))
 }
 
 pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
@@ -57,10 +62,8 @@ pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
         reading: entry.reading().cloned().unwrap_or_default(),
         before_correction: entry.before_correction().cloned(),
         is_grouped: entry.group.is_some(),
-        original: original.map(|original| {
-            let title = short_title(original.heading.title);
-            (original.id, format!("{title} in {}", original.file.name))
-        }),
+        original: original.map(named),
+        repeat_of: entry.repeat_of.map(|first| named(run.entries().at(first))),
         instrument: measured.instrument,
         reporters: run.settings().chemistry.reporter_ranges(),
         matched,

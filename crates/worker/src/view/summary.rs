@@ -61,7 +61,7 @@ pub fn summary(run: &Run, q: f32) -> Summary {
     let confidences = || {
         entries
             .iter()
-            .filter_map(|entry| Some(entry.best()?.confidence))
+            .filter_map(|entry| entry.best()?.stated_confidence())
     };
     let mut summary = Summary {
         figures: named([
@@ -97,7 +97,7 @@ pub fn summary(run: &Run, q: f32) -> Summary {
                 .map(|(reason, &count)| (count, format!("skipped: {reason}"))),
         )
         .collect(),
-        confidence: (account.sequenced > 0).then(|| histogram((0.0, 1.0), confidences())),
+        confidence: (confidences().next()).map(|_| histogram((0.0, 1.0), confidences())),
         mixtures: mixture_views(run).take(8).collect(),
         ..Summary::default()
     };

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use super::{ENGINE, accession};
 use crate::chem::{ModificationRule, Site};
-use crate::io::Format;
 use crate::pipeline::Run;
 
 pub(super) fn write(
@@ -50,27 +49,14 @@ pub(super) fn write(
             let key = format!("{kind}_mod[{}]", index + 1);
             let term = match modification.entry() {
                 Some(entry) => format!("[UNIMOD, {}, {}, ]", accession(modification), entry.name),
-                None => format!("[CHEMMOD, {}, , ]", accession(modification)),
+                // The reference validator, jmzTab, refuses an empty name.
+                None => format!("[CHEMMOD, {0}, {0}, ]", accession(modification)),
             };
             let (site, position) = site_and_position(site);
             field(&key, &term)?;
             field(&format!("{key}-site"), &site)?;
             field(&format!("{key}-position"), position)?;
         }
-    }
-    for (index, file) in run.files().iter().enumerate() {
-        let key = format!("ms_run[{}]", index + 1);
-        if file.format == Some(Format::Mgf) {
-            field(
-                &format!("{key}-format"),
-                "[MS, MS:1001062, Mascot MGF format, ]",
-            )?;
-            field(
-                &format!("{key}-id_format"),
-                "[MS, MS:1000774, multiple peak list nativeID format, ]",
-            )?;
-        }
-        field(&format!("{key}-location"), &file_url(&file.name))?;
     }
     Ok(())
 }
@@ -102,15 +88,4 @@ fn site_and_position(site: Site) -> (String, &'static str) {
         Site::NTerm(letter) => (named(letter, "N-term"), "Any N-term"),
         Site::CTerm(letter) => (named(letter, "C-term"), "Any C-term"),
     }
-}
-
-/// A browser knows only a file's name, not its folder.
-fn file_url(name: &str) -> String {
-    let escaped = name.trim_start_matches('/').bytes().map(|byte| match byte {
-        _ if byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) => {
-            char::from(byte).to_string()
-        }
-        _ => format!("%{byte:02X}"),
-    });
-    format!("file:///{}", escaped.collect::<String>())
 }

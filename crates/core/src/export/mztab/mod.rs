@@ -1,18 +1,22 @@
 //! mzTab 1.0 (Griss et al. 2014), in Summary mode, of type Identification.
 
 mod metadata;
+mod runs;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use runs::Runs;
+
 use super::cell::{Joined, Text};
+use super::titles::Titles;
 use crate::chem::{Modification, Peptide, Position};
 use crate::infer::{ACCEPTED_Q, Identification, Occurrence};
-use crate::io::Format;
 use crate::pipeline::{Entry, Run};
 
 const ENGINE: &str = concat!("[, , ionladder, ", env!("CARGO_PKG_VERSION"), "]");
 const PSM_COLUMNS: &str = "PSH\tsequence\tPSM_ID\taccession\tunique\tdatabase\tdatabase_version\tsearch_engine\tsearch_engine_score[1]\tsearch_engine_score[2]\tmodifications\tretention_time\tcharge\texp_mass_to_charge\tcalc_mass_to_charge\tspectra_ref\tpre\tpost\tstart\tend\topt_global_cv_MS:1003169_proforma_peptidoform_sequence\topt_global_spectrum_title";
+const SCAN_COLUMN: &str = "opt_global_cv_MS:1003057_scan_number";
 
 /// No cell may be empty.
 fn or_null(value: Option<impl Display>) -> String {
@@ -42,12 +46,18 @@ fn modifications(peptide: &Peptide) -> String {
     ))
 }
 
-/// The native id where the file has one, and else the place in the file.
-fn spectrum_reference(entry: &Entry) -> String {
-    let (number, spectrum) = (entry.file_id.number(), entry.heading);
-    match entry.file.format {
-        Some(Format::MzMl | Format::MzXml) => format!("ms_run[{number}]:{}", Text(spectrum.title)),
-        _ => format!("ms_run[{number}]:index={}", spectrum.index_in_file),
+/// What leads back from a row to its spectrum.
+struct References {
+    runs: Runs,
+    titles: Titles,
+}
+
+impl References {
+    /// Ends the metadata with the runs.
+    fn write(run: &Run, out: &mut dyn Write) -> io::Result<Self> {
+        let (runs, titles) = (Runs::of(run), Titles::of(run.entries()));
+        runs.write(run, out)?;
+        Ok(Self { runs, titles })
     }
 }
 
@@ -56,28 +66,32 @@ struct Row<'a> {
     entry: Entry<'a>,
     peptide: &'a Peptide,
     charge: u8,
-    scores: [f32; 2],
+    scores: [Option<f32>; 2],
+    /// Columns that only one of the two files has, each after a tab.
+    further: &'a str,
+    references: &'a References,
 }
 
 impl Row<'_> {
-    /// Leaves the line open for further columns.
     fn write(&self, protein: &str, place: &str, out: &mut dyn Write) -> io::Result<()> {
         let entry = &self.entry;
         let charge = Some(self.charge).filter(|&charge| charge > 0);
-        write!(
+        writeln!(
             out,
-            "PSM\t{}\t{}\t{protein}\t{ENGINE}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{place}\t{}\t{}",
+            "PSM\t{}\t{}\t{protein}\t{ENGINE}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{place}\t{}\t{}{}\t{}",
             self.peptide.sequence(),
             entry.id.number(),
-            Joined(&self.scores, "\t"),
+            Joined(&self.scores.map(or_null), "\t"),
             modifications(self.peptide),
             or_null(entry.heading.retention_seconds),
             or_null(charge),
             or_null(entry.heading.precursor_mz.map(|mz| mz.0)),
             or_null(charge.map(|charge| format!("{:.6}", self.peptide.mass().mz(charge).0))),
-            spectrum_reference(entry),
+            self.references.runs.spectra_ref(entry),
             self.peptide,
-            or_null(Some(Text(entry.heading.title))),
+            or_null(Some(Text(&self.references.titles.get(entry)))),
+            self.further,
+            or_null(entry.heading.scan),
         )
     }
 }
@@ -96,24 +110,20 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         &scores,
         out,
     )?;
-    writeln!(out, "\n{PSM_COLUMNS}\topt_global_aa_scores")?;
+    let references = References::write(run, out)?;
+    writeln!(out, "\n{PSM_COLUMNS}\topt_global_aa_scores\t{SCAN_COLUMN}")?;
     for entry in run.entries().iter() {
         let Some(read) = entry.best() else { continue };
+        let residues = format!("{:.3}", Joined(read.stated_residue_confidence(), ","));
         let row = Row {
             entry,
             peptide: &read.peptide,
             charge: read.charge,
-            scores: [read.confidence, read.score],
+            scores: [read.stated_confidence(), read.stated_score()],
+            further: &format!("\t{}", or_null(Some(residues))),
+            references: &references,
         };
         row.write(FOUR_NULLS, FOUR_NULLS, out)?;
-        writeln!(
-            out,
-            "\t{}",
-            or_null(Some(format!(
-                "{:.3}",
-                Joined(&read.residue_confidence, ",")
-            )))
-        )?;
     }
     Ok(())
 }
@@ -131,6 +141,7 @@ pub(super) fn identifications(
         &[score, "[MS, MS:1002354, PSM-level q-value, ]"],
         out,
     )?;
+    let references = References::write(run, out)?;
     let names = Vec::from_iter(
         found
             .databases
@@ -140,14 +151,16 @@ pub(super) fn identifications(
     .join(",");
     let database = format!("{}\tnull", or_null(Some(Text(&names))));
     proteins(found, &database, out)?;
-    writeln!(out, "\n{PSM_COLUMNS}")?;
+    writeln!(out, "\n{PSM_COLUMNS}\t{SCAN_COLUMN}")?;
     for psm in found.accepted_psms(ACCEPTED_Q) {
         let peptide = &found.peptides[psm.peptide];
         let row = Row {
             entry: run.entries().at(psm.entry),
             peptide: &peptide.peptide,
             charge: psm.charge,
-            scores: [psm.score, psm.q],
+            scores: [Some(psm.score), Some(psm.q)],
+            further: "",
+            references: &references,
         };
         // The format repeats a PSM for each of its proteins.
         let is_target = |place: &&Occurrence| !found.proteins[place.protein].decoy;
@@ -165,11 +178,9 @@ pub(super) fn identifications(
                 },
             );
             row.write(&protein, span.as_deref().unwrap_or(FOUR_NULLS), out)?;
-            writeln!(out)?;
         }
         if places.is_empty() {
             row.write(FOUR_NULLS, FOUR_NULLS, out)?;
-            writeln!(out)?;
         }
     }
     Ok(())

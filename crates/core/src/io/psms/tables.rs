@@ -36,6 +36,7 @@ const NOT_FEATURES: &[&str] = &[
     "rt",
     "retentiontime",
     "retentiontimesec",
+    "retentionseconds",
     "numproteins",
     "proteincount",
     "duplicateproteincount",
@@ -63,6 +64,8 @@ pub(super) struct PsmTable<'a> {
     /// A pin file has a column of 0 and 1 for each charge.
     charge_flags: Vec<(usize, u8)>,
     mz: Option<usize>,
+    /// Other columns of times do not say their unit.
+    seconds: Option<usize>,
     measured_mass: Option<usize>,
     /// Each with the first cell that was no number, which matters only once the column turns out to hold numbers.
     features: Vec<(usize, Option<Problem>)>,
@@ -110,6 +113,7 @@ impl<'a> PsmTable<'a> {
             charge: header.column(&["charge", "z"]),
             charge_flags: names.iter().enumerate().filter_map(flag).collect(),
             mz: header.column(&["precursormz", "observedmz"]),
+            seconds: header.column(&["retentionseconds", "retentiontimesec"]),
             measured_mass: header.column(&["expmass", "expneutralmass"]),
             features: (0..names.len().min(limits::COLUMNS))
                 .filter(|&column| {
@@ -255,7 +259,7 @@ impl Parser for PsmTable<'_> {
             scan: self.scan_number().or_else(|| scan_in_title(scan)),
             identity: self.identity(scan),
             precursor_mz: table.number(self.mz).map(Mz).or(from_mass),
-            retention_seconds: None,
+            retention_seconds: table.number(self.seconds).map(|seconds| seconds as f32),
             matches: Vec::from_iter(psm),
         }))
     }

@@ -84,7 +84,7 @@ impl Columns {
                 "id",
                 "psmid",
             ]),
-            scan: column(&["scan", "scannum"]),
+            scan: column(&["scan", "scannum", "optglobalcvms1003057scannumber"]),
             reference: column(&["spectraref", "spectrumid"]),
             source: column(&["sourcefile", "fraction"]),
             rank: column(&["rank"]),

@@ -30,11 +30,11 @@ pub struct ImportedRead {
     pub skip: Option<Skip>,
     pub peptide: Peptide,
     /// The tool's own; higher is better.
-    pub score: f32,
+    pub score: Option<f32>,
     /// From 0 to 1, as the tool states it: not calibrated.
-    pub confidence: f32,
+    pub confidence: Option<f32>,
     /// From 0 to 1, one for each residue.
-    pub residue_confidence: Vec<f32>,
+    pub residue_confidence: Option<Vec<f32>>,
 }
 
 /// Streams the rows of a file. It ends after an error.
@@ -53,8 +53,6 @@ pub struct ReadReader<'a> {
 }
 
 impl<'a> ReadReader<'a> {
-    /// What a read is worth where its tool says nothing.
-    const UNSTATED_CONFIDENCE: f32 = 0.5;
     /// The default of both Casanovo and InstaNovo.
     const TOLERANCE_PPM: f64 = 50.0;
 
@@ -72,7 +70,7 @@ impl<'a> ReadReader<'a> {
         let columns = Columns::of(&table.header);
         let has_unstated_confidence = columns.confidence.or(columns.residues).is_none();
         if has_unstated_confidence {
-            table.warn("no column gives a confidence, so every read counts as 50% sure".to_owned());
+            table.warn("no column gives a confidence, so the reads have none".to_owned());
         }
         Ok(Self {
             columns,
@@ -138,17 +136,16 @@ impl<'a> ReadReader<'a> {
             && !std::mem::replace(&mut self.has_unstated_confidence, true)
         {
             table.warn(
-                "the row has no confidence from 0 to 1; such reads count as 50% sure".to_owned(),
+                "the row has no confidence from 0 to 1; such reads are left without one".to_owned(),
             );
         }
         read.confidence = match columns.may_miss_precursor && self.misses_precursor(read) {
-            true => 0.0,
-            false => given.unwrap_or(Self::UNSTATED_CONFIDENCE),
+            true => Some(0.0),
+            false => given,
         };
-        read.residue_confidence =
-            residues.unwrap_or_else(|| vec![read.confidence; read.peptide.len()]);
-        read.score = (table.number(columns.score))
-            .map_or(read.confidence, |score| score.clamp(-1e9, 1e9) as f32);
+        read.residue_confidence = residues;
+        let score = table.number(columns.score);
+        read.score = (score.map(|score| score.clamp(-1e9, 1e9) as f32)).or(read.confidence);
     }
 
     fn residue_confidences(&self, peptide: &Peptide) -> Option<Vec<f32>> {

@@ -11,11 +11,27 @@ pub(super) fn runs(metadata: &[String]) -> Vec<(String, String)> {
     let run = |line: &String| {
         let mut cells = line.split('\t').map(str::trim).skip(1);
         let run = cells.next()?.strip_suffix("-location")?;
-        Some((run.to_owned(), cells.next()?.to_owned()))
+        Some((run.to_owned(), path_in(cells.next()?)))
     };
     let runs: Vec<(String, String)> = metadata.iter().filter_map(run).collect();
     let names = run_names(runs.iter().map(|(_, path)| path.as_str()));
     Vec::from_iter((runs.into_iter()).map(|(run, path)| (run, names[&path].clone())))
+}
+
+/// The path in a file URL. Some tools write a plain path instead.
+fn path_in(location: &str) -> String {
+    let Some(escaped) = location.strip_prefix("file:") else {
+        return location.to_owned();
+    };
+    let mut pieces = escaped.trim_start_matches("//").split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).map(|hex| u8::from_str_radix(hex, 16)) {
+            Some(Ok(byte)) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
+            _ => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// In ppm, from Casanovo's settings.

@@ -27,6 +27,8 @@ pub enum Skip {
     Uvpd,
     /// A precursor ion, neutral loss or SRM scan, whose peaks are not one precursor's fragments over a range.
     NotProductScan,
+    /// Another entry of the run has the same content, and counts in its place.
+    Repeat,
 }
 
 impl Skip {
@@ -46,6 +48,7 @@ impl Skip {
             Self::Dia => "DIA scan",
             Self::Uvpd => "UVPD fragmentation",
             Self::NotProductScan => "not a product ion scan",
+            Self::Repeat => "repeat",
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Settles the reads that overlaps call into doubt. The learned method sequences such a spectrum again, with the
 //! votes and the partner's peaks as evidence; any other read takes the winner of the vote.
 
+use rustc_hash::FxHashSet;
+
 use super::{Correction, OverlapPair};
 use crate::chem::{Channel, Enzyme, Labelling};
 use crate::denovo::{Candidate, Guidance, Reading, SpectrumGroup};
@@ -44,7 +46,7 @@ pub(super) async fn settle(
     let labelling = &settings.sequencer.chemistry.labels;
     let units = Unit::all(entries, entries.groups(), &settings.sequencer.chemistry);
     let with_read = |unit| Some(unit).zip(entries.at(Unit::lead(unit)).best());
-    let units = Vec::from_iter(units.iter().filter_map(with_read));
+    let units = one_for_each_scan(entries, units.iter().filter_map(with_read).collect());
     let disputes = disputes(entries, &units, pairs, settings, host).await?;
     let (resequenced, replaced): (Vec<_>, Vec<_>) =
         (disputes.iter()).partition(|dispute| dispute.is_resequenced);
@@ -75,6 +77,27 @@ pub(super) async fn settle(
         host.map(task, jobs, collect).await?;
     }
     Ok(corrections)
+}
+
+/// Reads of the same peaks under different precursors share their mistakes, so only the surest takes part in the vote.
+fn one_for_each_scan<'a>(
+    entries: Entries<'_>,
+    mut units: Vec<(&'a Unit, &'a Candidate)>,
+) -> Vec<(&'a Unit, &'a Candidate)> {
+    let shared = &entries.store().repeats().shared_scans;
+    let scans = |unit: &'a Unit| unit.entries.iter().filter_map(|entry| shared.get(entry));
+    let mut rivals = Vec::from_iter(units.iter().filter(|(unit, _)| scans(unit).count() > 0));
+    rivals.sort_by(|a, b| b.1.confidence.total_cmp(&a.1.confidence));
+    let (mut taken, mut left_out) = (FxHashSet::default(), FxHashSet::default());
+    for &(unit, _) in rivals {
+        if scans(unit).any(|scan| taken.contains(scan)) {
+            left_out.insert(unit.lead());
+        } else {
+            taken.extend(scans(unit).copied());
+        }
+    }
+    units.retain(|(unit, _)| !left_out.contains(&unit.lead()));
+    units
 }
 
 /// Lets the units, each given with its best read, vote on one another.

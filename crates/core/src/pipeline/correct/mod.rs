@@ -77,6 +77,9 @@ async fn pairs(
         longer: entry(pair.longer),
         score: pair.score,
     }));
+    // The peaks of one scan under two precursors would look like a perfect overlap.
+    let repeats = entries.store().repeats();
+    pairs.retain(|pair| repeats.scan_of(pair.shorter) != repeats.scan_of(pair.longer));
     pairs.sort_by_key(|pair| (pair.shorter, pair.longer));
     Ok(pairs)
 }

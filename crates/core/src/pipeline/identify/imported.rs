@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::decoys::pair_by_name;
+use super::decoys::{number_of, pair_by_name};
 use super::locate::Catalogue;
 use crate::index::{EntryId, ProteinId, SequenceId, TiVec};
 use crate::infer::{
-    Feature, FoundBy, Match, MatchSet, Occurrence, Protein, Psm, ReportedMatch, SearchResults,
+    Feature, FoundBy, Match, MatchSet, Occurrence, Protein, Psm, SearchResults, find_lookalikes,
     unify,
 };
 use crate::pipeline::Entries;
@@ -22,11 +22,14 @@ pub(super) fn search_results(entries: Entries<'_>) -> Vec<SearchResults<'_>> {
             let results = by_file.entry(entry.file_id).or_insert(SearchResults {
                 feature_names: &entry.file.feature_names,
                 matches: Vec::new(),
+                lookalikes: FxHashSet::default(),
             });
             (results.matches).extend(imported.matches.iter().map(|found| (entry.id, found)));
         }
     }
-    by_file.into_values().collect()
+    let mut results = Vec::from_iter(by_file.into_values());
+    find_lookalikes(&mut results);
+    results
 }
 
 /// Adds each spectrum's best matches, and returns the accessions that the engine gives for each sequence.
@@ -35,9 +38,10 @@ pub(super) fn add_matches<'a>(
     catalogue: &mut Catalogue,
 ) -> BTreeMap<SequenceId, Vec<&'a str>> {
     let (features, rows) = unify(results);
-    let mut spectra: BTreeMap<EntryId, Vec<(&ReportedMatch, Vec<f32>)>> = BTreeMap::new();
-    for (&(entry, found), row) in results.iter().flat_map(|file| &file.matches).zip(rows) {
-        spectra.entry(entry).or_default().push((found, row));
+    let mut spectra: BTreeMap<EntryId, Vec<_>> = BTreeMap::new();
+    let matches = (results.iter()).flat_map(|file| file.matches.iter().map(move |own| (own, file)));
+    for ((&(entry, found), file), row) in matches.zip(rows) {
+        spectra.entry(entry).or_default().push((found, row, file));
     }
     let mut accessions: BTreeMap<SequenceId, Vec<&str>> = BTreeMap::new();
     for (entry, mut found) in spectra {
@@ -48,11 +52,11 @@ pub(super) fn add_matches<'a>(
                 .total_cmp(&score(&a.1))
                 .then_with(|| a.0.peptide.cmp(&b.0.peptide))
         });
-        for (found, row) in found.into_iter().take(Match::KEPT) {
-            let decoy = found.is_decoy();
+        for (found, row, file) in found.into_iter().take(Match::KEPT) {
+            let decoy = file.is_decoy(found);
             let sequence = catalogue.sequence(found.peptide.letters(), decoy, 0);
             let named = accessions.entry(sequence).or_default();
-            let is_target_only = |name: &&String| decoy || !pair_by_name(name).1;
+            let is_target_only = |name: &&String| decoy || !file.is_decoy_name(name);
             named.extend(
                 found
                     .proteins
@@ -138,7 +142,10 @@ pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<SequenceId
     set.pairs = set
         .proteins
         .iter()
-        .map(|protein| pair_by_name(&protein.accession).0)
+        .map(|protein| match protein.decoy {
+            true => pair_by_name(&protein.accession).0,
+            false => number_of(&protein.accession),
+        })
         .collect();
     set.sizes_are_known = false;
 }

@@ -2,13 +2,16 @@
 
 use super::Meter;
 use crate::chem::ISOTOPE_STEP;
-use crate::denovo::{Candidate, Reading};
+use crate::denovo::{Candidate, Reading, Unstated};
 use crate::index::FileId;
 use crate::infer::ReportedMatch;
 use crate::io::{ImportedRead, Input, Problem, PsmReader, ReadReader};
 use crate::pipeline::{Cancelled, Host, Run};
 use crate::settings::Settings;
 use crate::store::{ImportedMatches, ImportedReads, Record, Reference};
+
+/// What a read is worth to the algorithms where its tool says nothing.
+const NEUTRAL_CONFIDENCE: f32 = 0.5;
 
 /// A row starts a record, unless it ranks below the row before it.
 pub(super) fn read_records(reads: ReadReader<'_>) -> impl Iterator<Item = Result<Record, Problem>> {
@@ -55,12 +58,19 @@ fn candidate(read: ImportedRead) -> Option<Candidate> {
                 .unwrap_or(0);
             (error(isotope) as f32, isotope)
         });
+    let confidence = read.confidence.unwrap_or(NEUTRAL_CONFIDENCE);
     read.skip.is_none().then(|| Candidate {
-        peptide: read.peptide,
+        unstated: Unstated {
+            score: read.score.is_none(),
+            confidence: read.confidence.is_none(),
+            residue_confidence: read.residue_confidence.is_none(),
+        },
         charge: read.charge.unwrap_or(0),
-        score: read.score,
-        confidence: read.confidence,
-        residue_confidence: read.residue_confidence,
+        score: read.score.unwrap_or(confidence),
+        confidence,
+        residue_confidence: (read.residue_confidence)
+            .unwrap_or_else(|| vec![confidence; read.peptide.len()]),
+        peptide: read.peptide,
         ppm,
         isotope,
         ..Candidate::default()

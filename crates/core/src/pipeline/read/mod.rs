@@ -38,6 +38,19 @@ impl Run {
         sources: &[&dyn Source],
         host: &impl Host,
     ) -> Result<(), Cancelled> {
+        let before = self.entries().len();
+        let outcome = self.read_each(sources, host).await;
+        if self.entries().len() > before && self.store.find_repeats() {
+            host.changed(self);
+        }
+        outcome
+    }
+
+    async fn read_each(
+        &mut self,
+        sources: &[&dyn Source],
+        host: &impl Host,
+    ) -> Result<(), Cancelled> {
         let mut meter = Meter {
             host,
             before: 0,
@@ -46,6 +59,7 @@ impl Run {
         for &source in sources {
             let file = InputFile {
                 name: source.name().to_owned(),
+                path: (source.absolute_path()).map(|path| path.to_string_lossy().into_owned()),
                 size: source.size(),
                 ..InputFile::default()
             };

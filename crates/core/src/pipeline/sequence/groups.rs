@@ -1,11 +1,14 @@
 //! Spectra of one peptide: its repeats, charges and labels.
 
+use std::collections::BTreeSet;
+
 use crate::chem::Labelling;
 use crate::index::{EntryId, GroupId, TiSlice, TiVec};
 use crate::pipeline::pacing::gather;
 use crate::pipeline::{Activity, Cancelled, Host};
 use crate::silac::Grouper;
 use crate::spectrum::PrecursorIndex;
+use crate::store::Repeats;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Groups {
@@ -45,6 +48,7 @@ impl Groups {
     pub(super) async fn find(
         index: &PrecursorIndex,
         labelling: &Labelling,
+        repeats: &Repeats,
         host: &impl Host,
     ) -> Result<Self, Cancelled> {
         let grouper = Grouper::new(index, labelling);
@@ -54,6 +58,12 @@ impl Groups {
         let mut groups: Vec<Vec<EntryId>> = (grouper.groups(links).into_iter())
             .map(|places| places.into_iter().map(entry).collect())
             .collect();
+        // One scan that is listed with several precursors is no replicate of itself.
+        for group in &mut groups {
+            let mut scans = BTreeSet::new();
+            group.retain(|&entry| scans.insert(repeats.scan_of(entry)));
+        }
+        groups.retain(|group| group.len() > 1);
         groups.sort_by_key(|group| group.iter().copied().min());
         Ok(Self::new(groups))
     }

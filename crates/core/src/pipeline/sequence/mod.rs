@@ -97,7 +97,8 @@ async fn grouped(
         reads.suggested_labels = suggest_labels(&index);
     }
     if settings.groups {
-        reads.groups = Arc::new(Groups::find(&index, labelling, host).await?);
+        let repeats = entries.store().repeats();
+        reads.groups = Arc::new(Groups::find(&index, labelling, repeats, host).await?);
     }
     Ok(reads)
 }
