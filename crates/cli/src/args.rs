@@ -157,7 +157,7 @@ pub struct Options {
     /// Leave out the correction by overlapping peptides
     #[arg(long, global = true, help_heading = "Settings")]
     no_overlap: bool,
-    /// trypsin, lys-c, glu-c, asp-n, chymotrypsin or none [default: trypsin]
+    /// A PSI-MS name like trypsin/p, lys-c, arg-c or chymotrypsin; several joined by +; a rule like "[KR]|{P}"; or none [default: trypsin]
     #[arg(long, global = true, value_name = "NAME", value_parser = setting("enzyme"), help_heading = "Settings")]
     enzyme: Option<Setting>,
     /// Like TMT6plex@K,N-term, or none; repeatable; replaces the default [default: Carbamidomethyl@C]
@@ -166,6 +166,18 @@ pub struct Options {
     /// Like Phospho@STY or +15.9949@M, or none; repeatable; replaces the defaults [default: Oxidation@M,Deamidated@NQ,Acetyl@N-term]
     #[arg(long, global = true, value_name = "MODS", value_parser = setting("variable"), allow_hyphen_values = true, help_heading = "Settings")]
     variable: Vec<Setting>,
+    /// Sites that a searched peptide may hold uncut, 0 to 50 [default: by the enzyme; 2 for trypsin]
+    #[arg(long, global = true, value_name = "N", value_parser = setting("missed_cleavages"), allow_negative_numbers = true, help_heading = "Settings")]
+    missed_cleavages: Option<Setting>,
+    /// Residues of the shortest peptide searched, 2 to 100 [default: 6, or 7 without an enzyme]
+    #[arg(long, global = true, value_name = "N", value_parser = setting("min_length"), allow_negative_numbers = true, help_heading = "Settings")]
+    min_length: Option<Setting>,
+    /// Residues of the longest peptide searched, 2 to 100 [default: 50, or 30 without an enzyme]
+    #[arg(long, global = true, value_name = "N", value_parser = setting("max_length"), allow_negative_numbers = true, help_heading = "Settings")]
+    max_length: Option<Setting>,
+    /// Isotope peaks that the search tries a precursor as, like 0..1, or 0 for none [default: -1..3]
+    #[arg(long, global = true, value_name = "RANGE", value_parser = setting("isotope_errors"), allow_hyphen_values = true, help_heading = "Settings")]
+    isotope_errors: Option<Setting>,
     /// Search the whole database beside the shortlist [default: if it is small enough]
     #[arg(long, global = true, help_heading = "Settings")]
     general_search: bool,
@@ -193,6 +205,10 @@ impl Options {
             &self.alpha,
             &self.labels,
             &self.enzyme,
+            &self.missed_cleavages,
+            &self.min_length,
+            &self.max_length,
+            &self.isotope_errors,
         ];
         let given = (values.into_iter().flatten())
             .chain(&self.fixed)

@@ -154,6 +154,10 @@ fn each_setting_outdates_the_first_stage_that_reads_it_and_no_earlier_one() {
         ("overlap", json!(false), Goal::Corrections),
         ("general_search", json!(false), Goal::Proteins),
         ("feedback", json!(false), Goal::Proteins),
+        ("missed_cleavages", json!(1), Goal::Proteins),
+        ("min_length", json!(5), Goal::Proteins),
+        ("max_length", json!(20), Goal::Proteins),
+        ("isotope_errors", json!("0..1"), Goal::Proteins),
     ];
     let Value::Object(defaults) = json!(Settings::default()) else {
         panic!("settings are an object")

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use ionladder_core::chem::{Enzyme, Labelling, ModificationRule, Tolerance};
 use ionladder_core::export::settings_json;
 use ionladder_core::io::read_settings;
-use ionladder_core::settings::{self, Method};
+use ionladder_core::settings::{self, IsotopeErrors, Method};
 
 use crate::Error;
 
@@ -78,6 +78,10 @@ impl Settings {
                 Value::Overlap(is_on) => new.overlap = is_on,
                 Value::GeneralSearch(is_on) => new.general_search = Some(is_on),
                 Value::Feedback(is_on) => new.feedback = is_on,
+                Value::MissedCleavages(count) => new.missed_cleavages = Some(count),
+                Value::MinLength(length) => new.min_length = Some(length),
+                Value::MaxLength(length) => new.max_length = Some(length),
+                Value::IsotopeErrors(errors) => new.isotope_errors = errors,
             }
         }
         new.chemistry.fixed = fixed.unwrap_or(new.chemistry.fixed);
@@ -106,6 +110,10 @@ enum Value {
     Overlap(bool),
     GeneralSearch(bool),
     Feedback(bool),
+    MissedCleavages(usize),
+    MinLength(usize),
+    MaxLength(usize),
+    IsotopeErrors(IsotopeErrors),
 }
 
 fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, Error> {
@@ -134,6 +142,10 @@ impl Setting {
             "overlap" => Value::Overlap(parse(value)?),
             "general_search" => Value::GeneralSearch(parse(value)?),
             "feedback" => Value::Feedback(parse(value)?),
+            "missed_cleavages" => Value::MissedCleavages(parse(value)?),
+            "min_length" => Value::MinLength(parse(value)?),
+            "max_length" => Value::MaxLength(parse(value)?),
+            "isotope_errors" => Value::IsotopeErrors(parse(value)?),
             _ => return Err(Error::new(format!("{name:?} is not a setting"))),
         }))
     }

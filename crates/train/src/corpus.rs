@@ -64,7 +64,7 @@ impl Problem {
                 enzyme,
                 ..Default::default()
             };
-            ionladder_core::chem::Enzyme::ALL
+            ionladder_core::chem::Enzyme::TRAINED
                 .map(|enzyme| Arc::new(Alphabet::new(&with(enzyme))))
                 .to_vec()
         });

@@ -49,7 +49,7 @@ impl Proteome {
 
     /// A peptide of about `length` residues. Now and then an end is not the enzyme's.
     pub fn digest(&self, rng: &mut Rng, enzyme: Enzyme, length: usize) -> &[u8] {
-        let is_cut = |at: usize| enzyme.cuts(self.0[at - 1], self.0[at]);
+        let is_cut = |at: usize| enzyme.cuts(&self.0, at);
         let (ragged_start, ragged_end) = (chance(rng, 0.04), chance(rng, 0.025));
         loop {
             let start = rng.usize(1..self.0.len() - 100);

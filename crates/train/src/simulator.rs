@@ -90,7 +90,7 @@ impl Simulator<'_> {
         let enzyme = if chance(rng, 0.62) {
             Enzyme::Trypsin
         } else {
-            *pick(rng, &[&Enzyme::ALL[1..], &[Enzyme::None]].concat())
+            *pick(rng, &[&Enzyme::TRAINED[1..], &[Enzyme::None]].concat())
         };
         // Measured spectra of short, highly charged peptides are few, so the most basic of several draws often stands.
         let draws = if enzyme == Enzyme::Trypsin {

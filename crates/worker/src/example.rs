@@ -51,7 +51,7 @@ pub fn database() -> MemorySource {
 pub fn tryptic_peptides(protein: &str) -> impl Iterator<Item = &[u8]> {
     (protein
         .as_bytes()
-        .chunk_by(|&before, &after| !Enzyme::Trypsin.cuts(before, after)))
+        .chunk_by(|&before, &after| !Enzyme::Trypsin.cuts(&[before, after], 1)))
     .filter(|peptide| (7..=20).contains(&peptide.len()))
 }
 

@@ -51,7 +51,7 @@ impl Refusal {
 #[component]
 pub fn TextField(
     setting: Setting,
-    #[prop(optional)] placeholder: &'static str,
+    #[prop(optional, into)] placeholder: Signal<String>,
     #[prop(optional)] suggestions: &'static [&'static str],
 ) -> impl IntoView {
     let (settings, refusal) = (use_settings(), Refusal::new());

@@ -8,8 +8,8 @@ mod share;
 use std::fmt::Display;
 use std::str::FromStr;
 
-use ionladder_core::chem::Tolerance;
-use ionladder_core::settings::Method;
+use ionladder_core::chem::{Enzyme, Tolerance};
+use ionladder_core::settings::{IsotopeErrors, Method, Settings};
 use leptos::prelude::*;
 
 use crate::format::parse_decimal;
@@ -18,14 +18,6 @@ use field::{Choice, Setting, Switch, TextField};
 use modifications::Modifications;
 use share::ShareLink;
 
-const ENZYMES: &[(&str, &str)] = &[
-    ("trypsin", "Trypsin"),
-    ("lys-c", "Lys-C"),
-    ("glu-c", "Glu-C"),
-    ("asp-n", "Asp-N"),
-    ("chymotrypsin", "Chymotrypsin"),
-    ("none", "None"),
-];
 const LABELS: &[&str] = &[
     "none",
     "K8R10",
@@ -43,14 +35,25 @@ fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
     text.parse().map_err(|error: T::Err| error.to_string())
 }
 
+fn whole_number(text: &str) -> Result<usize, String> {
+    text.parse().map_err(|_| "give a whole number".to_owned())
+}
+
+fn limit(text: &str) -> Result<Option<usize>, String> {
+    (!text.is_empty()).then(|| whole_number(text)).transpose()
+}
+
+fn has_named_enzyme(settings: &Settings) -> bool {
+    let stored = settings.chemistry.enzyme.to_string();
+    Enzyme::names().any(|(name, _)| name == stored)
+}
+
 fn tolerance(text: &str) -> Result<Option<Tolerance>, String> {
     (!text.is_empty()).then(|| parsed(text)).transpose()
 }
 
-fn written(tolerance: Option<Tolerance>) -> String {
-    tolerance
-        .map(|tolerance| tolerance.to_string())
-        .unwrap_or_default()
+fn written(value: Option<impl Display>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 const PRESET: Setting = Setting {
@@ -64,6 +67,43 @@ const ENZYME: Setting = Setting {
     hint: "For de novo sequencing a preference, never a rule",
     get: |s| s.chemistry.enzyme.to_string(),
     set: |s, text| parsed(text).map(|enzyme| s.chemistry.enzyme = enzyme),
+};
+const CUSTOM_ENZYME: Setting = Setting {
+    label: "Custom",
+    hint: "Several enzymes, as trypsin+glu-c, or a rule: [KR]|{P} cuts after K or R unless P follows, and [X]|[D] before D",
+    get: |s| written((!has_named_enzyme(s)).then_some(s.chemistry.enzyme)),
+    set: |s, text| match text {
+        "" if has_named_enzyme(s) => Ok(()),
+        "" => (ENZYME.set)(s, &Enzyme::default().to_string()),
+        _ => (ENZYME.set)(s, text),
+    },
+};
+const MISSED_CLEAVAGES: Setting = Setting {
+    label: "Missed cleavages",
+    hint: "The most sites that a searched peptide may hold uncut. Lysines with a fixed modification do not count",
+    get: |s| written(s.missed_cleavages),
+    set: |s, text| limit(text).map(|value| s.missed_cleavages = value),
+};
+const MIN_LENGTH: Setting = Setting {
+    label: "Min. length",
+    hint: "Residues of the shortest peptide that is searched",
+    get: |s| written(s.min_length),
+    set: |s, text| limit(text).map(|value| s.min_length = value),
+};
+const MAX_LENGTH: Setting = Setting {
+    label: "Max. length",
+    hint: "Residues of the longest peptide that is searched",
+    get: |s| written(s.max_length),
+    set: |s, text| limit(text).map(|value| s.max_length = value),
+};
+const ISOTOPE_ERRORS: Setting = Setting {
+    label: "Isotope errors",
+    hint: "The isotope peaks that the search tries a precursor as, such as 0..1; 0 for the monoisotopic peak alone",
+    get: |s| written(Some(s.isotope_errors).filter(|&range| range != IsotopeErrors::default())),
+    set: |s, text| {
+        let range = (!text.is_empty()).then(|| parsed(text)).transpose();
+        range.map(|range| s.isotope_errors = range.unwrap_or_default())
+    },
 };
 const PRECURSOR: Setting = Setting {
     label: "Precursor",
@@ -99,11 +139,7 @@ const TOP: Setting = Setting {
     label: "Candidates",
     hint: "How many peptides are kept for each spectrum",
     get: |s| s.top.to_string(),
-    set: |s, text| {
-        text.parse()
-            .map(|top| s.top = top)
-            .map_err(|_| "give a whole number".to_owned())
-    },
+    set: |s, text| whole_number(text).map(|top| s.top = top),
 };
 const ALPHA: Setting = Setting {
     label: "Alpha",
@@ -132,11 +168,15 @@ const GENERAL_SEARCH: Setting = Setting {
 #[component]
 pub fn SettingsPanel() -> impl IntoView {
     let settings = use_settings().current;
+    let usual = move |of: fn(&Enzyme) -> usize| {
+        Signal::derive(move || of(&settings.read().chemistry.enzyme).to_string())
+    };
     view! {
         <section class="settings">
             <h2>"Sample"</h2>
             <Choice setting=PRESET options=presets::options() />
-            <Choice setting=ENZYME options=ENZYMES.to_vec() />
+            <Choice setting=ENZYME options=Enzyme::names().collect() />
+            <TextField setting=CUSTOM_ENZYME placeholder="a+b, or [KR]|{P}" />
             <TextField setting=LABELLING placeholder="none" suggestions=LABELS />
             <Modifications label="Fixed modifications" rules=|s| &mut s.chemistry.fixed />
             <Modifications label="Variable modifications" rules=|s| &mut s.chemistry.variable />
@@ -154,6 +194,10 @@ pub fn SettingsPanel() -> impl IntoView {
             <h2>"Proteins"</h2>
             <Choice setting=GENERAL_SEARCH options=vec![("", "By database size"), ("true", "Whole database"), ("false", "Shortlist only")] />
             <Switch label="Feedback from proteins" flag=|s| &mut s.feedback />
+            <TextField setting=MISSED_CLEAVAGES placeholder=usual(Enzyme::usual_missed_cleavages) />
+            <TextField setting=MIN_LENGTH placeholder=usual(|enzyme| *enzyme.usual_lengths().start()) />
+            <TextField setting=MAX_LENGTH placeholder=usual(|enzyme| *enzyme.usual_lengths().end()) />
+            <TextField setting=ISOTOPE_ERRORS placeholder=IsotopeErrors::default().to_string() />
             <ShareLink />
         </section>
     }

@@ -183,6 +183,8 @@ pub enum Warning {
     ShortlistFull,
     /// So many of another engine's peptides are in none of the FASTA files.
     PeptidesNotInDatabase(usize),
+    /// What the limits of the digest cost, in words.
+    Digest(String),
     /// So many pieces of work killed their workers.
     Crashed(usize),
 }
@@ -215,6 +217,7 @@ impl fmt::Display for Warning {
                 f,
                 "{count} of the peptides are not in the FASTA files; they keep the proteins that their results name."
             ),
+            Warning::Digest(text) => f.write_str(text),
             Warning::Crashed(count) => write!(
                 f,
                 "{count} pieces of the search failed twice, so some matches may be missing."

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::{Chemistry, Tolerance};
-use crate::settings::{Method, Settings};
+use crate::chem::{Chemistry, Enzyme, Tolerance};
+use crate::search::Digest;
+use crate::settings::{Method, SearchLimits, Settings};
 
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct InstrumentSettings {
@@ -39,6 +40,14 @@ pub(super) struct SearchSettings {
     pub is_precursor_tolerance_given: bool,
     pub general_search: Option<bool>,
     pub feedback: bool,
+    pub limits: SearchLimits,
+}
+
+impl SearchSettings {
+    /// For the files of one enzyme.
+    pub fn digest(&self, enzyme: Enzyme) -> Digest {
+        Digest::new(&self.chemistry.with_enzyme(enzyme), self.limits)
+    }
 }
 
 pub(super) struct ByStage {
@@ -63,6 +72,10 @@ impl ByStage {
             overlap,
             general_search,
             feedback,
+            missed_cleavages,
+            min_length,
+            max_length,
+            isotope_errors,
         } = settings.clone();
         let sequencing = SequencingSettings {
             sequencer: SequencerSettings {
@@ -89,6 +102,12 @@ impl ByStage {
                 is_precursor_tolerance_given: precursor_tolerance.is_some(),
                 general_search,
                 feedback,
+                limits: SearchLimits {
+                    missed_cleavages,
+                    min_length,
+                    max_length,
+                    isotope_errors,
+                },
             },
         }
     }

@@ -47,6 +47,7 @@ pub struct ProcessedSpectrum {
     /// In daltons.
     pub precursor_tolerance: f64,
     pub resolves_isotopes: bool,
+    /// One that the models were trained on.
     pub enzyme: Enzyme,
     scan_range: (f32, f32),
     context: [f32; CONTEXT_WIDTH],
@@ -68,6 +69,7 @@ impl ProcessedSpectrum {
         charge: u8,
         enzyme: Enzyme,
     ) -> Self {
+        let enzyme = enzyme.as_trained();
         let instrument = &observation.instrument;
         let precursor = instrument
             .corrected_precursor(observation.precursor_mz)

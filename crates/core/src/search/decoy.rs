@@ -42,7 +42,7 @@ pub fn strip_decoy_marker(accession: &str) -> Option<String> {
 /// masses, ends and compositions of the target's. Where the pieces would be too short for that, reverses it all.
 pub fn decoy_of(target: &[u8], enzyme: Enzyme) -> Vec<u8> {
     let mut decoy = target.to_vec();
-    if matches!(enzyme, Enzyme::None | Enzyme::Chymotrypsin) {
+    if enzyme.is_broad() {
         decoy.reverse();
         return decoy;
     }
@@ -54,7 +54,8 @@ pub fn decoy_of(target: &[u8], enzyme: Enzyme) -> Vec<u8> {
             .for_each(|&letter| marks[usize::from(letter)] = true);
         marks
     };
-    let (ends, starts) = (marked(enzyme.cuts_after()), marked(enzyme.cuts_before()));
+    let (ends, starts) = enzyme.recognised();
+    let (ends, starts) = (marked(&ends), marked(&starts));
     let joined = |a: &u8, b: &u8| !ends[usize::from(*a)] && !starts[usize::from(*b)];
     // A leading methionine is often lost, which makes the next residue a first one.
     let start = usize::from(target.first() == Some(&b'M'));
@@ -115,10 +116,16 @@ mod tests {
         #![proptest_config(crate::testing::seeded(128))]
 
         #[test]
-        fn a_decoy_is_cut_where_its_target_is(target in "[ADEKMPRS*]{0,40}", enzyme in 0..4usize) {
-            let (target, enzyme) = (target.as_bytes(), Enzyme::ALL[enzyme]);
+        fn a_decoy_is_cut_where_its_target_is(
+            target in "[ADEGKMNPRS*]{0,40}",
+            enzyme in prop::sample::select(&[
+                "trypsin", "lys-c", "glu-c", "asp-n", "arg-c", "lys-n", "lysarginase", "formic acid", "cnbr",
+                "glutamyl endopeptidase", "hydroxylamine", "lys-n+arg-c", "no cleavage",
+            ]),
+        ) {
+            let (target, enzyme) = (target.as_bytes(), enzyme.parse::<Enzyme>().unwrap());
             let decoy = decoy_of(target, enzyme);
-            let cuts = |sequence: &[u8]| Vec::from_iter(sequence.windows(2).map(|w| enzyme.cuts(w[0], w[1])));
+            let cuts = |sequence: &[u8]| Vec::from_iter((1..sequence.len()).map(|at| enzyme.cuts(sequence, at)));
             prop_assert_eq!(cuts(&decoy), cuts(target));
             prop_assert_eq!(decoy_of(&decoy, enzyme), target);
         }

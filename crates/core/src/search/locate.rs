@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::digest::{is_end, is_start};
 use crate::chem::{Enzyme, fold_isobaric, slide_word};
 
-/// Peptides are looked up by so many first letters; shorter ones are not found.
+/// Peptides are looked up by so many first letters, and shorter ones by all of theirs.
 const KEY_LENGTH: usize = 5;
 const FILTER_BITS: u32 = 21;
 
@@ -27,6 +27,8 @@ pub struct Locator {
     /// One bit for each hashed key, which spares most look-ups in the map.
     filter: Vec<u64>,
     by_key: FxHashMap<u32, Vec<usize>>,
+    /// The lengths that the keys have.
+    key_lengths: Vec<usize>,
 }
 
 fn append(key: u32, letter: u8) -> u32 {
@@ -42,8 +44,12 @@ impl Locator {
     pub fn new(wanted: Vec<Wanted>, enzyme: Enzyme) -> Self {
         let mut filter = vec![0; 1 << (FILTER_BITS - 6)];
         let mut by_key: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
+        let mut key_lengths = Vec::new();
         for (index, peptide) in wanted.iter().enumerate() {
-            if let Some(first) = peptide.letters.get(..KEY_LENGTH) {
+            if let Some(first) = peptide.letters.chunks(KEY_LENGTH).next() {
+                if !key_lengths.contains(&first.len()) {
+                    key_lengths.push(first.len());
+                }
                 let key = first.iter().copied().fold(0, append);
                 let (word, bit) = filter_slot(key);
                 filter[word] |= bit;
@@ -55,20 +61,31 @@ impl Locator {
             enzyme,
             filter,
             by_key,
+            key_lengths,
         }
     }
 
     /// The wanted sequences that a protein holds, each with its first start.
     pub fn locate(&self, protein: &[u8], decoy: bool) -> Vec<(usize, usize)> {
         let mut found = Vec::new();
-        let mut key = 0;
+        for &length in &self.key_lengths {
+            self.find(protein, decoy, length, &mut found);
+        }
+        found.sort_unstable();
+        found.dedup_by_key(|&mut (index, _)| index);
+        found
+    }
+
+    fn find(&self, protein: &[u8], decoy: bool, length: usize, found: &mut Vec<(usize, usize)>) {
+        let (mut letters, mask) = (0, (1 << (5 * length)) - 1);
         for (at, &letter) in protein.iter().enumerate() {
-            key = append(key, letter);
+            letters = append(letters, letter);
+            let key = letters & mask;
             let (word, bit) = filter_slot(key);
-            if self.filter[word] & bit == 0 || at + 1 < KEY_LENGTH {
+            if self.filter[word] & bit == 0 || at + 1 < length {
                 continue;
             }
-            let start = at + 1 - KEY_LENGTH;
+            let start = at + 1 - length;
             let is_here = |&&index: &&usize| {
                 let wanted = &self.wanted[index];
                 let end = start + wanted.letters.len();
@@ -79,16 +96,13 @@ impl Locator {
                 };
                 wanted.decoy == decoy
                     && protein.get(start..end).is_some_and(spells)
-                    && u8::from(is_start(protein, start, self.enzyme))
-                        + u8::from(is_end(protein, end, self.enzyme))
+                    && u8::from(is_start(protein, start, &self.enzyme))
+                        + u8::from(is_end(protein, end, &self.enzyme))
                         >= wanted.specific_ends
             };
             let candidates = self.by_key.get(&key).into_iter().flatten();
             found.extend(candidates.filter(is_here).map(|&index| (index, start)));
         }
-        found.sort_unstable();
-        found.dedup_by_key(|&mut (index, _)| index);
-        found
     }
 }
 
@@ -102,7 +116,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(64))]
 
         #[test]
-        fn it_agrees_with_substring_search(protein in "[AIL]{0,90}", peptides in prop::collection::vec("[AL]{5,8}", 12)) {
+        fn it_agrees_with_substring_search(protein in "[AIL]{0,90}", peptides in prop::collection::vec("[AL]{1,8}", 12)) {
             let wanted = |letters: &String| Wanted { letters: letters.clone().into(), decoy: false, specific_ends: 0 };
             let locator = Locator::new(peptides.iter().map(wanted).collect(), Enzyme::Trypsin);
             let folded = protein.replace('I', "L");

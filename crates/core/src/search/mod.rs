@@ -13,7 +13,7 @@ mod scan;
 mod space;
 
 pub use decoy::{decoy_of, strip_decoy_marker};
-pub use digest::possible_peptides;
+pub use digest::{Digest, possible_peptides};
 pub use features::{Assessment, FEATURES, PRECURSOR_FEATURE, Rescoring, precursor_evidence};
 pub use hit::{BestHits, Hit};
 pub use locate::{Locator, Wanted};

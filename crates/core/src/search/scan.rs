@@ -1,10 +1,10 @@
 //! The quick search of a piece of the database.
 
-use super::digest::digest;
 use super::query::BinnedWeights;
 use super::space::{Combination, Space, letter_bit};
-use super::{BestHits, Hit, Query, Scope};
+use super::{BestHits, Digest, Hit, Query, Scope};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, WATER};
+use crate::settings::SearchLimits;
 use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
 /// The log odds against each of the commonest [`ISOTOPE_ERRORS`]. The rest are not worth the peptides that they add.
@@ -34,6 +34,7 @@ struct Digested<'a> {
 pub struct Searcher {
     chemistry: Chemistry,
     scope: Scope,
+    limits: SearchLimits,
     /// One a channel.
     spaces: Vec<Space>,
 }
@@ -47,8 +48,13 @@ impl Searcher {
         Self {
             chemistry,
             scope,
+            limits: SearchLimits::default(),
             spaces,
         }
+    }
+
+    pub fn within(self, limits: SearchLimits) -> Self {
+        Self { limits, ..self }
     }
 
     /// The hit with all its modifications and labels written out.
@@ -137,6 +143,7 @@ impl Searcher {
     ) -> impl Iterator<Item = (&'a Combination, i8, f32)> {
         let accurate = query.is_accurate();
         let tried = if accurate { ISOTOPE_COSTS.len() } else { 1 };
+        let allowed = self.limits.isotope_errors;
         // A rough precursor gives no sign of a modification as light as deamidation.
         let is_seen = move |&index: &usize| accurate || space.variables[index].delta.abs() > 1.5;
         (space.combinations.iter())
@@ -144,6 +151,7 @@ impl Searcher {
             .flat_map(move |combination| {
                 let cost = MODIFICATION_COST * combination.variables.len() as f32;
                 (ISOTOPE_ERRORS.into_iter().zip(ISOTOPE_COSTS).take(tried))
+                    .filter(move |&(isotope, _)| allowed.contains(isotope))
                     .map(move |(isotope, rarity)| (combination, isotope, cost + rarity))
             })
     }
@@ -180,41 +188,37 @@ impl Searcher {
         let deltas = span(&mut space.combinations.iter().map(|c| (c.delta, c.delta)));
         let useful = masses.0 - deltas.1..=masses.1 - deltas.0;
         let mut peptides = Vec::new();
+        let digest = Digest::new(&self.chemistry, self.limits);
         for &(protein, decoy) in proteins {
-            digest(
-                protein,
-                self.chemistry.enzyme,
-                self.scope == Scope::Shortlist,
-                |piece| {
-                    let letters = &protein[piece.residues.clone()];
-                    let ends = space.n_term[usize::from(letters[0])]
-                        + space.c_term[usize::from(letters[letters.len() - 1])];
-                    let (mass, holds) =
-                        letters
-                            .iter()
-                            .fold((WATER.0 + ends, 0), |(mass, holds), &letter| {
-                                (
-                                    mass + space.residues[usize::from(letter)],
-                                    holds | letter_bit(letter),
-                                )
-                            });
-                    if useful.contains(&mass) {
-                        peptides.push(Digested {
-                            mass,
-                            letters,
-                            holds,
-                            missed_cleavages: piece.missed_cleavages,
-                            semi: piece.semi,
-                            decoy,
-                            starts_protein: piece.residues.start <= 1,
+            digest.pieces(protein, self.scope == Scope::Shortlist, |piece| {
+                let letters = &protein[piece.residues.clone()];
+                let ends = space.n_term[usize::from(letters[0])]
+                    + space.c_term[usize::from(letters[letters.len() - 1])];
+                let (mass, holds) =
+                    letters
+                        .iter()
+                        .fold((WATER.0 + ends, 0), |(mass, holds), &letter| {
+                            (
+                                mass + space.residues[usize::from(letter)],
+                                holds | letter_bit(letter),
+                            )
                         });
-                    }
-                    if peptides.len() == MAX_BATCH {
-                        batch(&mut peptides);
-                        peptides.clear();
-                    }
-                },
-            );
+                if useful.contains(&mass) {
+                    peptides.push(Digested {
+                        mass,
+                        letters,
+                        holds,
+                        missed_cleavages: piece.missed_cleavages,
+                        semi: piece.semi,
+                        decoy,
+                        starts_protein: piece.residues.start <= 1,
+                    });
+                }
+                if peptides.len() == MAX_BATCH {
+                    batch(&mut peptides);
+                    peptides.clear();
+                }
+            });
         }
         batch(&mut peptides);
     }

@@ -187,9 +187,7 @@ impl Aligner {
         let length = tag.residues.len();
         let is_cut = |at: usize| {
             self.enzyme != Enzyme::None
-                && (at <= 1
-                    || at == protein.len()
-                    || self.enzyme.cuts(protein[at - 1], protein[at]))
+                && (at <= 1 || at == protein.len() || self.enzyme.cuts(protein, at))
         };
         let cuts =
             u8::from(start.0 == 0 && is_cut(start.1)) + u8::from(end.0 == length && is_cut(end.1));

@@ -1,6 +1,7 @@
 //! From simulated spectra, or another engine's results, to proteins.
 
 mod databases;
+mod digests;
 
 use std::fmt::Write;
 

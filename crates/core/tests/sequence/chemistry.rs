@@ -74,7 +74,7 @@ fn a_missing_charge_and_a_wrong_isotope_are_found() {
 
 #[test]
 fn the_enzyme_is_never_a_rule() {
-    for enzyme in Enzyme::ALL {
+    for enzyme in Enzyme::TRAINED {
         let mut settings = Settings::default();
         settings.chemistry.enzyme = enzyme;
         assert_eq!(

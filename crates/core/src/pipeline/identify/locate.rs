@@ -50,7 +50,7 @@ pub(super) struct Catalogue {
     /// For each sequence, whether its proteins are needed, and not just whether it has any.
     needs_proteins: TiVec<SequenceId, bool>,
     pub is_found: TiVec<SequenceId, bool>,
-    sequences: FxHashMap<(Vec<u8>, bool, bool), SequenceId>,
+    sequences: FxHashMap<(Vec<u8>, bool, Option<u8>), SequenceId>,
     proteins: FxHashMap<u64, ProteinId>,
 }
 
@@ -67,8 +67,8 @@ impl Catalogue {
     }
 
     /// The number of a sequence of which only `is_found` is asked.
-    pub fn probe(&mut self, letters: &[u8]) -> SequenceId {
-        self.number(letters, false, 0, false)
+    pub fn probe(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> SequenceId {
+        self.number(letters, decoy, specific_ends, false)
     }
 
     fn number(
@@ -82,9 +82,11 @@ impl Catalogue {
             .iter()
             .map(|&letter| fold_isobaric(letter))
             .collect();
+        // A probe asks about just its own ends, while the matches of a sequence share their proteins.
+        let ends_asked = (!needs_proteins).then_some(specific_ends);
         let number = *self
             .sequences
-            .entry((letters.clone(), decoy, needs_proteins))
+            .entry((letters.clone(), decoy, ends_asked))
             .or_insert_with(|| {
                 self.needs_proteins.push(needs_proteins);
                 self.is_found.push(false);

@@ -5,6 +5,7 @@ mod decoys;
 mod imported;
 mod inference;
 mod locate;
+mod outside;
 mod own;
 mod record;
 mod search;
@@ -25,8 +26,8 @@ use crate::store::Source;
 
 /// The largest database that is searched whole by default, in residues: about four human proteomes.
 const GENERAL_SEARCH_RESIDUES: u64 = 50_000_000;
-/// The same without an enzyme, where each residue gives nearly a hundred times the peptides.
-const UNSPECIFIC_SEARCH_RESIDUES: u64 = 2_000_000;
+/// Nor may it give more peptides than this, as 2 million residues do without an enzyme.
+const GENERAL_SEARCH_PEPTIDES: f64 = 48e6;
 
 /// `None` where there is neither a FASTA file nor another engine's result.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -80,8 +81,8 @@ async fn identify(
         _ => Origin::OtherEngine,
     };
     let (searches, is_imported) = (origin == Origin::OwnSearch, origin == Origin::OtherEngine);
-    let general_search =
-        searches && (settings.general_search).unwrap_or_else(|| is_small(&databases, &enzymes));
+    let general_search = searches
+        && (settings.general_search).unwrap_or_else(|| is_small(&databases, &enzymes, settings));
 
     let confident = match databases.residues() {
         0 => Vec::new(),
@@ -102,6 +103,7 @@ async fn identify(
         own::add_matches(searched.spectra, &mut catalogue);
     }
     let probes = unmatched::probes(entries, &confident, &mut catalogue);
+    let outside = searches.then(|| outside::Probes::new(entries, &mut catalogue));
     let listed = shortlist.pairs.iter().map(|listed| listed.pair).collect();
     crashes += catalogue.locate(&databases, &listed, host).await?;
     if databases.have_changed() {
@@ -113,7 +115,7 @@ async fn identify(
     let unmatched = unmatched::not_found(&probes, &shortlist, &mut catalogue);
     let shortlisted = own::shortlisted(&shortlist, &mut catalogue);
     let missing = imported::count_not_located(&accessions, &catalogue);
-    let mut matches = catalogue.set;
+    let (mut matches, is_found) = (catalogue.set, catalogue.is_found);
     if is_imported {
         imported::name_proteins(&mut matches, &accessions);
     }
@@ -125,6 +127,10 @@ async fn identify(
         ..inference::infer(matches, origin, settings.feedback, host).await?
     };
     unmatched::drop_explained(&mut found);
+    if let Some(probes) = outside {
+        let warnings = probes.warnings(&is_found, &found, settings);
+        found.warnings.extend(warnings);
+    }
     found.drop_unused_proteins();
     let is_shortlist_only = searches && !general_search && settings.general_search.is_none();
     let warnings = [
@@ -147,11 +153,10 @@ fn enzymes(entries: Entries<'_>, settings: &SearchSettings) -> Vec<Enzyme> {
     parts.into_iter().map(|(enzyme, _)| enzyme).collect()
 }
 
-fn is_small(databases: &Databases, enzymes: &[Enzyme]) -> bool {
-    let limit = if enzymes.contains(&Enzyme::None) {
-        UNSPECIFIC_SEARCH_RESIDUES
-    } else {
-        GENERAL_SEARCH_RESIDUES
-    };
-    databases.residues() <= limit
+fn is_small(databases: &Databases, enzymes: &[Enzyme], settings: &SearchSettings) -> bool {
+    let residues = databases.residues();
+    let peptides =
+        |&enzyme: &Enzyme| residues as f64 * settings.digest(enzyme).peptides_a_residue();
+    residues <= GENERAL_SEARCH_RESIDUES
+        && (enzymes.iter().map(peptides)).all(|count| count <= GENERAL_SEARCH_PEPTIDES)
 }

@@ -15,9 +15,10 @@ use crate::pipeline::settings::SearchSettings;
 use crate::pipeline::{Activity, Cancelled, Entries, Entry, Host, Progress, Task};
 use crate::score::Models;
 use crate::search::{
-    Assessment, BestHits, FEATURES, PRECURSOR_FEATURE, Query, Rescoring, Scope, Searcher,
+    Assessment, BestHits, Digest, FEATURES, PRECURSOR_FEATURE, Query, Rescoring, Scope, Searcher,
     precursor_evidence,
 };
+use crate::settings::SearchLimits;
 use crate::spectrum::Observation;
 
 /// The spectra searched in one pass. Every worker holds them, at about a kilobyte each.
@@ -31,6 +32,7 @@ const CONFIDENT_SCORE: f32 = 3.0;
 pub(super) struct QuickSearch {
     queries: Vec<Query>,
     chemistry: Chemistry,
+    limits: SearchLimits,
     decoy_enzyme: Enzyme,
     scope: Scope,
 }
@@ -43,7 +45,8 @@ impl Task for QuickSearch {
     type Output = Vec<BestHits>;
 
     fn prepare(self, _: &Arc<Models>) -> Self::Prepared {
-        (Searcher::new(self.chemistry.clone(), self.scope), self)
+        let searcher = Searcher::new(self.chemistry.clone(), self.scope);
+        (searcher.within(self.limits), self)
     }
 
     fn work((searcher, task): &Self::Prepared, (records, floors): Self::Job) -> Self::Output {
@@ -88,12 +91,13 @@ pub(super) struct Searched {
 }
 
 /// The residues whose peptides take a few megabytes.
-fn chunk_residues(enzyme: Enzyme, scope: Scope) -> usize {
-    match (enzyme, scope) {
-        (Enzyme::None, _) => 6_000,
-        (_, Scope::Shortlist) => 40_000,
-        (_, Scope::General) => 250_000,
-    }
+fn chunk_residues(digest: &Digest, scope: Scope) -> usize {
+    let peptides = match (digest.enzyme, scope) {
+        (Enzyme::None, _) => 144_000.0,
+        (_, Scope::Shortlist) => 40_000.0,
+        (_, Scope::General) => 250_000.0,
+    };
+    (peptides / digest.peptides_a_residue().max(1.0)) as usize
 }
 
 /// An estimated precursor tolerance is widened: a peptide isolated beside the chosen precursor often gives the
@@ -146,6 +150,7 @@ pub(super) async fn search(
         let batch = Batch {
             spectra: batch.iter().filter_map(observed).collect(),
             chemistry: settings.chemistry.with_enzyme(enzyme),
+            limits: settings.limits,
             first_pass,
             passes,
         };
@@ -161,6 +166,7 @@ pub(super) async fn search(
 struct Batch<'a> {
     spectra: Vec<(Entry<'a>, Observation)>,
     chemistry: Chemistry,
+    limits: SearchLimits,
     /// Among the `passes` of all batches.
     first_pass: usize,
     passes: usize,
@@ -197,10 +203,12 @@ impl Batch<'_> {
         let task = |scope| QuickSearch {
             queries: queries.clone(),
             chemistry: self.chemistry.clone(),
+            limits: self.limits,
             decoy_enzyme: space.decoy_enzyme,
             scope,
         };
-        let residues = |scope| chunk_residues(self.chemistry.enzyme, scope);
+        let digest = Digest::new(&self.chemistry, self.limits);
+        let residues = |scope| chunk_residues(&digest, scope);
         let shortlist = in_chunks(space.shortlist, residues(Scope::Shortlist));
         let chunks = shortlist.iter().enumerate().map(|(index, chunk)| {
             self.report(host, 0, index, shortlist.len());

@@ -9,9 +9,9 @@ use crate::index::{EntryId, SequenceId};
 use crate::infer::{ACCEPTED_Q, Identification, TagMatch, UnmatchedPeptide};
 use crate::pipeline::{Entries, Entry};
 
-const MIN_CONFIDENCE: f32 = 0.7;
+pub(super) const MIN_CONFIDENCE: f32 = 0.7;
 /// Shorter sequences are in any large database by chance.
-const MIN_LENGTH: usize = 7;
+pub(super) const MIN_LENGTH: usize = 7;
 
 /// The entries whose reads are sure enough to be news, most confident first.
 pub(super) fn confident_entries(entries: Entries<'_>) -> Vec<EntryId> {
@@ -39,7 +39,7 @@ pub(super) fn probes<'a>(
 ) -> Vec<Probe<'a>> {
     let probe = |&entry: &EntryId| {
         let read = entries.at(entry).best()?;
-        let sequence = catalogue.probe(read.peptide.letters());
+        let sequence = catalogue.probe(read.peptide.letters(), false, 0);
         Some(Probe {
             entry,
             read,

@@ -1,9 +1,13 @@
 //! Everything that a user can choose for a run.
 
+mod limits;
+
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+
+pub use limits::{IsotopeErrors, SearchLimits};
 
 use crate::chem::{Chemistry, ParseError, Tolerance, serde_as_text};
 
@@ -59,6 +63,22 @@ pub struct Settings {
     pub general_search: Option<bool>,
     /// Whether confident proteins raise the scores of their peptides.
     pub feedback: bool,
+    /// Of the peptides that are searched. The enzyme decides those that are not given.
+    pub missed_cleavages: Option<usize>,
+    pub min_length: Option<usize>,
+    pub max_length: Option<usize>,
+    pub isotope_errors: IsotopeErrors,
+}
+
+impl From<&Settings> for SearchLimits {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            missed_cleavages: settings.missed_cleavages,
+            min_length: settings.min_length,
+            max_length: settings.max_length,
+            isotope_errors: settings.isotope_errors,
+        }
+    }
 }
 
 impl Default for Settings {
@@ -74,6 +94,10 @@ impl Default for Settings {
             overlap: true,
             general_search: None,
             feedback: true,
+            missed_cleavages: None,
+            min_length: None,
+            max_length: None,
+            isotope_errors: IsotopeErrors::default(),
         }
     }
 }
@@ -87,6 +111,7 @@ impl Settings {
     /// If a value is past its limit, or two fixed modifications claim one site.
     pub fn validate(&self) -> Result<(), ParseError> {
         let refuse = |message: String| Err(ParseError(message));
+        SearchLimits::from(self).validate(&self.chemistry.enzyme)?;
         if !(1..=Self::MAX_TOP).contains(&self.top) {
             return refuse(format!(
                 "top is {}, but must be 1 to {}",
