@@ -226,6 +226,29 @@ pub fn write_padded(
     out.flush()
 }
 
+/// Human runs that are searched among [`with_near_copies`]: a label, the runs' files, and the seeds.
+pub const NEAR_COPIES: [(&str, &[&str], &[u64]); 2] = [
+    (
+        "hek293, a549, hct116",
+        &["hek293.mgf", "a549.mgf", "hct116.mgf"],
+        &[1, 2, 3],
+    ),
+    ("timstof", &["timstof.mgf.gz"], &[1]),
+];
+
+/// A FASTA file of the proteins and a copy of each, shuffled between its K and R. A copy's peptides have the masses of
+/// the real ones, which makes them the hardest wrong matches to refuse.
+pub fn with_near_copies(proteins: &[Protein], seed: u64) -> Vec<u8> {
+    let (mut rng, mut fasta) = (fastrand::Rng::with_seed(seed), Vec::new());
+    for (accession, sequence) in proteins {
+        let mut copy = sequence.clone().into_bytes();
+        (copy.split_mut(|letter| b"KR".contains(letter))).for_each(|piece| rng.shuffle(piece));
+        fasta.extend(format!(">{accession}\n{sequence}\n>{ENTRAPMENT}_{accession}\n").bytes());
+        fasta.extend(copy.into_iter().chain(*b"\n"));
+    }
+    fasta
+}
+
 /// Of the proteins that Comet finds with two peptides or more: those that are `listed`, and all.
 pub fn count_listed(listed: &[Protein], comet: &[Row]) -> [usize; 2] {
     let mut peptides: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();

@@ -20,6 +20,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     psm_counts(bench, &runs)?;
     mixtures(bench)?;
     entrapment(bench, &runs)?;
+    near_copies(bench)?;
     shortlist(bench)?;
     speed(bench)
 }
@@ -184,6 +185,29 @@ fn entrapment(bench: &Bench, runs: &[Row]) -> Result<()> {
                 2.0 * trapped as f64 / all as f64
             );
         }
+    }
+    Ok(())
+}
+
+fn near_copies(bench: &Bench) -> Result<()> {
+    println!(
+        "\n| Near copies, q <= 0.01 | Seeds | Accepted PSMs | Entrapped | 2 x entrapped / accepted |\n|---|---|---|---|---|"
+    );
+    let originals = proteins(&databases(bench, "human.fasta"))?;
+    let padded = [bench.scratch.join("entrapment.fasta")];
+    for (label, runs, seeds) in figures::NEAR_COPIES {
+        let (mut all, mut trapped) = (0, 0);
+        for &seed in seeds {
+            fs::write(&padded[0], figures::with_near_copies(&originals, seed))?;
+            for run in runs {
+                let spectra = bench.data(&format!("runs/{run}"));
+                identify(bench, &spectra, &padded, "", "entrapment")?;
+                let psms = accepted(bench, "entrapment/psms.tsv")?;
+                (all, trapped) = (all + psms.len(), trapped + count_marked(&psms, ENTRAPMENT));
+            }
+        }
+        let (seeds, rate) = (seeds.len(), 2.0 * trapped as f64 / all as f64);
+        println!("| {label} | {seeds} | {all} | {trapped} | {rate:.4} |");
     }
     Ok(())
 }

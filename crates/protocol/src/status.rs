@@ -32,8 +32,8 @@ pub struct Status {
     pub warnings: Vec<String>,
     pub suggested_labels: Option<Labelling>,
     pub identified: bool,
-    /// The lowest q-value of a target protein group.
-    pub best_protein_q: Option<f32>,
+    /// Whether any is a target.
+    pub has_protein_groups: bool,
     pub exports: Vec<Export>,
 }
 

@@ -105,4 +105,6 @@ pub struct Tally {
     pub reads: usize,
     /// How many of those reads should be wrong.
     pub wrong: f64,
+    /// No target has the q-value that was asked for, so the rows are shown whatever theirs.
+    pub none_passes: bool,
 }

@@ -66,7 +66,7 @@ pub fn DetailPane() -> impl IntoView {
         tab(
             Detail::Protein,
             "Protein",
-            run.part(|status| status.best_protein_q.is_some()).into(),
+            run.part(|status| status.has_protein_groups).into(),
         ),
         tab(Detail::Summary, "Summary", true.into()),
     ];

@@ -133,7 +133,7 @@ pub fn ProteinDetail() -> impl IntoView {
     let content = move |protein: ProteinView| {
         let (coverage, network) = (coverage(&protein), network(&protein));
         let facts = [
-            Some(counted(protein.peptide_count, "peptide", "peptides")),
+            Some(counted(protein.peptide_count, "peptide", "peptides") + " at least 10% likely"),
             protein
                 .coverage
                 .map(|share| format!("{} covered", percent(share))),

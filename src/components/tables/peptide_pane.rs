@@ -41,7 +41,12 @@ pub fn PeptidePane() -> impl IntoView {
     });
     let tally = RwSignal::new(Tally::default());
     let summary = move || {
-        let Tally { rows, reads, wrong } = tally.get();
+        let Tally {
+            rows,
+            reads,
+            wrong,
+            none_passes,
+        } = tally.get();
         let (one, many) = match table.get() {
             Table::Spectra => ("spectrum", "spectra"),
             _ if !identified.get() => {
@@ -51,7 +56,9 @@ pub fn PeptidePane() -> impl IntoView {
             _ => ("peptide", "peptides"),
         };
         let rows = counted(rows, one, many);
-        if has_q.get() {
+        if none_passes {
+            format!("None has q ≤ {}; showing all {rows}", max_q.get())
+        } else if has_q.get() {
             format!("{rows} at q ≤ {}", max_q.get())
         } else if reads > 0 {
             let share = percent((wrong / reads as f64) as f32);

@@ -20,8 +20,7 @@ const RATES: [(f32, &str); 5] = [
 pub fn ProteinPane() -> impl IntoView {
     let (run, max_q) = (use_run(), use_viewing().max_q);
     let (text, decoys) = (RwSignal::new(String::new()), RwSignal::new(false));
-    let best_q = run.part(|status| status.best_protein_q);
-    let has_groups = Memo::new(move |_| best_q.get().is_some());
+    let has_groups = run.part(|status| status.has_protein_groups);
     let table = RwSignal::new(if has_groups.get_untracked() {
         Table::Proteins
     } else {
@@ -39,18 +38,16 @@ pub fn ProteinPane() -> impl IntoView {
             has_content: true.into(),
         },
     ];
-    // In a tiny run nothing may pass, and the best matches are still worth a look.
-    let shows_all = move || best_q.get().is_some_and(|q| q > max_q.get());
     let filter = Memo::new(move |_| Filter {
         text: text.get(),
-        max_q: if shows_all() { 1.0 } else { max_q.get() },
+        max_q: max_q.get(),
         decoys: decoys.get(),
         ..Filter::default()
     });
     let tally = RwSignal::new(Tally::default());
     let summary = move || match tally.get().rows {
         count if table.get() == Table::Shortlist => counted(count, "protein", "proteins"),
-        count if shows_all() && count > 0 => "None passes; showing all".to_owned(),
+        1.. if tally.get().none_passes => "None passes; showing all".to_owned(),
         count => counted(count, "group", "groups"),
     };
     let rate = move |(q, name): (f32, &'static str)| {

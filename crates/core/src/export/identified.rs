@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::cell::{Maybe, Text};
-use crate::infer::Identification;
+use crate::infer::{ACCEPTED_Q, Identification};
 use crate::pipeline::Run;
 
 /// Accessions joined by `;`, which none of them may then hold.
@@ -43,11 +43,14 @@ pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io
 }
 
 pub(super) fn peptides(found: &Identification, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "peptide\tproteins\tprobability\tq\tdecoy\tscore\tpsms")?;
+    writeln!(
+        out,
+        "peptide\tproteins\tprobability\tq\tdecoy\tscore\tpsms\tpsms_q01"
+    )?;
     for (index, peptide) in found.peptides.iter_enumerated() {
         writeln!(
             out,
-            "{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}",
+            "{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}",
             peptide.peptide,
             Text(&joined(found.accessions(index))),
             peptide.probability,
@@ -55,6 +58,7 @@ pub(super) fn peptides(found: &Identification, out: &mut dyn Write) -> io::Resul
             peptide.decoy,
             peptide.score,
             peptide.psms.len(),
+            found.count_accepted_psms(peptide),
         )?;
     }
     Ok(())
@@ -63,7 +67,7 @@ pub(super) fn peptides(found: &Identification, out: &mut dyn Write) -> io::Resul
 pub(super) fn proteins(found: &Identification, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "proteins\tscore\tq\tdecoy\tpeptides\tcoverage\tunique_peptides\tpsms\tdescription"
+        "proteins\tscore\tq\tdecoy\tpeptides\tcoverage\tunique_peptides\tpsms\tdescription\tpeptides_q01\tpsms_q01"
     )?;
     for group in &found.groups {
         let proteins = group
@@ -76,7 +80,7 @@ pub(super) fn proteins(found: &Identification, out: &mut dyn Write) -> io::Resul
             .map(|member| &found.peptides[member.peptide]);
         writeln!(
             out,
-            "{}\t{:.4}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{}",
+            "{}\t{:.4}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{}\t{}",
             Text(&joined(
                 proteins.clone().map(|protein| protein.accession.as_str())
             )),
@@ -89,13 +93,23 @@ pub(super) fn proteins(found: &Identification, out: &mut dyn Write) -> io::Resul
                 .clone()
                 .filter(|peptide| peptide.groups.len() == 1)
                 .count(),
-            peptides.map(|peptide| peptide.psms.len()).sum::<usize>(),
+            peptides
+                .clone()
+                .map(|peptide| peptide.psms.len())
+                .sum::<usize>(),
             Text(
                 proteins
                     .clone()
                     .next()
                     .map_or("", |leader| &leader.description)
             ),
+            peptides
+                .clone()
+                .filter(|peptide| peptide.q <= ACCEPTED_Q)
+                .count(),
+            peptides
+                .map(|peptide| found.count_accepted_psms(peptide))
+                .sum::<usize>(),
         )?;
     }
     Ok(())

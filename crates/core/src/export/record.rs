@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use crate::infer::ACCEPTED_Q;
 use crate::io::{Format, SETTINGS_VERSION};
 use crate::pipeline::Run;
 use crate::settings::Settings;
@@ -53,6 +54,8 @@ pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     if let Some(found) = run.identified() {
         let counts = &mut record["counts"];
         counts["shortlist"] = found.shortlist.len().into();
+        // Through its text, or the number would show the float's rounding.
+        counts["max_q"] = ACCEPTED_Q.to_string().parse::<f64>().ok().into();
         for (name, count) in ["psms", "peptides", "proteins"]
             .into_iter()
             .zip(found.accepted_counts())

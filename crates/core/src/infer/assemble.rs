@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::logistic::{Model, target_probability};
-use super::{Feature, Identification, IdentifiedPeptide, MatchSet, Psm, groups, q_values};
+use super::{Feature, Identification, IdentifiedPeptide, MatchSet, Psm, fdr, groups};
 use crate::chem::Peptide;
 use crate::index::{PeptideId, ProteinGroupId, PsmId, TiVec};
 
@@ -96,8 +96,9 @@ fn error_rates(ranked: &[(f32, bool)]) -> Vec<(f32, f32)> {
                 .map(|(score, decoy)| (std::slice::from_ref(score), *decoy)),
         ));
     }
-    let probabilities = ranked
-        .iter()
-        .map(|&(score, _)| target_probability(model.log_odds(&[score])));
-    probabilities.zip(q_values(ranked)).collect()
+    let probability = |&(score, _): &(f32, bool)| target_probability(model.log_odds(&[score]));
+    let probabilities = Vec::from_iter(ranked.iter().map(probability));
+    let wrong = Vec::from_iter(probabilities.iter().map(|right| 1.0 - right));
+    let q = fdr::q_values(ranked, &wrong);
+    probabilities.into_iter().zip(q).collect()
 }

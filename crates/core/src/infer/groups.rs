@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{IdentifiedPeptide, MatchSet, Member, ProteinGroup, q_values};
+use super::{IdentifiedPeptide, MatchSet, Member, ProteinGroup, fdr};
 use crate::index::{PeptideId, ProteinId, SequenceId, TiSlice};
 
 /// Less likely peptides take no part.
@@ -105,27 +105,31 @@ pub(super) fn group(
         .map(describe)
         .collect();
     let mut groups = picked(groups, &match_set.pairs);
-    raise_to_expected_errors(&mut groups, peptides);
+    set_q_values(&mut groups, peptides);
     groups
 }
 
-/// Among a few dozen proteins the first decoy can come late by luck. So no q-value is left below the share of
-/// errors that the peptides' own probabilities predict.
-fn raise_to_expected_errors(
-    groups: &mut [ProteinGroup],
-    peptides: &TiSlice<PeptideId, IdentifiedPeptide>,
-) {
-    let (mut errors, mut targets, mut floor) = (0.0, 0.0, 0.0_f32);
-    for group in groups {
-        if !group.decoy {
-            let wrong =
-                |member: &Member| (1.0 - peptides[member.peptide].probability).powf(member.weight);
-            errors += group.peptides.iter().map(wrong).product::<f32>();
-            targets += 1.0;
-            floor = floor.max(errors / targets);
-        }
-        group.q = group.q.max(floor);
+/// Takes groups by falling score, and leaves them by rising q-value.
+///
+/// The first decoy can come late by luck, so no q-value is below the share of errors that the peptides' probabilities
+/// predict. Nor is it below that of the group's own best peptide: many doubtful peptides do not make a protein.
+fn set_q_values(groups: &mut [ProteinGroup], peptides: &TiSlice<PeptideId, IdentifiedPeptide>) {
+    let ranked = Vec::from_iter(groups.iter().map(|group| (group.score, group.decoy)));
+    let wrong = Vec::from_iter(groups.iter().map(|group| {
+        let wrong =
+            |member: &Member| (1.0 - peptides[member.peptide].probability).powf(member.weight);
+        group.peptides.iter().map(wrong).product()
+    }));
+    let rates =
+        (fdr::q_values(&ranked, &wrong).into_iter()).zip(fdr::expected_q_values(&ranked, &wrong));
+    for (group, (counted, expected)) in groups.iter_mut().zip(rates) {
+        let own = group.peptides.iter().filter(|member| member.weight > 0.5);
+        let best_peptide = own
+            .map(|member| peptides[member.peptide].q)
+            .fold(1.0, f32::min);
+        group.q = counted.max(expected).max(best_peptide);
     }
+    groups.sort_by(|a, b| a.q.total_cmp(&b.q));
 }
 
 /// Takes, again and again, the class that explains the most of what is left; then drops any that later ones made needless.
@@ -224,7 +228,7 @@ fn coverage<'a>(
         .then(|| covered.iter().filter(|&&covered| covered).count() as f32 / covered.len() as f32)
 }
 
-/// Keeps only the better of each target and its decoy, and gives those their q-values.
+/// Keeps only the better of each target and its decoy. The best come first.
 fn picked(mut groups: Vec<ProteinGroup>, pairs: &TiSlice<ProteinId, u64>) -> Vec<ProteinGroup> {
     groups.sort_by(|a, b| b.score.total_cmp(&a.score));
     let mut winners = FxHashSet::default();
@@ -236,10 +240,6 @@ fn picked(mut groups: Vec<ProteinGroup>, pairs: &TiSlice<ProteinId, u64>) -> Vec
         winners.extend(pairs.filter(|_| wins).map(|pair| (pair, group.decoy)));
         wins
     });
-    let q = q_values(&Vec::from_iter(
-        groups.iter().map(|group| (group.score, group.decoy)),
-    ));
-    groups.iter_mut().zip(q).for_each(|(group, q)| group.q = q);
     groups
 }
 
@@ -287,29 +287,46 @@ mod tests {
             group(2, 7.0, false),
             group(3, 6.0, true),
         ];
-        let kept = Vec::from_iter(
-            picked(groups, TiSlice::from_ref(&[1, 1, 2, 3]))
-                .iter()
-                .map(|group| (group.proteins[0].0, group.q)),
-        );
-        assert_eq!(kept, [(0, 0.0), (2, 0.0), (3, 0.5)]);
+        let kept = picked(groups, TiSlice::from_ref(&[1, 1, 2, 3]));
+        assert!(kept.iter().map(|group| group.proteins[0].0).eq([0, 2, 3]));
+    }
+
+    /// Each group's protein and q-value, given its peptides' probabilities and q-values.
+    fn rated(peptides_of_each: &[&[(f32, f32)]]) -> Vec<(usize, f32)> {
+        let mut peptides = crate::index::TiVec::<PeptideId, _>::new();
+        let mut member = |&(probability, q): &(f32, f32)| Member {
+            peptide: peptides.push_and_get_key(IdentifiedPeptide {
+                probability,
+                q,
+                ..IdentifiedPeptide::default()
+            }),
+            weight: 1.0,
+        };
+        let mut groups =
+            Vec::from_iter((0..).zip(peptides_of_each).map(|(rank, own)| ProteinGroup {
+                proteins: vec![ProteinId::from(rank)],
+                peptides: own.iter().map(&mut member).collect(),
+                score: -(rank as f32),
+                ..ProteinGroup::default()
+            }));
+        set_q_values(&mut groups, &peptides);
+        (groups
+            .iter()
+            .map(|group| (group.proteins[0].into(), group.q)))
+        .collect()
     }
 
     #[test]
     fn a_doubtful_protein_is_not_accepted_for_want_of_decoys() {
-        let peptides = [1.0, 0.4].map(|probability| IdentifiedPeptide {
-            probability,
-            ..IdentifiedPeptide::default()
-        });
-        let mut groups = [0, 1].map(PeptideId).map(|peptide| ProteinGroup {
-            peptides: vec![Member {
-                peptide,
-                weight: 1.0,
-            }],
-            ..ProteinGroup::default()
-        });
-        raise_to_expected_errors(&mut groups, TiSlice::from_ref(&peptides));
-        assert_eq!(groups.map(|group| group.q), [0.0, 0.3]);
+        let rated = rated(&[&[(1.0, 0.001)], &[(0.4, 0.001)]]);
+        assert_eq!(rated[0], (0, 0.001));
+        assert!((rated[1].1 - 0.3).abs() < 0.001);
+    }
+
+    #[test]
+    fn a_group_passes_only_with_a_peptide_that_does() {
+        let rated = rated(&[&[(0.8, 0.03); 9], &[(0.999, 0.002)]]);
+        assert_eq!(rated, [(1, 0.002), (0, 0.03)]);
     }
 
     proptest! {

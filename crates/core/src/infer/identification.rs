@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::fdr;
 use crate::chem::Peptide;
 use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId, TiVec};
 
@@ -169,6 +170,9 @@ pub struct TagMatch {
 pub enum Warning {
     /// Too few good matches to count errors among them.
     FewMatches,
+    /// The same, but only of the peptides or of the protein groups.
+    FewPeptides,
+    FewProteins,
     /// Another engine's results hold no decoys.
     NoDecoys,
     /// The decoys of the FASTA files cannot be paired with their targets by name.
@@ -193,7 +197,13 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Warning::FewMatches => f.write_str(
-                "With so few good matches the q-values mean little: judge the best ones by their spectra.",
+                "With so few good matches the q-values mean little: decoys cannot show 1%, so they rest on estimated probabilities. Judge the best matches by their spectra.",
+            ),
+            Warning::FewPeptides => f.write_str(
+                "There are too few peptides and proteins for decoys to show 1%, so their q-values rest on estimated probabilities. Those of the PSMs are counted.",
+            ),
+            Warning::FewProteins => f.write_str(
+                "There are too few proteins for decoys to show 1%, so their q-values rest on estimated probabilities. Check any that has only one peptide.",
             ),
             Warning::NoDecoys => f.write_str(
                 "The results hold no decoys, so errors cannot be counted: every q-value is 1, and the probabilities only rank. Search again with decoys.",
@@ -261,6 +271,12 @@ impl Identification {
         self.psms.iter().filter(move |psm| !psm.decoy && psm.q <= q)
     }
 
+    /// How many of a peptide's PSMs are at [`ACCEPTED_Q`].
+    pub fn count_accepted_psms(&self, peptide: &IdentifiedPeptide) -> usize {
+        let is_accepted = |&&psm: &&PsmId| self.psms[psm].q <= ACCEPTED_Q;
+        peptide.psms.iter().filter(is_accepted).count()
+    }
+
     /// The target protein groups at [`ACCEPTED_Q`].
     pub fn accepted_groups(&self) -> impl Iterator<Item = &ProteinGroup> {
         (self.groups.iter()).filter(|group| !group.decoy && group.q <= ACCEPTED_Q)
@@ -274,6 +290,21 @@ impl Identification {
             self.peptides.iter().filter(is_accepted).count(),
             self.accepted_groups().count(),
         ]
+    }
+
+    /// Says from which level on the decoys are too few to count errors by.
+    pub(crate) fn size_warning(&self) -> Option<Warning> {
+        let psms = self.psms.iter().map(|psm| (psm.score, psm.decoy));
+        let peptides = self.peptides.iter().map(|found| (found.score, found.decoy));
+        let mut groups = Vec::from_iter(self.groups.iter().map(|group| (group.score, group.decoy)));
+        groups.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let levels = [
+            (psms.collect(), Warning::FewMatches),
+            (peptides.collect(), Warning::FewPeptides),
+            (groups, Warning::FewProteins),
+        ];
+        (levels.into_iter())
+            .find_map(|(ranked, warning)| (!fdr::are_countable(&ranked)).then_some(warning))
     }
 
     pub fn psm_of_entry(&self, entry: EntryId) -> Option<&Psm> {

@@ -16,7 +16,6 @@ mod match_set;
 mod regularise;
 mod reported;
 
-use fdr::q_values;
 pub use identification::{
     ACCEPTED_Q, Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence, Protein,
     ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,

@@ -117,7 +117,7 @@ form!(struct TagMatch for infer::TagMatch {
 });
 
 form!(#[serde(rename_all = "snake_case")] enum Warning for infer::Warning {
-    FewMatches, NoDecoys, DecoysReplaced, FeedbackLeftOut, SpectraNotSearched, ShortlistOnly, ShortlistFull,
+    FewMatches, FewPeptides, FewProteins, NoDecoys, DecoysReplaced, FeedbackLeftOut, SpectraNotSearched, ShortlistOnly, ShortlistFull,
     PeptidesNotInDatabase(count: usize),
     Digest(text: String),
     Crashed(count: usize),

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::agreement::Agreement;
 use super::{BestHits, Hit, Searcher};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Peptide};
 use crate::denovo::Candidate;
@@ -9,7 +10,7 @@ use crate::score::{Fit, Models, Scorer};
 use crate::spectrum::Observation;
 
 /// Each feature's name, its usual value, and the mean and standard deviation of the prior on its weight.
-pub const FEATURES: [(&str, f32, f32, f32); 17] = [
+pub const FEATURES: [(&str, f32, f32, f32); 21] = [
     ("precursor_evidence", 0.0, 0.6, 0.2),
     ("quick_score", 20.0, 0.04, 0.03),
     ("quick_margin", 0.0, 0.1, 0.05),
@@ -18,7 +19,7 @@ pub const FEATURES: [(&str, f32, f32, f32); 17] = [
     ("scorer_over_read", -5.0, 0.15, 0.07),
     ("residue_odds", -1.0, 0.7, 0.25),
     ("explained_intensity", 0.3, 1.5, 2.0),
-    ("cleavages_shared_with_read", 0.3, 2.0, 1.0),
+    ("cleavages_shared_with_read", 0.3, 1.2, 1.0),
     ("log_length", 2.5, 2.5, 1.0),
     ("missed_cleavages", 0.0, -0.7, 0.5),
     ("semi_specific", 0.0, -1.2, 1.0),
@@ -27,6 +28,10 @@ pub const FEATURES: [(&str, f32, f32, f32); 17] = [
     ("charge_1", 0.0, 0.0, 0.7),
     ("charge_over_2", 0.0, 0.0, 0.5),
     ("second_charge", 0.0, -0.7, 0.7),
+    ("isotope_below", 0.0, -0.5, 0.7),
+    ("quick_score_shortfall", 3.5, -0.12, 0.05),
+    ("read_cleavage_against", 1.3, -0.5, 0.2),
+    ("read_against", 0.0, -0.6, 0.25),
 ];
 
 /// This one needs all of a file's matches; see [`precursor_evidence`].
@@ -88,6 +93,9 @@ impl Rescoring {
                 let corrected = instrument
                     .corrected_precursor(self.observation.precursor_mz)
                     .mass(*charge);
+                let agreement = self.read.as_ref().map_or_else(Agreement::default, |read| {
+                    Agreement::of(&peptide, read, instrument.fragment_tolerance.at(1000.0))
+                });
                 let features: [f32; FEATURES.len()] = [
                     0.0,
                     hit.quick_score.min(80.0),
@@ -101,17 +109,20 @@ impl Rescoring {
                         .map_or(-10.0, |read| (fit.score - read.score).clamp(-40.0, 5.0)),
                     mean_residue_odds(fit),
                     fit.explained,
-                    self.read.as_ref().map_or(0.0, |read| {
-                        shared_cleavages(&peptide, &read.peptide, &self.observation)
-                    }),
+                    agreement.shared_cleavages,
                     (peptide.len() as f32).ln(),
                     hit.missed_cleavages.into(),
                     hit.semi.into(),
                     hit.modifications() as f32,
-                    hit.isotope.into(),
+                    hit.isotope.abs().into(),
                     (*charge == 1).into(),
                     charge.saturating_sub(2).min(2).into(),
                     (choice > 0).into(),
+                    (hit.isotope < 0).into(),
+                    (10.0 - hit.quick_score).max(0.0),
+                    agreement.cleavage_against,
+                    // A doubtful read says nothing as a whole.
+                    (agreement.read_against - 1.0).max(0.0),
                 ];
                 assessments.push(Assessment {
                     hit: hit.clone(),
@@ -141,22 +152,6 @@ fn mean_residue_odds(fit: &Fit) -> f32 {
         .map(|odds| odds.clamp(-6.0, 6.0))
         .sum::<f32>()
         / fit.residue_odds.len() as f32
-}
-
-/// The share of a peptide's cleavages that the read has too, counted from either end.
-fn shared_cleavages(peptide: &Peptide, read: &Peptide, observation: &Observation) -> f32 {
-    let cleavages = |peptide: &Peptide| {
-        let inner = peptide.prefix_masses().into_iter().take(peptide.len());
-        Vec::from_iter(inner.skip(1))
-    };
-    let (own, of_read) = (cleavages(peptide), cleavages(read));
-    let width = observation.instrument.fragment_tolerance.at(1000.0);
-    let offset = (read.mass() - peptide.mass()).0;
-    let is_shared = |&&mass: &&f64| {
-        (of_read.iter())
-            .any(|other| (other - mass).abs() <= width || (other - offset - mass).abs() <= width)
-    };
-    own.iter().filter(is_shared).count() as f32 / own.len() as f32
 }
 
 /// Learns how right matches' precursor errors spread, from those of the `confident` ones, and returns the log

@@ -3,10 +3,12 @@
 //! A piece of the database is digested and sorted by mass, and each spectrum ranks the peptides that fit its
 //! precursor by a quick score. Only each spectrum's few best, over all pieces, go on to the learned scorer.
 
+mod agreement;
 mod decoy;
 mod digest;
 mod features;
 mod hit;
+mod isotope_error;
 mod locate;
 mod query;
 mod scan;

@@ -1,5 +1,6 @@
 //! The quick search of a piece of the database.
 
+use super::isotope_error::Placed;
 use super::query::BinnedWeights;
 use super::space::{Combination, Space, letter_bit};
 use super::{BestHits, Digest, Hit, Query, Scope};
@@ -7,8 +8,8 @@ use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, WATE
 use crate::settings::SearchLimits;
 use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
-/// The log odds against each of the commonest [`ISOTOPE_ERRORS`]. The rest are not worth the peptides that they add.
-const ISOTOPE_COSTS: [f32; 3] = [0.0, 2.0, 4.0];
+/// The log odds against each of the [`ISOTOPE_ERRORS`], from their counts among accepted matches.
+const ISOTOPE_COSTS: [f32; ISOTOPE_ERRORS.len()] = [0.0, 2.0, 4.0, 4.0, 4.5];
 /// Log odds against rarer kinds of peptide, which would otherwise crowd the list by their number.
 const SEMI_COST: f32 = 4.0;
 const MODIFICATION_COST: f32 = 2.5;
@@ -115,7 +116,19 @@ impl Searcher {
                         - cost
                         - SEMI_COST * f32::from(peptide.semi)
                         - MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
-                    if rank_score >= floor.max(best.floor()) {
+                    let placed = || Placed {
+                        query,
+                        binned: &scan.binned,
+                        residues: &scan.residues,
+                        deltas: (scan.best.iter())
+                            .map(|&(site, at)| {
+                                (site.into(), space.variables[usize::from(at)].delta)
+                            })
+                            .collect(),
+                        mass: peptide.mass + combination.delta,
+                        isotope,
+                    };
+                    if rank_score >= floor.max(best.floor()) && placed().is_borne_out() {
                         best.offer(Hit {
                             letters: peptide.letters.to_vec(),
                             placed: scan.best.clone(),
@@ -183,7 +196,7 @@ impl Searcher {
         let masses = span(
             &mut queries
                 .iter()
-                .map(|q| (q.mass.0 - q.tolerance - 3.0, q.mass.0 + q.tolerance)),
+                .map(|q| (q.mass.0 - q.tolerance - 3.1, q.mass.0 + q.tolerance + 1.1)),
         );
         let deltas = span(&mut space.combinations.iter().map(|c| (c.delta, c.delta)));
         let useful = masses.0 - deltas.1..=masses.1 - deltas.0;

@@ -2,6 +2,7 @@
 
 mod databases;
 mod digests;
+mod isotope_errors;
 
 use std::fmt::Write;
 
@@ -111,7 +112,7 @@ fn a_tiny_run_gives_its_peptides_its_one_protein_and_a_warning() {
         found
             .psms
             .iter()
-            .all(|psm| psm.found_by == FoundBy::Both && psm.probability > 0.9)
+            .all(|psm| psm.found_by == FoundBy::Both && psm.probability > 0.9 && psm.q > 0.0)
     );
     let shared = found.psm_of_entry(0.into()).unwrap().peptide;
     assert_eq!(Vec::from_iter(found.accessions(shared)), ["whole", "part"]);
@@ -127,6 +128,7 @@ fn a_tiny_run_gives_its_peptides_its_one_protein_and_a_warning() {
         found.proteins[found.shortlist[0].protein].accession,
         "whole"
     );
+    assert_eq!(found.accepted_counts(), [6, 6, 1]);
     assert_eq!(found.warnings, [Warning::FewMatches]);
 }
 
@@ -404,7 +406,7 @@ fn feedback_accepts_more_and_the_q_values_still_hold() {
 fn results_whose_decoys_cannot_count_the_errors_say_so() {
     assert_eq!(
         reported(|protein| format!("random_{protein}"), true).warnings,
-        [Warning::FeedbackLeftOut]
+        [Warning::FewProteins, Warning::FeedbackLeftOut]
     );
     let found = reported(|protein| format!("Q{protein}"), true);
     assert_eq!(found.warnings, [Warning::NoDecoys]);

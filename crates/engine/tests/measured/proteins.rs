@@ -203,6 +203,54 @@ fn wrong_peptides_of_right_proteins_are_as_seldom_accepted_as_documented() {
     check_entrapment("copies fused to their proteins", &[], true);
 }
 
+/// Checks a row of [`figures::NEAR_COPIES`], whose rate may also not pass `limit`.
+fn check_near_copies(row: usize, limit: f64) {
+    let (label, runs, seeds) = figures::NEAR_COPIES[row];
+    let human = Sample::named("hek293").proteins();
+    let (mut all, mut trapped) = (0, 0);
+    for name in runs {
+        let reads = match name.strip_suffix(".mgf") {
+            Some(name) => sequenced_run(name).clone(),
+            None => sequenced(&read(&data(&format!("runs/{name}"))), &[]),
+        };
+        for &seed in seeds {
+            let (name, bytes) = (
+                "copies.fasta".to_owned(),
+                figures::with_near_copies(&human, seed),
+            );
+            let found = run(
+                &reads,
+                &[],
+                Stage::Identification,
+                &[&MemorySource { name, bytes }],
+            );
+            let psms = accepted(&found, Export::Psms);
+            (all, trapped) = (all + psms.len(), trapped + count_marked(&psms, ENTRAPMENT));
+        }
+    }
+    let (page, mut claims) = (Page::open(PAGE), Claims::default());
+    let ([count], [rate]) = (
+        page.cell(label, "Accepted PSMs"),
+        page.cell(label, "2 x entrapped / accepted"),
+    );
+    claims.count(&count, all);
+    claims.false_discovery_rate(&rate, share(2 * trapped, all));
+    claims.assert_hold();
+    assert!(share(2 * trapped, all) <= limit, "{trapped} of {all}");
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn small_runs_seldom_accept_near_copies_of_their_peptides() {
+    check_near_copies(0, 0.015);
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn a_larger_run_seldom_accepts_near_copies_of_its_peptides() {
+    check_near_copies(1, 0.012);
+}
+
 #[test]
 #[ignore = "needs the measured data in ../shared"]
 fn a_database_ten_times_as_large_gives_the_documented_psms() {

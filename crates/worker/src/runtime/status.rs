@@ -13,7 +13,7 @@ impl Session {
     pub fn status(&self) -> Status {
         let run = &self.run;
         let is_at_rest = self.phase != Phase::Running && !run.entries().is_empty();
-        let groups = run.identified().into_iter().flat_map(|found| &found.groups);
+        let mut groups = run.identified().into_iter().flat_map(|found| &found.groups);
         let mut status = Status {
             commands: self.commands,
             revision: self.revision,
@@ -26,9 +26,7 @@ impl Session {
             warnings: Vec::new(),
             suggested_labels: run.suggested_labels().cloned(),
             identified: run.identified().is_some(),
-            best_protein_q: (groups.filter(|group| !group.decoy))
-                .map(|group| group.q)
-                .reduce(f32::min),
+            has_protein_groups: groups.any(|group| !group.decoy),
             exports: (Export::ALL.iter().copied())
                 .filter(|&export| is_at_rest && export::is_available(export, run))
                 .collect(),

@@ -152,7 +152,7 @@ const PEPTIDES: &[Column] = &[
     ),
     number(
         "PSMs",
-        "Spectra that match it best",
+        "Spectra that match it best, whatever their q-values",
         "3.8rem",
         |run, item| count(found(run).peptides[PeptideId::from(item)].psms.len()),
     ),
@@ -242,9 +242,12 @@ const PROTEINS: &[Column] = &[
             ))
         },
     ),
-    number("Pept.", "Peptides", "3.2rem", |run, item| {
-        count(group(run, item).peptides.len())
-    }),
+    number(
+        "Pept.",
+        "Peptides with a probability of 10% or more, whatever their q-values",
+        "3.2rem",
+        |run, item| count(group(run, item).peptides.len()),
+    ),
     number(
         "Cover",
         "The share of the sequence under likely peptides",

@@ -32,7 +32,10 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         (filter.mass)
             .is_none_or(|(low, high)| mass.is_some_and(|mass| (low..=high).contains(&mass.0)))
     };
-    let accepted = |q: f32, decoy: bool| q <= filter.max_q && (filter.decoys || !decoy);
+    // In a tiny run nothing may pass, and the best matches are still worth a look.
+    let none_passes = best_q(found, table).is_some_and(|q| q > filter.max_q);
+    let accepted =
+        |q: f32, decoy: bool| (q <= filter.max_q || none_passes) && (filter.decoys || !decoy);
     let identified = |index: PeptideId| {
         let peptide = &found.peptides[index].peptide;
         needle.is_empty() || spelt(peptide) || found.accessions(index).any(named)
@@ -102,6 +105,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         && !run.store().has_file_of(FileKind::Reads);
     let mut tally = Tally {
         rows: items.len(),
+        none_passes,
         ..Tally::default()
     };
     if is_calibrated {
@@ -111,4 +115,16 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         }
     }
     (items, tally)
+}
+
+/// The lowest q-value of a table's targets.
+fn best_q(found: &Identification, table: Table) -> Option<f32> {
+    match table {
+        Table::Psms => found.psms.iter().find(|psm| !psm.decoy).map(|psm| psm.q),
+        Table::Peptides => {
+            (found.peptides.iter().find(|peptide| !peptide.decoy)).map(|peptide| peptide.q)
+        }
+        Table::Proteins => (found.groups.iter().find(|group| !group.decoy)).map(|group| group.q),
+        Table::Spectra | Table::Unmatched | Table::Shortlist => None,
+    }
 }

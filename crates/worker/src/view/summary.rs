@@ -121,8 +121,8 @@ fn add_identification(summary: &mut Summary, found: &Identification, q: f32) {
     if !found.psms.is_empty() {
         summary.figures.extend(named([
             (found.accepted_psms(q).count(), &format!("PSMs at q ≤ {q}")),
-            (peptides.count(), "peptides"),
-            (groups.count(), "protein groups"),
+            (peptides.count(), &format!("peptides at q ≤ {q}")),
+            (groups.count(), &format!("protein groups at q ≤ {q}")),
         ]));
     }
     let by = |search: FoundBy| {

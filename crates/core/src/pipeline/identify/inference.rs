@@ -1,11 +1,8 @@
 //! From the gathered matches to PSMs, peptides and protein groups with their q-values.
 
 use super::imported;
-use crate::infer::{ACCEPTED_Q, Identification, Inference, MatchSet, Warning};
+use crate::infer::{Identification, Inference, MatchSet, Warning};
 use crate::pipeline::{Cancelled, Host};
-
-/// With fewer accepted PSMs than this, one decoy is more than 1%.
-const FEW_MATCHES: usize = 100;
 
 /// Where the matches come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,8 +34,8 @@ pub(super) async fn infer(
         found.warnings.push(Warning::NoDecoys);
         return Ok(found);
     }
-    if origin != Origin::Nowhere && found.accepted_psms(ACCEPTED_Q).count() < FEW_MATCHES {
-        found.warnings.push(Warning::FewMatches);
+    if origin != Origin::Nowhere {
+        found.warnings.extend(found.size_warning());
     }
     if feedback && !is_paired {
         found.warnings.push(Warning::FeedbackLeftOut);

@@ -5,7 +5,6 @@ use crate::chem::{ISOTOPE_STEP, Mass};
 use crate::spectrum::Peak;
 
 /// By how many isotope steps a picked precursor may lie above the monoisotopic peak, the commonest first.
-/// Any of them is recognised. A stage that has to try each in turn tries the first few.
 pub const ISOTOPE_ERRORS: [i8; 5] = [0, 1, 2, -1, 3];
 
 /// The one of [`ISOTOPE_ERRORS`] that best explains why a precursor outweighs its peptide by `excess`.

@@ -1,0 +1,67 @@
+//! Telling an isotope error from a modification of a dalton or so. Both move the precursor, but only the second
+//! moves fragments.
+
+use super::Query;
+use super::query::BinnedWeights;
+use crate::chem::ISOTOPE_STEP;
+
+/// An isotope error can pass for a modification that is lighter than this, such as deamidation.
+const ISOTOPE_LIKE_DELTA: f64 = 3.5;
+/// One chance peak can lend a shifted peptide about this many nats.
+const CHANCE_GAIN: f32 = 2.0;
+
+/// A peptide with its variable modifications in place, against the query that `binned` shows.
+pub(super) struct Placed<'a> {
+    pub query: &'a Query,
+    pub binned: &'a BinnedWeights,
+    /// Without the variable modifications.
+    pub residues: &'a [f32],
+    /// The residue and mass of each variable modification.
+    pub deltas: Vec<(usize, f64)>,
+    /// With them.
+    pub mass: f64,
+    pub isotope: i8,
+}
+
+impl Placed<'_> {
+    /// Whether the fragments bear out how the precursor's mass is explained.
+    pub fn is_borne_out(&self) -> bool {
+        let mut light = (self.deltas.iter()).filter(|(_, delta)| delta.abs() < ISOTOPE_LIKE_DELTA);
+        let is_rare = !(0..=2).contains(&self.isotope);
+        light.all(|&(site, delta)| self.shows_modification(site, delta))
+            && (!is_rare || self.shows_isotope_error())
+    }
+
+    /// The quick score with `shift` more daltons on one residue.
+    fn score(&self, site: usize, shift: f64) -> f32 {
+        let mut residues = self.residues.to_vec();
+        for &(site, delta) in self.deltas.iter().chain(&[(site, shift)]) {
+            residues[site] += delta as f32;
+        }
+        self.binned.score(&residues, (self.mass + shift) as f32)
+    }
+
+    fn excess(&self) -> f64 {
+        self.query.mass.0 - self.mass
+    }
+
+    /// Where no fragment holds the site, the precursor decides, if it fits so well that it is no isotope peak.
+    fn shows_modification(&self, site: usize, delta: f64) -> bool {
+        let gain = self.score(site, 0.0) - self.score(site, -delta);
+        let from_isotope = delta - (delta / ISOTOPE_STEP.0).round() * ISOTOPE_STEP.0;
+        gain > 0.0 || (gain == 0.0 && self.excess().abs() < from_isotope.abs() / 4.0)
+    }
+
+    /// The rare isotope errors are rarer than unlisted modifications, such as an amide for an acid. So no residue may
+    /// carry the excess better. Beside a listed modification the two could be one, and every residue must do worse.
+    fn shows_isotope_error(&self) -> bool {
+        let own = self.score(0, 0.0);
+        let limit = own
+            + if self.deltas.is_empty() {
+                CHANCE_GAIN
+            } else {
+                0.0
+            };
+        (0..self.residues.len()).all(|site| self.score(site, self.excess()) < limit)
+    }
+}
