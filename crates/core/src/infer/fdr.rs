@@ -15,16 +15,27 @@ pub(super) fn are_countable(ranked: &[(f32, bool)]) -> bool {
     (counted_q_values(ranked).first()).is_some_and(|&best| best <= ACCEPTED_Q)
 }
 
+/// Where right and wrong matches lie far apart, a thousand sure ones would buy the acceptance of ten that are known to
+/// be doubtful. So a match's own chance of being wrong is at most this many times its q-value.
+const MAX_DILUTION: f32 = 25.0;
+
 /// The counted q-values where the matches [`are_countable`]. Among fewer, the errors that the targets' chances of
 /// being `wrong` add up to stand in for the added one, and are a floor too.
 pub(super) fn q_values(ranked: &[(f32, bool)], wrong: &[f32]) -> Vec<f32> {
-    if are_countable(ranked) {
-        return counted_q_values(ranked);
-    }
-    let expected = expected_errors(ranked, wrong);
-    lowest_rates(ranked, |decoys, last| {
-        (decoys + expected[last].min(1.0)).max(expected[last])
-    })
+    let rates = if are_countable(ranked) {
+        counted_q_values(ranked)
+    } else {
+        let expected = expected_errors(ranked, wrong);
+        lowest_rates(ranked, |decoys, last| {
+            (decoys + expected[last].min(1.0)).max(expected[last])
+        })
+    };
+    let floors = wrong.iter().map(|wrong| wrong / MAX_DILUTION);
+    rates
+        .into_iter()
+        .zip(floors)
+        .map(|(q, floor)| q.max(floor))
+        .collect()
 }
 
 /// The share of wrong targets, by their own chances, among those that score at least as well.
@@ -87,9 +98,18 @@ mod tests {
     }
 
     #[test]
-    fn a_hundred_targets_are_counted_whatever_their_probabilities() {
+    fn a_hundred_targets_are_counted() {
         assert_eq!(q_values(&targets(200), &[0.0; 200]), [0.005; 200]);
         assert!(are_countable(&targets(100)) && !are_countable(&targets(99)));
+    }
+
+    #[test]
+    fn sure_matches_do_not_carry_a_doubtful_one() {
+        let wrong = [&[0.0; 998][..], &[0.2, 0.5]].concat();
+        assert_eq!(
+            q_values(&targets(1000), &wrong)[997..],
+            [0.001, 0.008, 0.02]
+        );
     }
 
     #[test]

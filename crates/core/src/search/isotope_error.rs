@@ -10,6 +10,11 @@ const ISOTOPE_LIKE_DELTA: f64 = 3.5;
 /// One chance peak can lend a shifted peptide about this many nats.
 const CHANCE_GAIN: f32 = 2.0;
 
+/// These are rarer than unlisted modifications of the same mass, such as an amide for an acid.
+pub fn is_rare_isotope_error(isotope: i8) -> bool {
+    !(0..=2).contains(&isotope)
+}
+
 /// A peptide with its variable modifications in place, against the query that `binned` shows.
 pub(super) struct Placed<'a> {
     pub query: &'a Query,
@@ -27,9 +32,8 @@ impl Placed<'_> {
     /// Whether the fragments bear out how the precursor's mass is explained.
     pub fn is_borne_out(&self) -> bool {
         let mut light = (self.deltas.iter()).filter(|(_, delta)| delta.abs() < ISOTOPE_LIKE_DELTA);
-        let is_rare = !(0..=2).contains(&self.isotope);
         light.all(|&(site, delta)| self.shows_modification(site, delta))
-            && (!is_rare || self.shows_isotope_error())
+            && (!is_rare_isotope_error(self.isotope) || self.shows_isotope_error())
     }
 
     /// The quick score with `shift` more daltons on one residue.
@@ -52,8 +56,8 @@ impl Placed<'_> {
         gain > 0.0 || (gain == 0.0 && self.excess().abs() < from_isotope.abs() / 4.0)
     }
 
-    /// The rare isotope errors are rarer than unlisted modifications, such as an amide for an acid. So no residue may
-    /// carry the excess better. Beside a listed modification the two could be one, and every residue must do worse.
+    /// No residue may carry the excess better. Beside a listed modification the two could be one unlisted, and so
+    /// every residue must do worse.
     fn shows_isotope_error(&self) -> bool {
         let own = self.score(0, 0.0);
         let limit = own

@@ -18,6 +18,7 @@ pub use decoy::{decoy_of, strip_decoy_marker};
 pub use digest::{Digest, possible_peptides};
 pub use features::{Assessment, FEATURES, PRECURSOR_FEATURE, Rescoring, precursor_evidence};
 pub use hit::{BestHits, Hit};
+pub use isotope_error::is_rare_isotope_error;
 pub use locate::{Locator, Wanted};
 pub use query::Query;
 pub use scan::Searcher;

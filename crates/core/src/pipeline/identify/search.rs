@@ -16,7 +16,7 @@ use crate::pipeline::{Activity, Cancelled, Entries, Entry, Host, Progress, Task}
 use crate::score::Models;
 use crate::search::{
     Assessment, BestHits, Digest, FEATURES, PRECURSOR_FEATURE, Query, Rescoring, Scope, Searcher,
-    precursor_evidence,
+    is_rare_isotope_error, precursor_evidence,
 };
 use crate::settings::SearchLimits;
 use crate::spectrum::Observation;
@@ -299,6 +299,10 @@ fn keep_best(spectra: &mut [(EntryId, Vec<Assessment>)], entries: Entries<'_>) {
         found
             .iter_mut()
             .for_each(|found| found.features[PRECURSOR_FEATURE] = evidence(found.error));
+        // A dalton that is no isotope step, such as that of an amide, shows as an error that is odd for the file.
+        found.retain(|found| {
+            !is_rare_isotope_error(found.hit.isotope) || found.features[PRECURSOR_FEATURE] > 0.0
+        });
         found.sort_by(|a, b| score(b).total_cmp(&score(a)));
         found.truncate(Match::KEPT);
     }
