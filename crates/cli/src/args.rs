@@ -148,7 +148,7 @@ pub struct Options {
     /// The classic method lists every path within this share of the best score [default: 0.8]
     #[arg(long, global = true, value_name = "SHARE", value_parser = setting("alpha"), help_heading = "Settings")]
     alpha: Option<Setting>,
-    /// Heavy channels, like K8R10, K4R6,K8R10, K8 or dimethyl; light is implied [default: none]
+    /// Heavy channels, like K8R10, K4R6,K8R10, K8, dimethyl or 15N; light is implied, except by 15N-only [default: none]
     #[arg(long, global = true, value_name = "SCHEME", value_parser = setting("labels"), help_heading = "Settings")]
     labels: Option<Setting>,
     /// Sequence each spectrum alone
@@ -160,10 +160,10 @@ pub struct Options {
     /// A PSI-MS name like trypsin/p, lys-c, arg-c or chymotrypsin; several joined by +; a rule like "[KR]|{P}"; or none [default: trypsin]
     #[arg(long, global = true, value_name = "NAME", value_parser = setting("enzyme"), help_heading = "Settings")]
     enzyme: Option<Setting>,
-    /// Like TMT6plex@K,N-term, or none; repeatable; replaces the default [default: Carbamidomethyl@C]
+    /// Like TMTpro@K,N-term, or none; repeatable; replaces the default [default: Carbamidomethyl@C]
     #[arg(long, global = true, value_name = "MODS", value_parser = setting("fixed"), allow_hyphen_values = true, help_heading = "Settings")]
     fixed: Vec<Setting>,
-    /// Like Phospho@STY or +15.9949@M, or none; repeatable; replaces the defaults [default: Oxidation@M,Deamidated@NQ,Acetyl@N-term]
+    /// Like Phospho@STY, +15.9949@Met or 'Acetyl@Protein N-term', or none; repeatable; replaces the defaults [default: Oxidation@M,Deamidated@NQ,Acetyl@N-term]
     #[arg(long, global = true, value_name = "MODS", value_parser = setting("variable"), allow_hyphen_values = true, help_heading = "Settings")]
     variable: Vec<Setting>,
     /// Sites that a searched peptide may hold uncut, 0 to 50 [default: by the enzyme; 2 for trypsin]

@@ -47,7 +47,8 @@ impl Settings {
     }
 
     /// These settings with some changed. Of two changes to one setting the later holds, but lists of modifications
-    /// are joined, and together replace the list that was there.
+    /// are joined, and together replace the list that was there. A rule that is given twice counts once, and one that
+    /// is given for one list leaves the other.
     ///
     /// ```
     /// use ionladder_engine::{Setting, Settings};
@@ -84,8 +85,7 @@ impl Settings {
                 Value::IsotopeErrors(errors) => new.isotope_errors = errors,
             }
         }
-        new.chemistry.fixed = fixed.unwrap_or(new.chemistry.fixed);
-        new.chemistry.variable = variable.unwrap_or(new.chemistry.variable);
+        (new.chemistry.set_rules(fixed, variable)).map_err(Error::new)?;
         new.validate().map_err(Error::new)?;
         Ok(Self(new))
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 use fastrand::Rng;
 use ionladder_core::chem::{
-    Chemistry, Mass, Modification, ModificationRule, Peptide, Position, Site,
+    Chemistry, Mass, Modification, ModificationRule, Peptide, Position, ProteinEnds, Site,
 };
 use ionladder_core::denovo::Candidate;
 use ionladder_core::denovo::accuracy::{Errors, fit_instrument, unknown_instrument};
@@ -211,7 +211,8 @@ fn in_chemistry(label: &Peptide) -> (Peptide, Chemistry) {
             chemistry.labels = heavy.clone();
         }
         let known = (chemistry
-            .variable_at(position, letter)
+            .variable_at(position, letter, ProteinEnds::NEITHER)
+            .into_iter()
             .chain(chemistry.fixed_at(position, letter))
             .chain(silac))
         .find(|known| known.weighs_like(written));

@@ -15,7 +15,7 @@ use leptos::prelude::*;
 use crate::format::parse_decimal;
 use crate::state::use_settings;
 use field::{Choice, Setting, Switch, TextField};
-use modifications::Modifications;
+use modifications::{List, Modifications, RuleWarnings};
 use share::ShareLink;
 
 const LABELS: &[&str] = &[
@@ -29,6 +29,8 @@ const LABELS: &[&str] = &[
     "dimethyl",
     "dimethyl4",
     "dimethyl8",
+    "15N",
+    "15N-only",
 ];
 
 fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
@@ -119,7 +121,7 @@ const FRAGMENT: Setting = Setting {
 };
 const LABELLING: Setting = Setting {
     label: "Labels",
-    hint: "SILAC or dimethyl channels beside the light one; custom shifts as K+8.0142R+10.0083",
+    hint: "SILAC, dimethyl or 15N channels beside the light one; custom shifts as K+8.0142R+10.0083",
     get: |s| match &s.chemistry.labels {
         labels if labels.is_labelled() => labels.to_string(),
         _ => String::new(),
@@ -178,8 +180,9 @@ pub fn SettingsPanel() -> impl IntoView {
             <Choice setting=ENZYME options=Enzyme::names().collect() />
             <TextField setting=CUSTOM_ENZYME placeholder="a+b, or [KR]|{P}" />
             <TextField setting=LABELLING placeholder="none" suggestions=LABELS />
-            <Modifications label="Fixed modifications" rules=|s| &mut s.chemistry.fixed />
-            <Modifications label="Variable modifications" rules=|s| &mut s.chemistry.variable />
+            <Modifications label="Fixed modifications" list=List::Fixed />
+            <Modifications label="Variable modifications" list=List::Variable />
+            <RuleWarnings />
             <h2>"Tolerances"</h2>
             <TextField setting=PRECURSOR placeholder="estimated" />
             <TextField setting=FRAGMENT placeholder="estimated" />

@@ -1,6 +1,6 @@
 //! A list of modifications, and a picker that searches Unimod by name or mass.
 
-use ionladder_core::chem::{ModificationRule, UnimodEntry, unimod};
+use ionladder_core::chem::{Modification, ModificationRule, UnimodEntry, unimod};
 use ionladder_core::settings::Settings;
 use leptos::ev::SubmitEvent;
 use leptos::html::Input;
@@ -28,15 +28,44 @@ const COMMON: [&str; 12] = [
 ];
 const MAX_MATCHES: usize = 40;
 
-type Rules = fn(&mut Settings) -> &mut Vec<ModificationRule>;
+#[derive(Clone, Copy)]
+pub enum List {
+    Fixed,
+    Variable,
+}
+
+impl List {
+    fn of(self, settings: &mut Settings) -> &mut Vec<ModificationRule> {
+        match self {
+            List::Fixed => &mut settings.chemistry.fixed,
+            List::Variable => &mut settings.chemistry.variable,
+        }
+    }
+
+    fn add(self, rule: ModificationRule, settings: &mut Settings) -> Result<(), String> {
+        let rules = Some([&self.of(settings)[..], &[rule]].concat());
+        let outcome = match self {
+            List::Fixed => settings.chemistry.set_rules(rules, None),
+            List::Variable => settings.chemistry.set_rules(None, rules),
+        };
+        outcome.map_err(|error| error.to_string())
+    }
+}
 
 #[component]
-pub fn Modifications(label: &'static str, rules: Rules) -> impl IntoView {
+pub fn RuleWarnings() -> impl IntoView {
+    let settings = use_settings().current;
+    let line = |warning| view! { <p class="field-error" role="status">{warning}</p> };
+    move || (settings.read().chemistry.warnings().into_iter().map(line)).collect_view()
+}
+
+#[component]
+pub fn Modifications(label: &'static str, list: List) -> impl IntoView {
     let (settings, refusal, open) = (use_settings(), Refusal::new(), RwSignal::new(false));
     let chip = move |(index, rule): (usize, &ModificationRule)| {
         let remove = move || {
             refusal.attempt(|settings| {
-                rules(settings).remove(index);
+                list.of(settings).remove(index);
                 Ok(())
             });
         };
@@ -53,10 +82,10 @@ pub fn Modifications(label: &'static str, rules: Rules) -> impl IntoView {
                 <span class="grow">{label}</span>
                 {icon_button(icon::PLUS, format!("Add to the {}", label.to_lowercase()), move || open.set(true))}
             </div>
-            <ul>{move || rules(&mut settings.current.get()).iter().enumerate().map(chip).collect_view()}</ul>
+            <ul>{move || list.of(&mut settings.current.get()).iter().enumerate().map(chip).collect_view()}</ul>
             {refusal.view()}
             <Dialog title=label open>
-                <Picker rules open />
+                <Picker list open />
             </Dialog>
         </div>
     }
@@ -72,7 +101,11 @@ fn matches(query: &str) -> Vec<&'static UnimodEntry> {
             found.sort_by(|a, b| (a.mass.0 - mass).abs().total_cmp(&(b.mass.0 - mass).abs()));
         }
         None => {
-            found.retain(|entry| entry.name.to_lowercase().contains(&query));
+            // TMT16plex and the like are not Unimod's names.
+            let meant = query.parse().ok().and_then(Modification::entry);
+            found.retain(|&entry| {
+                Some(entry) == meant || entry.name.to_lowercase().contains(&query)
+            });
             found.sort_by_key(|entry| {
                 (
                     !entry.name.to_lowercase().starts_with(&query),
@@ -86,7 +119,7 @@ fn matches(query: &str) -> Vec<&'static UnimodEntry> {
 }
 
 #[component]
-fn Picker(rules: Rules, open: RwSignal<bool>) -> impl IntoView {
+fn Picker(list: List, open: RwSignal<bool>) -> impl IntoView {
     let refusal = Refusal::new();
     let [name, sites] = [(); 2].map(|()| RwSignal::new(String::new()));
     let sites_input = NodeRef::<Input>::new();
@@ -98,10 +131,7 @@ fn Picker(rules: Rules, open: RwSignal<bool>) -> impl IntoView {
             let name = parse_decimal(&name).map_or(name, |mass| format!("{mass:+}"));
             let at = if sites.trim().is_empty() { "" } else { "@" };
             let rule = super::parsed(&format!("{}{at}{}", name.trim(), sites.trim()))?;
-            if !rules(settings).contains(&rule) {
-                rules(settings).push(rule);
-            }
-            Ok(())
+            list.add(rule, settings)
         });
         if added {
             [name, sites]
@@ -130,7 +160,7 @@ fn Picker(rules: Rules, open: RwSignal<bool>) -> impl IntoView {
         <form class="stack" on:submit=add>
             <label class="stack">"Unimod name, or mass in Da" <input spellcheck="false" placeholder="Phospho, or 79.966" bind:value=name /></label>
             <ul class="unimod">{move || open.get().then(|| matches(&name.read()).into_iter().map(entry).collect_view())}</ul>
-            <label class="stack">"Sites" <input spellcheck="false" placeholder="STY, N-term, N-term:Q" node_ref=sites_input bind:value=sites /></label>
+            <label class="stack">"Sites" <input spellcheck="false" placeholder="STY, Lys, N-term:Q, Protein N-term" node_ref=sites_input bind:value=sites /></label>
             {refusal.view()}
             <button class="primary" type="submit">"Add"</button>
         </form>

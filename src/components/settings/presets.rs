@@ -6,7 +6,7 @@ use ionladder_core::settings::Settings;
 type Preset = (&'static str, fn(&mut Settings));
 
 /// Each is a change to the defaults.
-const PRESETS: [Preset; 9] = [
+const PRESETS: [Preset; 10] = [
     ("Automatic", |_| {}),
     ("Orbitrap HCD", |s| {
         s.precursor_tolerance = Some(Tolerance::Ppm(10.0));
@@ -39,6 +39,7 @@ const PRESETS: [Preset; 9] = [
     ("TMT", |s| {
         s.chemistry.fixed.extend(rules("TMT6plex@K,N-term"))
     }),
+    ("TMTpro", |s| s.chemistry.fixed.extend(rules("TMTpro"))),
 ];
 
 fn rules(text: &str) -> Vec<ModificationRule> {

@@ -35,6 +35,35 @@ pub const fn residue_mass(letter: u8) -> Option<Mass> {
     }))
 }
 
+/// The letter of a three-letter code or a full name, in any case.
+pub(super) fn letter_of_name(name: &str) -> Option<u8> {
+    Some(match name.to_ascii_lowercase().as_str() {
+        "gly" | "glycine" => b'G',
+        "ala" | "alanine" => b'A',
+        "ser" | "serine" => b'S',
+        "pro" | "proline" => b'P',
+        "val" | "valine" => b'V',
+        "thr" | "threonine" => b'T',
+        "cys" | "cysteine" => b'C',
+        "leu" | "leucine" => b'L',
+        "ile" | "isoleucine" => b'I',
+        "asn" | "asparagine" => b'N',
+        "asp" | "aspartate" | "aspartic" => b'D',
+        "gln" | "glutamine" => b'Q',
+        "lys" | "lysine" => b'K',
+        "glu" | "glutamate" | "glutamic" => b'E',
+        "met" | "methionine" => b'M',
+        "his" | "histidine" => b'H',
+        "phe" | "phenylalanine" => b'F',
+        "sec" | "selenocysteine" => b'U',
+        "arg" | "arginine" => b'R',
+        "tyr" | "tyrosine" => b'Y',
+        "trp" | "tryptophan" => b'W',
+        "pyl" | "pyrrolysine" => b'O',
+        _ => return None,
+    })
+}
+
 /// Spells I and J as L, since no mass tells them apart.
 pub const fn fold_isobaric(letter: u8) -> u8 {
     match letter {

@@ -1,21 +1,27 @@
 //! Masses, modifications, peptides, enzymes and fragment ions.
 
 mod amino_acid;
+mod checks;
 mod chemistry;
 mod enzyme;
+mod form;
 mod fragment;
+mod isotope;
 mod label;
 mod mass;
 mod modification;
 mod peptide;
 mod proforma;
+mod reporter;
 mod rule;
+mod site;
 mod unimod;
 
 pub(crate) use amino_acid::slide_word;
 pub use amino_acid::{AMINO_ACIDS, fold_isobaric, residue_mass};
-pub use chemistry::{Chemistry, ResidueForm};
+pub use chemistry::Chemistry;
 pub use enzyme::Enzyme;
+pub use form::ResidueForm;
 pub use fragment::{Fragment, IonSeries, NeutralLoss, fragments};
 pub use label::{Channel, Labelling};
 pub use mass::{
@@ -23,7 +29,8 @@ pub use mass::{
 };
 pub use modification::Modification;
 pub use peptide::{Peptide, Position};
-pub use rule::{ModificationRule, Site};
+pub use rule::ModificationRule;
+pub use site::{ProteinEnds, Site};
 pub use unimod::{UnimodEntry, unimod};
 
 /// Text that does not spell what was asked for. The message quotes the text and says how to write it.

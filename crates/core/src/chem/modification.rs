@@ -18,6 +18,8 @@ impl Modification {
     pub const DEAMIDATED: Self = Self::known(7, 984_016);
     pub const PHOSPHO: Self = Self::known(21, 79_966_331);
     pub const OXIDATION: Self = Self::known(35, 15_994_915);
+    pub(super) const GG: Self = Self::known(121, 114_042_927);
+    pub(super) const TMT_ZERO: Self = Self::known(739, 224_152_478);
 
     pub(crate) const MAX_DA: f64 = 20_000.0;
 
@@ -50,6 +52,10 @@ impl Modification {
     /// Whether the two are the same change of mass, however each was named or rounded.
     pub fn weighs_like(self, other: Self) -> bool {
         self.microdaltons.abs_diff(other.microdaltons) < 5_000
+    }
+
+    pub(super) fn is_weightless(self) -> bool {
+        self.weighs_like(Self::from_mass(Mass(0.0)))
     }
 }
 
@@ -110,17 +116,27 @@ impl FromStr for Modification {
 
 /// The Unimod names of what people say in the lab.
 fn official_name(spoken: &str) -> &str {
-    match spoken {
+    match spoken.replace([' ', '-', '_'], "").as_str() {
         "acetylation" => "Acetyl",
         "carbamidomethylation" | "cam" => "Carbamidomethyl",
         "carbamylation" => "Carbamyl",
         "deamidation" => "Deamidated",
         "methylation" => "Methyl",
         "phosphorylation" => "Phospho",
-        "tmt10plex" | "tmt11plex" => "TMT6plex",
-        "tmt16plex" | "tmt18plex" => "TMTpro",
-        "glygly" => "GG",
-        other => other,
+        "dimethylation" => "Dimethyl",
+        "trimethylation" => "Trimethyl",
+        "amidation" => "Amidated",
+        "glygly" | "digly" | "diglycine" => "GG",
+        "tmt0" | "tmtzero" => "TMT",
+        "tmt2" | "tmt2plex" => "TMT2plex",
+        "tmt6" | "tmt6plex" | "tmt10" | "tmt10plex" | "tmt11" | "tmt11plex" => "TMT6plex",
+        "tmtpro" | "tmt16" | "tmt16plex" | "tmtpro16" | "tmtpro16plex" | "tmt18" | "tmt18plex"
+        | "tmtpro18" | "tmtpro18plex" | "tmt32plex" | "tmtpro32plex" | "tmt35plex"
+        | "tmtpro35plex" => "TMTpro",
+        "tmtpro0" | "tmtprozero" => "TMTpro_zero",
+        "itraq" | "itraq4" | "itraq4plex" => "iTRAQ4plex",
+        "itraq8" | "itraq8plex" => "iTRAQ8plex",
+        _ => spoken,
     }
 }
 
@@ -139,6 +155,8 @@ mod tests {
         assert_eq!("CAM".parse(), Ok(Modification::CARBAMIDOMETHYL));
         assert_eq!("Deamidated".parse(), Ok(Modification::DEAMIDATED));
         assert_eq!("Phospho".parse(), Ok(Modification::PHOSPHO));
+        assert_eq!("diGly".parse(), Ok(Modification::GG));
+        assert_eq!("TMTzero".parse(), Ok(Modification::TMT_ZERO));
     }
 
     #[test]

@@ -3,15 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Modification, ParseError, Position, fold_isobaric, residue_mass, serde_as_text};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Site {
-    Residue(u8),
-    /// The peptide's N terminus; with a letter, only where the peptide starts with it.
-    NTerm(Option<u8>),
-    CTerm(Option<u8>),
-}
+use super::amino_acid::letter_of_name;
+use super::site::parse_sites;
+use super::{Modification, ParseError, Position, ProteinEnds, Site, serde_as_text};
 
 /// A modification and the sites that can take it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -21,16 +15,13 @@ pub struct ModificationRule {
 }
 
 impl ModificationRule {
-    /// Whether the rule covers `position`, whose residue is `letter`.
+    /// Whether the rule covers `position`, whose residue is `letter`, of a peptide from inside a protein.
     pub fn applies(&self, position: Position, letter: u8) -> bool {
-        let is_it = |wanted| fold_isobaric(wanted) == fold_isobaric(letter);
-        self.sites.iter().any(|site| match (*site, position) {
-            (Site::Residue(wanted), Position::Residue(_)) => is_it(wanted),
-            (Site::NTerm(wanted), Position::NTerm) | (Site::CTerm(wanted), Position::CTerm) => {
-                wanted.is_none_or(is_it)
-            }
-            _ => false,
-        })
+        self.applies_within(position, letter, ProteinEnds::NEITHER)
+    }
+
+    pub(super) fn applies_within(&self, position: Position, letter: u8, ends: ProteinEnds) -> bool {
+        (self.sites.iter()).any(|site| site.is_at(position, letter, ends))
     }
 
     /// Reads rules joined by commas or semicolons; `none` is the empty list.
@@ -42,57 +33,24 @@ impl ModificationRule {
             return Ok(Vec::new());
         }
         let mut rules: Vec<String> = Vec::new();
-        for piece in text.split([',', ';']) {
-            // A comma also parts the sites of one rule.
-            let continues = piece.parse::<Self>().is_err()
-                && parse_sites(piece.trim_end_matches(')')).is_some();
-            match rules.last_mut() {
-                Some(rule) if continues => *rule += &format!(",{piece}"),
-                _ => rules.push(piece.to_owned()),
+        for part in text.split(';') {
+            for (index, piece) in part.split(',').enumerate() {
+                // A comma also parts the sites of one rule. Unimod has entries named Lys and Arg, but after
+                // other sites these are residues.
+                let continues = |rule: &str| {
+                    let follows_sites = index > 0 && rule.parse::<Modification>().is_err();
+                    let is_residue = follows_sites && letter_of_name(piece.trim()).is_some();
+                    (is_residue || piece.parse::<Self>().is_err())
+                        && parse_sites(piece.trim_end_matches(')')).is_some()
+                };
+                match rules.last_mut() {
+                    Some(rule) if continues(rule) => *rule += &format!(",{piece}"),
+                    _ => rules.push(piece.to_owned()),
+                }
             }
         }
         rules.iter().map(|rule| rule.parse()).collect()
     }
-}
-
-fn parse_sites(text: &str) -> Option<Vec<Site>> {
-    let letter = |byte: u8| residue_mass(byte).filter(|_| byte != b'X').map(|_| byte);
-    let mut sites = Vec::new();
-    for piece in text.to_ascii_uppercase().split(',') {
-        let piece: String = piece.split([' ', '-', ':', '_']).collect();
-        let piece = ["PROTEIN", "PEPTIDE", "ANY"]
-            .iter()
-            .find_map(|scope| {
-                piece
-                    .strip_prefix(scope)
-                    .filter(|rest| rest.contains("TERM"))
-            })
-            .unwrap_or(&piece);
-        let terminal = |end: &str| {
-            let rest = piece.strip_prefix(end)?;
-            match rest
-                .strip_prefix("INUS")
-                .or(rest.strip_prefix("INAL"))
-                .unwrap_or(rest)
-                .as_bytes()
-            {
-                [] => Some(None),
-                [only] => letter(*only).map(Some),
-                _ => None,
-            }
-        };
-        if piece.contains("TERM") {
-            sites
-                .push((terminal("NTERM").map(Site::NTerm)).or(terminal("CTERM").map(Site::CTerm))?);
-        } else {
-            for byte in piece.bytes() {
-                let site = Site::Residue(letter(byte)?);
-                // A letter twice means that this is a misspelt word, not a list of residues.
-                sites.push((!sites.contains(&site)).then_some(site)?);
-            }
-        }
-    }
-    (!sites.is_empty()).then_some(sites)
 }
 
 impl FromStr for ModificationRule {
@@ -105,7 +63,7 @@ impl FromStr for ModificationRule {
             let modification = name.parse()?;
             let sites = parse_sites(sites).ok_or_else(|| {
                 ParseError(format!(
-                    "\"{text}\" needs its sites: write them like Phospho@STY, +42.0106@N-term or Gln->pyro-Glu@N-term:Q"
+                    "\"{text}\" needs its sites: write them like Phospho@STY, Methyl@Lys, +42.0106@Protein N-term or Gln->pyro-Glu@N-term:Q"
                 ))
             })?;
             Ok(Self {
@@ -139,21 +97,8 @@ impl FromStr for ModificationRule {
 
 impl fmt::Display for ModificationRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let terminal = |end: &str, letter: Option<u8>| match letter {
-            Some(letter) => format!("{end}:{}", char::from(letter)),
-            None => end.to_owned(),
-        };
-        let sites = self.sites.iter().map(|site| match *site {
-            Site::Residue(letter) => char::from(letter).to_string(),
-            Site::NTerm(letter) => terminal("N-term", letter),
-            Site::CTerm(letter) => terminal("C-term", letter),
-        });
-        write!(
-            f,
-            "{}@{}",
-            self.modification,
-            sites.collect::<Vec<_>>().join(",")
-        )
+        let sites = Vec::from_iter(self.sites.iter().map(Site::to_string));
+        write!(f, "{}@{}", self.modification, sites.join(","))
     }
 }
 
@@ -177,10 +122,12 @@ mod tests {
             "STY:Phospho",
             "STY[Phospho]",
             "Phospho@S,T,Y",
+            "Phospho@Ser/Thr/Tyr",
+            "Phospho (Ser, Thr, Tyr)",
         ] {
             assert_eq!(normal(text), ["Phospho@S,T,Y"], "{text}");
         }
-        assert_eq!(normal("Acetyl (Protein N-term)"), ["Acetyl@N-term"]);
+        assert_eq!(normal("Acetyl (Protein N-term)"), ["Acetyl@Protein N-term"]);
         assert_eq!(normal("Gln->pyro-Glu"), ["Gln->pyro-Glu@N-term:Q"]);
     }
 
@@ -191,6 +138,47 @@ mod tests {
             ["TMT6plex@K,N-term", "+15.9949@M"]
         );
         assert!(normal("none").is_empty());
+        assert_eq!(normal("Methyl@N-term,Lys,Arg"), ["Methyl@N-term,K,R"]);
+        assert_eq!(normal("Oxidation@Met;Lys"), ["Oxidation@M", "Lys@N-term"]);
+        assert_eq!(normal("Arg:Methyl"), ["Methyl@R"]);
+    }
+
+    #[test]
+    fn a_bare_name_takes_the_sites_that_people_mean() {
+        for (name, rule) in [
+            ("TMT", "TMT@K,N-term"),
+            ("TMT10plex", "TMT6plex@K,N-term"),
+            ("TMT 11-plex", "TMT6plex@K,N-term"),
+            ("TMTpro", "TMTpro@K,N-term"),
+            ("TMT16plex", "TMTpro@K,N-term"),
+            ("tmtpro-18plex", "TMTpro@K,N-term"),
+            ("iTRAQ", "iTRAQ4plex@K,N-term"),
+            ("Dimethyl", "Dimethyl@K,N-term"),
+            ("Dimethylaminoethyl", "Dimethylaminoethyl@C"),
+            ("Acetyl", "Acetyl@K,N-term"),
+            ("Methyl", "Methyl@K,R"),
+            ("Phospho", "Phospho@S,T,Y"),
+            ("Carbamidomethyl", "Carbamidomethyl@C"),
+            ("GG", "GG@K"),
+        ] {
+            assert_eq!(normal(name), [rule]);
+        }
+    }
+
+    #[test]
+    fn every_name_has_sites_that_read_back() {
+        for entry in crate::chem::unimod() {
+            let rule: ModificationRule = entry.name.parse().unwrap();
+            assert_eq!(rule.modification, Modification::from(entry));
+            assert_eq!(rule.to_string().parse(), Ok(rule));
+        }
+    }
+
+    #[test]
+    fn rules_as_they_are_stored_keep_their_sites() {
+        for rule in ["TMT@S,H,N-term,K,T,Y", "Methyl@L,Y,S", "+1.5@M,E,T"] {
+            assert_eq!(normal(rule), [rule]);
+        }
     }
 
     #[test]
@@ -201,6 +189,7 @@ mod tests {
             "Oxidation@Z",
             "Unheard@M",
             "Oxidation@M,Phosho",
+            "Oxidation@M,Acetly",
         ] {
             assert!(ModificationRule::parse_list(bad).is_err(), "{bad}");
         }

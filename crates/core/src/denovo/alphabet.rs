@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::{Chemistry, Labelling, Mass, Modification, Peptide, Position, ResidueForm};
+use crate::chem::{Chemistry, Labelling, Mass, Peptide, Position, ResidueForm};
 use crate::score::chain::{Mark, Residue};
 
 /// An index into an alphabet's forms.
@@ -36,22 +36,43 @@ impl Iterator for FormIds {
 }
 
 /// A residue, with the terminal modification that it carries if it stands at an end.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Form {
-    body: ResidueForm,
-    terminal: Option<(Position, Modification)>,
+    /// Boxed, since the searches run through the forms and read only the rest.
+    body: Box<ResidueForm>,
     pub residue: Residue,
-    /// Whether the terminal modification is a variable one.
+    /// Whether the terminal modification is one that not every peptide has.
     pub has_variable_terminal: bool,
+    /// Whether the residue has a label in some channel.
+    pub takes_label: bool,
     pub masses: [f32; Labelling::MAX_CHANNELS],
 }
 
 impl Form {
-    pub fn append_to(&self, peptide: &mut Peptide) {
-        peptide.push(self.body.letter, self.body.modification);
-        if let Some((position, modification)) = self.terminal {
-            peptide.modify(position, modification);
+    fn new(body: ResidueForm, labels: &Labelling) -> Self {
+        let mut masses = [0.0; Labelling::MAX_CHANNELS];
+        for (mass, channel) in masses.iter_mut().zip(labels.channels()) {
+            let (residue, terminus) = body.masses_in(channel);
+            *mass = residue.0 as f32 + terminus.0 as f32;
         }
+        let residue = Residue::new(body.letter, body.variable().next());
+        let has_variable_terminal = body.variable_terminal().next().is_some();
+        Self {
+            residue,
+            has_variable_terminal,
+            takes_label: (labels.channels().iter()).any(|channel| body.is_labelled_in(channel)),
+            masses,
+            body: Box::new(body),
+        }
+    }
+
+    pub fn append_to(&self, peptide: &mut Peptide) {
+        self.body.append_to(peptide);
+    }
+
+    /// Whether the two are one residue, their termini aside.
+    fn is_like(&self, other: &Self) -> bool {
+        self.body.letter == other.body.letter && self.body.variable().eq(other.body.variable())
     }
 }
 
@@ -216,17 +237,18 @@ impl Alphabet {
     pub fn as_last(&self, inner: FormId) -> impl Iterator<Item = FormId> + '_ {
         self.last
             .clone()
-            .filter(move |&id| self.form(id).body == self.form(inner).body)
+            .filter(move |&id| self.form(id).is_like(self.form(inner)))
     }
 
     pub fn as_inner(&self, id: FormId) -> Option<FormId> {
-        (self.inner.clone()).find(|&inner| self.form(inner).body == self.form(id).body)
+        (self.inner.clone()).find(|&inner| self.form(inner).is_like(self.form(id)))
     }
 
     /// The N-terminal form of an inner one that has the terminal modification of `model`, if it can have it.
     pub fn as_first_like(&self, inner: FormId, model: FormId) -> Option<FormId> {
-        let wanted = (self.form(inner).body, self.form(model).terminal);
-        (self.first.clone()).find(|&id| (self.form(id).body, self.form(id).terminal) == wanted)
+        let terminal = |id| self.form(id).body.variable_terminal();
+        (self.first.clone())
+            .find(|&id| self.form(id).is_like(self.form(inner)) && terminal(id).eq(terminal(model)))
     }
 
     fn tabulate(&self, channel: usize) -> ChannelTables {
@@ -256,24 +278,9 @@ impl Alphabet {
 
 /// No peak can tell deamidated N from D, so a variable form that weighs what a plain one does is left out.
 fn distinct_forms(chemistry: &Chemistry) -> Vec<Form> {
-    let form = |body: ResidueForm| {
-        let mut masses = [0.0; Labelling::MAX_CHANNELS];
-        for (mass, channel) in masses.iter_mut().zip(chemistry.labels.channels()) {
-            *mass = (body.mass().0
-                + channel
-                    .on_residue(body.letter)
-                    .map_or(0.0, |label| label.mass().0)) as f32;
-        }
-        let residue = Residue::new(body.letter, body.modification.filter(|_| body.is_variable));
-        Form {
-            body,
-            terminal: None,
-            residue,
-            has_variable_terminal: false,
-            masses,
-        }
-    };
+    let form = |body| Form::new(body, &chemistry.labels);
     let all: Vec<Form> = chemistry.residue_forms().into_iter().map(form).collect();
+    let is_variable = |form: &Form| form.body.variable().next().is_some();
     let has_plain_twin = |form: &Form| {
         let weighs_alike = |plain: &Form| {
             plain
@@ -283,40 +290,19 @@ fn distinct_forms(chemistry: &Chemistry) -> Vec<Form> {
                 .all(|(a, b)| (a - b).abs() < 0.001)
         };
         all.iter()
-            .any(|plain| !plain.body.is_variable && weighs_alike(plain))
+            .any(|plain| !is_variable(plain) && weighs_alike(plain))
     };
     all.iter()
-        .filter(|form| !(form.body.is_variable && has_plain_twin(form)))
-        .copied()
+        .filter(|form| !(is_variable(form) && has_plain_twin(form)))
+        .cloned()
         .collect()
 }
 
 fn terminal_forms(chemistry: &Chemistry, inner: &[Form], end: Position) -> Vec<Form> {
-    let mut forms = Vec::new();
-    for form in inner {
-        let letter = form.body.letter;
-        let variable = chemistry
-            .variable_at(end, letter)
-            .map(|modification| (Some(modification), true));
-        for (modification, has_variable_terminal) in [(chemistry.fixed_at(end, letter), false)]
-            .into_iter()
-            .chain(variable)
-        {
-            let mut masses = form.masses;
-            for (mass, channel) in masses.iter_mut().zip(chemistry.labels.channels()) {
-                let carried = modification.or(channel.n_term.filter(|_| end == Position::NTerm));
-                *mass += carried.map_or(0.0, |carried| carried.mass().0 as f32);
-            }
-            let terminal = modification.map(|modification| (end, modification));
-            forms.push(Form {
-                terminal,
-                has_variable_terminal,
-                masses,
-                ..*form
-            });
-        }
-    }
-    forms
+    (inner.iter())
+        .flat_map(|inner| chemistry.terminal_forms(&inner.body, end))
+        .map(|body| Form::new(body, &chemistry.labels))
+        .collect()
 }
 
 #[cfg(test)]

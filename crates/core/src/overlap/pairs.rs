@@ -1,7 +1,7 @@
 //! Finds spectra whose peptides differ by one or two residues at one end. The ions of the shared end then stay where
 //! they are, and those of the other end move by the difference of the precursors.
 
-use crate::chem::{Chemistry, Mass, Mz, Peptide};
+use crate::chem::{Chemistry, Mz, Peptide};
 use crate::denovo::SidedPeak;
 use crate::spectrum::{Instrument, PeakMatch, Precursor, PrecursorIndex, Resolution, annotate};
 
@@ -64,18 +64,11 @@ impl<'a> PairFinder<'a> {
     pub fn new(index: &'a PrecursorIndex, chemistry: &Chemistry) -> Self {
         let mut extensions = Vec::new();
         for channel in chemistry.labels.channels() {
-            let label = |letter| {
-                channel
-                    .on_residue(letter)
-                    .map_or(Mass(0.0), |label| label.mass())
-            };
             let forms = chemistry
                 .residue_forms()
                 .into_iter()
-                .filter(|form| !form.is_variable);
-            let masses: Vec<f64> = forms
-                .map(|form| (form.mass() + label(form.letter)).0)
-                .collect();
+                .filter(|form| form.variable().next().is_none());
+            let masses: Vec<f64> = forms.map(|form| form.masses_in(channel).0.0).collect();
             extensions.extend(
                 masses
                     .iter()

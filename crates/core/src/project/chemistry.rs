@@ -187,8 +187,10 @@ mod tests {
     #[test]
     fn the_rules_of_the_settings_keep_their_masses_too() {
         let mut settings = settings::Settings::default();
-        settings.chemistry.variable =
-            ModificationRule::parse_list("Phospho@STY;Gln->pyro-Glu@N-term:Q;-1.5@K").unwrap();
+        settings.chemistry.variable = ModificationRule::parse_list(
+            "Phospho@STY;Gln->pyro-Glu@N-term:Q;-1.5@K,Protein C-term",
+        )
+        .unwrap();
         let mut stored = to_value(Settings::of(&settings)).unwrap();
         let opened = |stored| from_value::<Settings>(stored).unwrap().restore().unwrap();
         assert_eq!(opened(stored.clone()), settings);

@@ -100,22 +100,12 @@ impl Chain {
             let Some(&letter) = letters.get(index) else {
                 continue;
             };
-            let labels = chemistry
-                .labels
-                .channels()
-                .iter()
-                .filter_map(|channel| match position {
-                    Position::NTerm => channel.n_term,
-                    _ => channel.on_residue(letter),
-                });
-            if labels
-                .chain(chemistry.fixed_at(position, letter))
-                .any(|given| given.weighs_like(modification))
-            {
+            if chemistry.is_given(position, letter, modification) {
                 continue;
             }
             match position {
                 Position::NTerm => is_blocked = true,
+                _ if residues[index].mark != Mark::None && modification.is_isotope_label() => {}
                 _ => residues[index] = Residue::new(letter, Some(modification)),
             }
         }

@@ -38,12 +38,10 @@ pub struct Digest {
 
 impl Digest {
     pub fn new(chemistry: &Chemistry, limits: SearchLimits) -> Self {
-        let on_lysine = chemistry.fixed_at(Position::Residue(0), b'K');
+        let mut on_lysine = chemistry.fixed_at(Position::Residue(0), b'K');
         Self {
-            lysines_are_blocked: on_lysine.is_some_and(|modification| {
-                // Heavy isotopes change no chemistry.
-                !(modification.entry()).is_some_and(|entry| entry.name.starts_with("Label:"))
-            }),
+            // Heavy isotopes change no chemistry.
+            lysines_are_blocked: on_lysine.any(|modification| !modification.is_isotope_label()),
             ..Self::of(chemistry.enzyme, limits)
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::fold_isobaric;
+use crate::chem::{ProteinEnds, fold_isobaric};
 
 /// A peptide that fits a query.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -12,6 +12,8 @@ pub struct Hit {
     pub letters: Vec<u8>,
     /// Each variable modification's residue, and its index in the channel's variables.
     pub(super) placed: Vec<(u8, u8)>,
+    /// The ends that carry a protein-terminal modification, and so must be the protein's.
+    pub protein_ends: ProteinEnds,
     pub channel: u8,
     pub isotope: i8,
     pub missed_cleavages: u8,
@@ -38,6 +40,7 @@ impl Hit {
     fn spelling_order(&self, other: &Self) -> Ordering {
         (self.folded().cmp(other.folded()))
             .then_with(|| (&self.placed, self.channel).cmp(&(&other.placed, other.channel)))
+            .then_with(|| self.protein_ends.cmp(&other.protein_ends))
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::digest::{is_end, is_start};
-use crate::chem::{Enzyme, fold_isobaric, slide_word};
+use crate::chem::{Enzyme, ProteinEnds, fold_isobaric, slide_word};
 
 /// Peptides are looked up by so many first letters, and shorter ones by all of theirs.
 const KEY_LENGTH: usize = 5;
@@ -19,6 +19,8 @@ pub struct Wanted {
     pub decoy: bool,
     /// How many of its two ends must be the enzyme's.
     pub specific_ends: u8,
+    /// Which must be the protein's.
+    pub protein_ends: ProteinEnds,
 }
 
 pub struct Locator {
@@ -96,6 +98,7 @@ impl Locator {
                 };
                 wanted.decoy == decoy
                     && protein.get(start..end).is_some_and(spells)
+                    && ProteinEnds::of(protein, start..end).include(wanted.protein_ends)
                     && u8::from(is_start(protein, start, &self.enzyme))
                         + u8::from(is_end(protein, end, &self.enzyme))
                         >= wanted.specific_ends
@@ -117,7 +120,7 @@ mod tests {
 
         #[test]
         fn it_agrees_with_substring_search(protein in "[AIL]{0,90}", peptides in prop::collection::vec("[AL]{1,8}", 12)) {
-            let wanted = |letters: &String| Wanted { letters: letters.clone().into(), decoy: false, specific_ends: 0 };
+            let wanted = |letters: &String| Wanted { letters: letters.clone().into(), decoy: false, specific_ends: 0, protein_ends: ProteinEnds::NEITHER };
             let locator = Locator::new(peptides.iter().map(wanted).collect(), Enzyme::Trypsin);
             let folded = protein.replace('I', "L");
             let expected: Vec<_> = (0..12).filter_map(|index| Some((index, folded.find(&peptides[index])?))).collect();

@@ -4,7 +4,7 @@ use super::isotope_error::Placed;
 use super::query::BinnedWeights;
 use super::space::{Combination, Space, letter_bit};
 use super::{BestHits, Digest, Hit, Query, Scope};
-use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, WATER};
+use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, ProteinEnds, WATER};
 use crate::settings::SearchLimits;
 use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
@@ -29,7 +29,9 @@ struct Digested<'a> {
     missed_cleavages: u8,
     semi: bool,
     decoy: bool,
+    /// Whether it starts at the protein's first or second residue.
     starts_protein: bool,
+    ends: ProteinEnds,
 }
 
 pub struct Searcher {
@@ -69,7 +71,8 @@ impl Searcher {
             }
         });
         let peptide = Peptide::with_modifications(&hit.letters, variable);
-        self.chemistry.labels.channels()[channel].apply(&self.chemistry.with_fixed(&peptide))
+        let peptide = self.chemistry.with_fixed_within(&peptide, hit.protein_ends);
+        self.chemistry.labels.channels()[channel].apply(&peptide)
     }
 
     /// Each query's best hits at or above its floor, among proteins given with whether they are decoys.
@@ -132,6 +135,11 @@ impl Searcher {
                         best.offer(Hit {
                             letters: peptide.letters.to_vec(),
                             placed: scan.best.clone(),
+                            protein_ends: space.modified_ends(
+                                peptide.letters,
+                                peptide.ends,
+                                combination,
+                            ),
                             channel,
                             isotope,
                             missed_cleavages: peptide.missed_cleavages,
@@ -175,7 +183,10 @@ impl Searcher {
             let is_protein_acetyl = self.scope == Scope::General
                 && variable.position == Position::NTerm
                 && variable.modification == Modification::ACETYL;
-            peptide.holds & variable.letters != 0 && (peptide.starts_protein || !is_protein_acetyl)
+            peptide.holds & variable.letters != 0
+                && (variable.at_protein_end)
+                    .is_none_or(|must| must == peptide.ends.has(variable.position))
+                && (peptide.starts_protein || !is_protein_acetyl)
         };
         (!peptide.semi || combination.variables.len() <= 1)
             && combination.variables.iter().all(has_site)
@@ -205,17 +216,15 @@ impl Searcher {
         for &(protein, decoy) in proteins {
             digest.pieces(protein, self.scope == Scope::Shortlist, |piece| {
                 let letters = &protein[piece.residues.clone()];
-                let ends = space.n_term[usize::from(letters[0])]
-                    + space.c_term[usize::from(letters[letters.len() - 1])];
-                let (mass, holds) =
-                    letters
-                        .iter()
-                        .fold((WATER.0 + ends, 0), |(mass, holds), &letter| {
-                            (
-                                mass + space.residues[usize::from(letter)],
-                                holds | letter_bit(letter),
-                            )
-                        });
+                let ends = ProteinEnds::of(protein, piece.residues.clone());
+                let (n_term, c_term) = space.termini(letters, ends);
+                let termini = WATER.0 + (n_term + c_term);
+                let (mass, holds) = letters.iter().fold((termini, 0), |(mass, holds), &letter| {
+                    (
+                        mass + space.residues[usize::from(letter)],
+                        holds | letter_bit(letter),
+                    )
+                });
                 if useful.contains(&mass) {
                     peptides.push(Digested {
                         mass,
@@ -225,6 +234,7 @@ impl Searcher {
                         semi: piece.semi,
                         decoy,
                         starts_protein: piece.residues.start <= 1,
+                        ends,
                     });
                 }
                 if peptides.len() == MAX_BATCH {
@@ -263,7 +273,7 @@ impl Scan {
                 .iter()
                 .map(|&letter| space.residues[usize::from(letter)] as f32),
         );
-        self.residues[0] += space.n_term[usize::from(letters[0])] as f32;
+        self.residues[0] += space.termini(letters, peptide.ends).0 as f32;
         (self.best_score, self.tried) = (None, 0);
         self.place(
             space,
@@ -296,7 +306,7 @@ impl Scan {
         for site in sites.filter(|&site| letter_bit(letters[site]) & variable.letters != 0) {
             let takes_site = |&(at, other): &(u8, u8)| {
                 usize::from(at) == site
-                    && space.variables[usize::from(other)].position == variable.position
+                    && space.variables[usize::from(other)].competes_with(variable)
             };
             if self.tried < MAX_PLACEMENTS && !self.placed.iter().any(takes_site) {
                 let unmodified = self.residues[site];
@@ -365,6 +375,58 @@ mod tests {
                 best(&Chemistry::default(), Scope::Shortlist, peptide).as_deref(),
                 Some(peptide)
             );
+        }
+    }
+
+    #[test]
+    fn protein_terminal_modifications_are_only_at_the_ends_of_targets_and_decoys() {
+        let fixed = "Formyl@Protein N-term,Amidated@Protein C-term";
+        for scope in [Scope::General, Scope::Shortlist] {
+            for is_fixed in [true, false] {
+                let chemistry = match is_fixed {
+                    true => Chemistry::of_rules(fixed, "none"),
+                    false => Chemistry::of_rules("none", fixed),
+                };
+                for (peptide, is_found) in [
+                    ("[Formyl]-MSTAVEMGQPAENYK", true),
+                    ("[Formyl]-STAVEMGQPAENYK", true),
+                    // The first peptide of the decoy.
+                    ("[Formyl]-SYNEAPQGMEVATK", true),
+                    ("STAVEMGQPAENYK", !is_fixed),
+                    ("IVNELTMFAMK", true),
+                    ("[Formyl]-IVNELTMFAMK", false),
+                    ("IVNELTMFAMK-[Amidated]", false),
+                    ("SLHTLFGDELCK-[Amidated]", scope == Scope::Shortlist),
+                ] {
+                    let found = best(&chemistry, scope, peptide);
+                    assert_eq!(found.as_deref() == Some(peptide), is_found, "{peptide}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn variable_modifications_stack_with_labels() {
+        for (fixed, variable, peptide) in [
+            (
+                "+0.997035@M",
+                "Oxidation",
+                "IVNELTM[+0.997035]FAM[Oxidation][+0.997035]K",
+            ),
+            ("TMTpro@K", "+8.0142@K", "IVNELTMFAMK[TMTpro][+8.0142]"),
+            ("none", "+8.0142@K,Acetyl@K", "IVNELTMFAMK[Acetyl][+8.0142]"),
+            (
+                "+0.997035@M",
+                "+16.99195@M",
+                "IVNELTM[+16.99195]FAM[+0.997035]K",
+            ),
+        ] {
+            let found = best(
+                &Chemistry::of_rules(fixed, variable),
+                Scope::General,
+                peptide,
+            );
+            assert_eq!(found.as_deref(), Some(peptide));
         }
     }
 

@@ -104,8 +104,6 @@ impl Default for Settings {
 
 impl Settings {
     pub const MAX_TOP: usize = 50;
-    /// Residue forms and terminal modifications that the variable rules may add.
-    pub const MAX_VARIABLE_SITES: usize = 24;
 
     /// # Errors
     /// If a value is past its limit, or two fixed modifications claim one site.
@@ -125,83 +123,18 @@ impl Settings {
                 self.alpha
             ));
         }
-        let Chemistry {
-            fixed, variable, ..
-        } = &self.chemistry;
-        let sites: usize = variable.iter().map(|rule| rule.sites.len()).sum();
-        if sites > Self::MAX_VARIABLE_SITES {
-            let limit = Self::MAX_VARIABLE_SITES;
-            return refuse(format!(
-                "the variable modifications have {sites} sites; the limit is {limit}"
-            ));
-        }
-        for (index, rule) in fixed.iter().enumerate() {
-            if let Some(other) = fixed[..index]
-                .iter()
-                .find(|other| other.sites.iter().any(|site| rule.sites.contains(site)))
-            {
-                return refuse(format!(
-                    "the fixed modifications {other} and {rule} claim the same site"
-                ));
-            }
-        }
-        let mut rules = fixed.iter().chain(variable);
-        if let Some(rule) = rules.find(|rule| rule.modification.mass().0 > 2000.0) {
-            return refuse(format!(
-                "{rule} is past the limit of 2000 Da for a modification"
-            ));
-        }
-        if let Some(letter) = self.lightest_residue_under(20.0) {
-            return refuse(format!(
-                "the modifications leave {letter} with less than 20 Da"
-            ));
-        }
-        Ok(())
-    }
-
-    fn lightest_residue_under(&self, limit: f64) -> Option<char> {
-        use crate::chem::Position::{CTerm, NTerm};
-        let chemistry = &self.chemistry;
-        let loss = |position, letter| {
-            let options = chemistry
-                .variable_at(position, letter)
-                .chain(chemistry.fixed_at(position, letter));
-            options
-                .map(|modification| modification.mass().0)
-                .fold(0.0, f64::min)
-        };
-        (chemistry.residue_forms().into_iter())
-            .find(|form| {
-                form.mass().0 + loss(NTerm, form.letter).min(loss(CTerm, form.letter)) < limit
-            })
-            .map(|form| char::from(form.letter))
+        self.chemistry.validate()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chem::ModificationRule;
 
     #[test]
     fn a_method_may_be_in_any_case() {
         let settings: Settings = serde_json::from_str(r#"{"method": " Classic"}"#).unwrap();
         assert_eq!(settings.method, Method::Classic);
         assert!("classical".parse::<Method>().is_err());
-    }
-
-    #[test]
-    fn impossible_chemistry_is_refused() {
-        assert_eq!(Settings::default().validate(), Ok(()));
-        for fixed in [
-            "Carbamidomethyl@C,Propionamide@C",
-            "-50@G",
-            "+3000@N",
-            "-60@N-term",
-        ] {
-            let mut settings = Settings::default();
-            settings.chemistry.fixed = ModificationRule::parse_list(fixed).unwrap();
-            assert!(settings.validate().is_err(), "{fixed}");
-        }
     }
 }

@@ -158,6 +158,7 @@ impl Group<'_> {
         let step = |&(id, place): &(FormId, Place)| {
             let form = alphabet.form(id);
             let labelled = match () {
+                () if !form.takes_label => Labelled::No,
                 () if form.residue.is(b'K') && self.shifts_any((1, 0)) => Labelled::Lysine,
                 () if form.residue.is(b'R') && self.shifts_any((0, 1)) => Labelled::Arginine,
                 () => Labelled::No,

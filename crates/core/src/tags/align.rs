@@ -123,7 +123,7 @@ impl Aligner {
             if let Some(mass) = residue_mass(letter) {
                 let fixed = chemistry.fixed_at(Position::Residue(0), letter);
                 masses[usize::from(letter)] =
-                    (mass.0 + fixed.map_or(0.0, |fixed| fixed.mass().0)) as f32;
+                    fixed.fold(mass.0, |sum, own| sum + own.mass().0) as f32;
                 letter_bits[usize::from(letter)] =
                     -composition.frequency(fold_isobaric(letter)).log2();
             }

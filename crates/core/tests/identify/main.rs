@@ -1,5 +1,6 @@
 //! From simulated spectra, or another engine's results, to proteins.
 
+mod chemistry;
 mod databases;
 mod digests;
 mod isotope_errors;

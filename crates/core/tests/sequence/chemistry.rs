@@ -108,6 +108,7 @@ fn any_modification_is_read_without_training() {
 fn reporter_ions_change_nothing() {
     for (tag, reporters) in [
         ("TMT6plex", [126.1277, 127.1248, 131.1382]),
+        ("TMTpro", [126.1277, 133.1449, 135.1516]),
         ("iTRAQ4plex", [114.1112, 115.1083, 117.115]),
     ] {
         let text = format!("[{tag}]-LVDELTEFAK[{tag}]");

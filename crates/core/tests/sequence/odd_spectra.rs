@@ -44,7 +44,7 @@ fn odd_settings(rng: &mut Rng) -> Settings {
         },
         ..Settings::default()
     };
-    settings.chemistry.labels = pick(&["none", "none", "K8R10", "dimethyl4"])
+    settings.chemistry.labels = pick(&["none", "none", "K8R10", "dimethyl4", "15N"])
         .parse()
         .unwrap();
     settings.chemistry.variable =

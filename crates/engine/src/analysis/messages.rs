@@ -15,7 +15,7 @@ pub struct Message {
 }
 
 impl Message {
-    /// The stage that it comes from; none if it comes from adding a file.
+    /// The stage that it comes from; none if it comes from the settings or from adding a file.
     pub fn stage(&self) -> Option<Stage> {
         self.stage
     }
@@ -38,7 +38,7 @@ fn tenths(value: f64) -> f64 {
 }
 
 impl Analysis {
-    /// Every warning and error of the files and of the finished stages, in order. A method that meets several errors
+    /// Every warning and error of the settings, of the files and of the finished stages, in order. A method that meets several errors
     /// returns only the first.
     pub fn messages(&self) -> impl Iterator<Item = Message> {
         let mut messages = Vec::new();
@@ -52,6 +52,7 @@ impl Analysis {
                 });
             }
         };
+        add(None, self.0.settings().chemistry.warnings(), None);
         let repeats = self.0.store().repeats_by_file();
         for (id, file) in self.0.files().iter_enumerated() {
             let line = |problem| file.message(problem);
@@ -70,7 +71,7 @@ impl Analysis {
         messages.into_iter()
     }
 
-    /// What was odd about the files and the results, a line for each.
+    /// What was odd about the settings, the files and the results, a line for each.
     pub fn warnings(&self) -> Vec<String> {
         let warnings = self.messages().filter(|message| !message.is_error);
         warnings.map(|message| message.text).collect()

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{ENGINE, accession};
-use crate::chem::{ModificationRule, Site};
+use crate::chem::{Channel, Chemistry, ModificationRule, Site};
 use crate::pipeline::Run;
 
 pub(super) fn write(
@@ -27,7 +27,7 @@ pub(super) fn write(
             )?;
         }
     }
-    let chemistry = &run.settings().chemistry;
+    let chemistry = declared_chemistry(run);
     for (kind, rules, none) in [
         ("fixed", chemistry.fixed.clone(), "MS:1002453"),
         (
@@ -61,22 +61,23 @@ pub(super) fn write(
     Ok(())
 }
 
+/// Selenocysteine is declared only where a peptide has it.
+fn declared_chemistry(run: &Run) -> Chemistry {
+    let chemistry = &run.settings().chemistry;
+    let mut peptides = run
+        .identified()
+        .into_iter()
+        .flat_map(|found| &found.peptides);
+    if peptides.any(|found| found.peptide.letters().contains(&b'U')) {
+        chemistry.naming_selenocysteine()
+    } else {
+        chemistry.clone()
+    }
+}
+
 fn label_rules(run: &Run) -> Vec<ModificationRule> {
     let channels = run.settings().chemistry.labels.channels().iter();
-    let labels = channels.flat_map(|channel| {
-        [
-            (channel.lysine, Site::Residue(b'K')),
-            (channel.arginine, Site::Residue(b'R')),
-            (channel.n_term, Site::NTerm(None)),
-        ]
-    });
-    let rule = |(label, site): (Option<_>, Site)| {
-        Some(ModificationRule {
-            modification: label?,
-            sites: vec![site],
-        })
-    };
-    labels.filter_map(rule).collect()
+    channels.flat_map(Channel::rules).collect()
 }
 
 fn site_and_position(site: Site) -> (String, &'static str) {
@@ -87,5 +88,7 @@ fn site_and_position(site: Site) -> (String, &'static str) {
         Site::Residue(letter) => (char::from(letter).into(), "Anywhere"),
         Site::NTerm(letter) => (named(letter, "N-term"), "Any N-term"),
         Site::CTerm(letter) => (named(letter, "C-term"), "Any C-term"),
+        Site::ProteinNTerm(letter) => (named(letter, "N-term"), "Protein N-term"),
+        Site::ProteinCTerm(letter) => (named(letter, "C-term"), "Protein C-term"),
     }
 }

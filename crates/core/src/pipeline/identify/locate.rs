@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::database::{CHUNK_RESIDUES, Databases};
 use super::record::Record;
-use crate::chem::{Enzyme, fold_isobaric};
+use crate::chem::{Enzyme, ProteinEnds, fold_isobaric};
 use crate::index::{ProteinId, SequenceId, TiVec};
 use crate::infer::{MatchSet, Occurrence};
 use crate::pipeline::{Activity, Cancelled, Host, Task};
 use crate::score::Models;
-use crate::search::{Locator, Wanted};
+use crate::search::{Hit, Locator, Wanted};
 
 /// A peptide names at most so many proteins beside those of the shortlist.
 const MAX_PROTEINS: usize = 200;
@@ -50,7 +50,7 @@ pub(super) struct Catalogue {
     /// For each sequence, whether its proteins are needed, and not just whether it has any.
     needs_proteins: TiVec<SequenceId, bool>,
     pub is_found: TiVec<SequenceId, bool>,
-    sequences: FxHashMap<(Vec<u8>, bool, Option<u8>), SequenceId>,
+    sequences: FxHashMap<(Vec<u8>, bool, Option<u8>, ProteinEnds), SequenceId>,
     proteins: FxHashMap<u64, ProteinId>,
 }
 
@@ -63,12 +63,24 @@ impl Catalogue {
 
     /// The number of a matched sequence.
     pub fn sequence(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> SequenceId {
-        self.number(letters, decoy, specific_ends, true)
+        self.number(letters, decoy, specific_ends, ProteinEnds::NEITHER, true)
+    }
+
+    /// The number of a hit's sequence. With a protein-terminal modification it has fewer proteins, and so its own.
+    pub fn sequence_of(&mut self, hit: &Hit) -> SequenceId {
+        let specific_ends = 2 - u8::from(hit.semi);
+        self.number(
+            &hit.letters,
+            hit.decoy,
+            specific_ends,
+            hit.protein_ends,
+            true,
+        )
     }
 
     /// The number of a sequence of which only `is_found` is asked.
     pub fn probe(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> SequenceId {
-        self.number(letters, decoy, specific_ends, false)
+        self.number(letters, decoy, specific_ends, ProteinEnds::NEITHER, false)
     }
 
     fn number(
@@ -76,6 +88,7 @@ impl Catalogue {
         letters: &[u8],
         decoy: bool,
         specific_ends: u8,
+        protein_ends: ProteinEnds,
         needs_proteins: bool,
     ) -> SequenceId {
         let letters: Vec<u8> = letters
@@ -86,7 +99,7 @@ impl Catalogue {
         let ends_asked = (!needs_proteins).then_some(specific_ends);
         let number = *self
             .sequences
-            .entry((letters.clone(), decoy, ends_asked))
+            .entry((letters.clone(), decoy, ends_asked, protein_ends))
             .or_insert_with(|| {
                 self.needs_proteins.push(needs_proteins);
                 self.is_found.push(false);
@@ -95,6 +108,7 @@ impl Catalogue {
                     letters,
                     decoy,
                     specific_ends,
+                    protein_ends,
                 })
             });
         let wanted = &mut self.wanted[number];

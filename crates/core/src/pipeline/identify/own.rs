@@ -36,7 +36,7 @@ pub(super) fn add_matches(spectra: Vec<(EntryId, Vec<Assessment>)>, catalogue: &
                 features,
                 ..Psm::default()
             };
-            let sequence = catalogue.sequence(&hit.letters, hit.decoy, 2 - u8::from(hit.semi));
+            let sequence = catalogue.sequence_of(&hit);
             catalogue.set.matches.push(Match {
                 psm,
                 peptide,
