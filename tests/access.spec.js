@@ -74,7 +74,7 @@ for (const colorScheme of ["light", "dark"]) {
       await app.run(file("empty.mgf", ""));
       await check("error", app.id("error"));
       await app.button("Lessons").click();
-      for (const id of ["path-row", "group-member", "read-now", "shortlist-row", "smoothed-row"]) {
+      for (const id of ["piece-row", "path-row", "group-member", "read-now", "shortlist-row", "smoothed-row"]) {
         await check(`lesson with ${id}`, app.id(id));
         await page.locator(".onward button").click();
       }

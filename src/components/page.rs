@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::inputs::{DropTarget, FilePanel, Pickers, Welcome};
-use super::lessons::{LESSON_COUNT, Lessons};
+use super::lessons::{LAST_LESSON, Lessons};
 use super::notices::Notices;
 use super::run_status::RunStatus;
 use super::settings::SettingsPanel;
@@ -71,9 +71,9 @@ fn follow_link(request: link::Request) {
     let mut failures: Vec<String> = request.settings.err().into_iter().collect();
     if let Some(number) = request.lesson {
         match number.parse::<usize>() {
-            Ok(number @ 1..=LESSON_COUNT) => lesson.set(Some(number - 1)),
+            Ok(number @ ..=LAST_LESSON) => lesson.set(Some(number)),
             _ => failures.push(format!(
-                "The link asks for lesson {number}, but they are numbered 1 to {LESSON_COUNT}."
+                "The link asks for lesson {number}, but they are numbered 1 to {LAST_LESSON}."
             )),
         }
     }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 #[derive(Clone, Copy, Default)]
 pub(super) struct OpenLesson(RwSignal<Option<usize>>);
 
-/// The open lesson, from 0.
+/// The open lesson's number. The primer is 0.
 pub fn use_lesson() -> RwSignal<Option<usize>> {
     expect_context::<OpenLesson>().0
 }

@@ -22,7 +22,7 @@ pub enum Experiment {
     Silac { missing: f64 },
     /// [`Trial`] of `OverlapView`
     Overlap,
-    /// `Option<(Vec<`[`TagBlock`]`>, f32)>`: a read's blocks in [`TAG_PROTEIN`], and its bits.
+    /// [`TagSearch`]
     Tag(Peptide),
     /// `Vec<`[`Shortlisted`]`>`
     Shortlist,
@@ -55,6 +55,22 @@ pub struct Trial<View> {
     pub cases: Vec<(Peptide, View)>,
     /// How many of the cases were read wholly right alone, and how many with the relative.
     pub right: [usize; 2],
+}
+
+/// What became of a read in [`TAG_PROTEIN`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum TagSearch {
+    /// The search takes no read with fewer residues than this.
+    TooShort(usize),
+    NoSeed,
+    /// These four residues are in the protein, but were not followed up.
+    LoneSeed(String),
+    /// Its score is the sum of the blocks' bits, times `scale`, plus `end_bits`.
+    Found {
+        blocks: Vec<TagBlock>,
+        scale: f32,
+        end_bits: f32,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

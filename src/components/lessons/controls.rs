@@ -30,7 +30,7 @@ pub fn slider(
                 min=steps[0]
                 max=steps[1]
                 step=steps[2]
-                prop:value=value.get_untracked()
+                prop:value=move || value.get()
                 on:input=move |event| value.set(event_target_value(&event).parse().unwrap_or(steps[0]))
             />
             <b class="value">{move || text(value.get())}</b>
@@ -55,6 +55,9 @@ where
     });
     let tally = move || match &*trial.read() {
         None => "Sequencing…".to_owned(),
+        Some(trial) if trial.cases.is_empty() => {
+            format!("None of the {} pairs was found.", trial.simulated)
+        }
         Some(Trial {
             simulated,
             cases,
@@ -66,10 +69,13 @@ where
     };
     let controls = view! {
         <p class="outcome" role="status">{tally}</p>
-        <div class="controls">
+        <div class="controls" hidden=move || case.read().is_none()>
             <button on:click=move |_| turn.update(|turn| *turn += 1)>"Next pair"</button>
             <span>"The true peptide: " <b class="read" data-testid="truth">{move || case.get().map(|case| case.0.to_string())}</b></span>
         </div>
+        <p class="muted" hidden=move || case.read().is_none()>
+            "In a read, green residues are sure, yellow ones likely and grey ones doubtful. No peak settles the order within brackets, and a raised number is extra mass. In the plot, a2 is b2 less 28 Da."
+        </p>
     };
     (
         Memo::new(move |_| case.get().map(|case| case.1)),

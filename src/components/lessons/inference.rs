@@ -47,7 +47,14 @@ pub fn lesson() -> AnyView {
     };
     view! {
         <h3>"Which charge?"</h3>
-        <p>"Some instruments cannot tell a 2+ precursor from a 3+ one. The fragments can: the two halves of a peptide add up to its mass, and that mass depends on the charge. Each spectrum is placed by its evidence for either, and two bell curves are fitted to the file, with no labelled example. In a small file like this one, the fit leans towards their usual shape."</p>
+        <p>
+            "The precursor, the peptide before it is broken, is measured as mass over charge. At m/z 501 it may weigh 1000 Da with two charges (2+) or 1500 Da with three (3+), and some instruments cannot tell which. "
+            "The fragments can: the two pieces of a broken peptide add up to its mass."
+        </p>
+        <p>
+            "Each spectrum gets a number for how much its fragments favour one charge over the other, and the bars count the spectra at each number. Two bell curves, a " <dfn>"mixture"</dfn>
+            ", are fitted to the bars, and a spectrum takes the charge of the curve that is higher at its place. No answer has to be known beforehand. In a small file like this one, the fit leans towards the curves' usual shape."
+        </p>
         <p class="task">"Take peaks away, and watch the two humps draw together."</p>
         <div class="controls">
             {slider("Bonds that leave no peak", missing, [0.3, 0.7, 0.1], |share| percent(share as f32))}
@@ -55,13 +62,20 @@ pub fn lesson() -> AnyView {
         </div>
         <div class="stage short"><Figure title="The fitted mixture" name="charge-plot" draw /></div>
         <h3>"Peptides vouch for one another"</h3>
-        <p>"Right matches gather in the proteins that are really there, while wrong ones scatter. So a peptide's score is mixed with those of the peptides that share its protein. Lambda is the part of its own score that it keeps. The scores below are made up."</p>
-        <p class="task">"Lower lambda until the weak peptide of protein A overtakes the lucky one of protein B. This also lifts wrong matches to right proteins, which is why it must not be allowed to fool the count of decoys."</p>
+        <p>
+            "A search " <dfn>"matches"</dfn> " each spectrum with a peptide of the database, and scores the fit. Right matches gather in the proteins that are really there, while wrong ones scatter. So a peptide's score is "
+            <dfn>"smoothed"</dfn> ": mixed with those of the other peptides of its protein. " <dfn>"Lambda"</dfn> " is the part of its own score that it keeps. The scores below are made up."
+        </p>
+        <p class="task">"Lower lambda until the weak peptide of protein A (0.35) overtakes the lucky one of protein B (0.55)."</p>
         <div class="controls">{slider("Lambda", lambda, [0.1, 1.0, 0.05], |lambda| format!("{lambda:.2}"))}</div>
         <table class="scores">
             <thead><tr><th>"Protein"</th><th>"Peptide"</th><th>"Its own score"</th><th>"Smoothed"</th></tr></thead>
             <tbody>{move || smoothed.get().into_iter().map(row).collect_view()}</tbody>
         </table>
+        <p>
+            "There is a catch. Errors are counted with " <dfn>"decoys"</dfn>
+            ", made-up proteins whose matches are all wrong. Smoothing also lifts a wrong match that falls in a right protein, while a decoy has no good neighbours to lift it. Unless that is allowed for, the count of errors comes out too low."
+        </p>
     }
     .into_any()
 }

@@ -32,8 +32,8 @@ pub fn Ladder() -> impl IntoView {
         &[],
     ));
     let picked = RwSignal::new(Vec::<usize>::new());
+    let mz = move |peak: usize| f64::from(trace.read_value().peaks[peak].mz);
     let steps = Memo::new(move |_| -> Vec<f64> {
-        let mz = |peak: usize| f64::from(trace.read_value().peaks[peak].mz);
         picked
             .read()
             .windows(2)
@@ -51,20 +51,41 @@ pub fn Ladder() -> impl IntoView {
             ..SpectrumPlot::default()
         }
     });
+    // The m/z values of the wrong picks that the last hint took back.
+    let taken_back = RwSignal::new(Vec::<String>::new());
     let toggle = move |peak: usize| {
+        taken_back.set(Vec::new());
         picked.update(|picked| match picked.binary_search(&peak) {
             Ok(place) => drop(picked.remove(place)),
             Err(place) => picked.insert(place, peak),
         });
     };
     let hint = move |_| {
-        let next = y_ions.iter().find(|peak| !picked.read().contains(peak));
-        next.copied().map(toggle);
+        let (right, wrong): (Vec<usize>, Vec<usize>) =
+            (picked.get().iter()).partition(|peak| y_ions.contains(peak));
+        if wrong.is_empty() {
+            let next = y_ions.iter().find(|peak| !right.contains(peak));
+            next.copied().map(toggle);
+        } else {
+            let written = |&peak: &usize| format!("{:.2}", mz(peak));
+            taken_back.set(wrong.iter().map(written).collect());
+            picked.set(right);
+        }
+    };
+    let clear = move |_| {
+        taken_back.set(Vec::new());
+        picked.set(Vec::new());
     };
     let verdict = move || {
+        if !taken_back.read().is_empty() {
+            let peaks = taken_back.read().join(", ");
+            return format!("Taken back, since no y ion lies there: {peaks}. Try another peak.");
+        }
         let steps = steps.read();
         if let Some(step) = steps.iter().find(|&&step| residue_of(step).is_none()) {
-            return format!("No residue weighs {step:.2} Da. Click a peak again to let it go.");
+            return format!(
+                "No residue weighs {step:.2} Da. Click a peak again to let it go, or press Hint."
+            );
         }
         let read: String = steps
             .iter()
@@ -73,10 +94,11 @@ pub fn Ladder() -> impl IntoView {
             .collect();
         let truth = truth.get_value();
         match read.len() {
-            0 => "Pick two peaks.".to_owned(),
+            0 if picked.read().is_empty() => "Pick a peak.".to_owned(),
+            0 => "Now pick a second peak.".to_owned(),
             length if length + 2 >= truth.len() && truth.contains(&read) => {
                 format!(
-                    "From right to left: {read}. That is the whole ladder. The lowest peak and the precursor give the two ends: {truth}."
+                    "From right to left: {read}. That is the whole ladder. y1 is the last residue, and what the top peak lacks of the whole peptide's mass is the first: {truth}."
                 )
             }
             _ => format!("From right to left: {read}"),
@@ -93,10 +115,10 @@ pub fn Ladder() -> impl IntoView {
         <div class="stage short">
             <SpectrumFigure plot name="ladder-plot" on_pick=toggle>
                 <button on:click=hint>"Hint"</button>
-                <button on:click=move |_| picked.set(Vec::new())>"Clear"</button>
+                <button on:click=clear>"Clear"</button>
             </SpectrumFigure>
         </div>
         <p class="outcome" role="status" data-testid="ladder-read">{verdict}</p>
-        <p class="muted">{AMINO_ACIDS.iter().map(weight).collect::<Vec<_>>().join(" · ")}</p>
+        <p class="muted">"The residues' masses, in Da: " {AMINO_ACIDS.iter().map(weight).collect::<Vec<_>>().join(" · ")}</p>
     }
 }

@@ -1,10 +1,11 @@
-//! Five short lessons, one for each method. Their examples are simulated, and computed live by the engine.
+//! A primer, and five short lessons, one for each method. Their examples are simulated, and computed live by the engine.
 
 mod controls;
 mod inference;
 mod ladder;
 mod overlap;
 mod paths;
+mod primer;
 mod silac;
 mod tags;
 
@@ -18,9 +19,15 @@ struct Lesson {
     body: fn() -> AnyView,
 }
 
-pub const LESSON_COUNT: usize = 5;
+pub const LAST_LESSON: usize = 5;
 
-const LESSONS: [Lesson; LESSON_COUNT] = [
+/// By their numbers, which links rely on. The primer is 0.
+const LESSONS: [Lesson; LAST_LESSON + 1] = [
+    Lesson {
+        title: "Before you start",
+        source: "The words, in three minutes",
+        body: primer::lesson,
+    },
     Lesson {
         title: "Reading a spectrum",
         source: "Lu and Chen 2003",
@@ -54,7 +61,7 @@ pub fn Lessons() -> impl IntoView {
     let entry = move |(index, lesson): (usize, &Lesson)| {
         view! {
             <button class="quiet" aria-current=move || (open.get() == Some(index)).then_some("step") on:click=move |_| open.set(Some(index))>
-                {format!("{}. {}", index + 1, lesson.title)}
+                {(index > 0).then(|| format!("{index}. "))} {lesson.title}
                 <small>{lesson.source}</small>
             </button>
         }
@@ -65,14 +72,20 @@ pub fn Lessons() -> impl IntoView {
             source,
             body,
         } = LESSONS[index];
-        let next = (index + 1 < LESSON_COUNT).then_some(index + 1);
+        let next = (index < LAST_LESSON).then_some(index + 1);
         let onward = next.map_or("Go to the workbench".to_owned(), |next| {
             format!("Next: {}", LESSONS[next].title)
         });
+        let preface = view! {
+            <p class="muted">
+                "After " {source} ". The examples are simulated, and computed as you watch. New to this? Read "
+                <button class="link" on:click=move |_| open.set(Some(0))>"the primer"</button> " first."
+            </p>
+        };
         view! {
             <article class="lesson" data-testid="lesson">
                 <h2>{title}</h2>
-                <p class="muted">"After " {source} ". The examples are simulated, and computed as you watch."</p>
+                {(index > 0).then_some(preface)}
                 {body()}
                 <div class="onward"><button class="primary" on:click=move |_| open.set(next)>{onward}</button></div>
             </article>

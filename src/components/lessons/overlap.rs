@@ -12,11 +12,15 @@ pub fn lesson() -> AnyView {
     let (overlap, controls) = cases(trial, "after the correction");
     view! {
         <p>
-            "Enzymes miss sites and ends fray, so a digest holds peptides that differ by a residue or two at one end. Where they share their end, they share their "
-            <b class="suffix">"y ions"</b> ", and their " <b class="prefix">"b ions"</b> " are all shifted by the extra residues. That pattern finds such pairs without any database."
+            "An enzyme sometimes skips a cut, and a peptide sometimes loses a residue at one end. So a sample holds peptides that " <dfn>"overlap"</dfn>
+            ", such as SAGEVLTK and AGEVLTK. These two share their end, so their " <b class="suffix">"y ions"</b> " are the same, and their "
+            <b class="prefix">"b ions"</b> " all differ by the mass of the extra S. That pattern finds a spectrum's " <dfn>"partner"</dfn> " without any database."
         </p>
-        <p>"A read goes wrong where peaks are missing, but it keeps the right mass there. So the two reads are aligned by mass, and a weak stretch of one gives way to a well-supported stretch of the other."</p>
-        <p class="task">"Each upper spectrum here lacks about a quarter of its bonds. Find the yellow block of the alignment, where the reads differ, and look at which spectrum has peaks for it."</p>
+        <p>
+            "A read goes wrong where peaks are missing, but it keeps the right mass there: it may say GA for AG. So the two reads are " <dfn>"aligned"</dfn>
+            ": set one above the other, in " <dfn>"blocks"</dfn> " of equal mass. Where they differ, the block with the better peaks wins."
+        </p>
+        <p class="task">"In each upper spectrum, about a quarter of the bonds left no peak; its partner points down. Find the yellow block under “Aligned by mass”, where the reads differ, and look at which spectrum has peaks for it. Each percentage is the chance that a read is wholly right."</p>
         {controls}
         <div class="stage tall"><Show when=move || overlap.read().is_some()><OverlapDetail overlap /></Show></div>
     }

@@ -96,18 +96,29 @@ pub fn lesson() -> AnyView {
     };
     view! {
         <p>
-            "A peptide breaks at its bonds. The pieces that keep its start are " <b class="prefix">"b ions"</b> ", and those that keep its end are "
-            <b class="suffix">"y ions"</b> ". Neighbours in one series differ by one residue, so the steps between their peaks spell the peptide."
+            "The spectrum below shows the fragments of one peptide: each peak is a fragment at its m/z, which with one charge is its mass. Fragments that hold the peptide's start are "
+            <b class="prefix">"b ions"</b> ", and those that hold its end are " <b class="suffix">"y ions"</b>
+            ". Each y ion has one residue more than the last, so they form a " <dfn>"ladder"</dfn> " whose steps spell the peptide, from its end."
         </p>
-        <p class="task">"Click the peak at m/z 147.11, which is a lone lysine, the y1 ion. Then climb to the right, one residue at a time. The y ions are usually the tallest."</p>
+        <p class="task">
+            "Click the peak at m/z 147.11. It is y1, the last residue alone: K (128.09), with water (18.01) and a proton (1.01). "
+            "Now find a peak that lies one residue further right, by the row of masses below, and climb on. Not every tall peak is a y ion. " <b>"Hint"</b> " takes back wrong picks, or makes the next one."
+        </p>
         <Ladder />
         <h3>"The spectrum graph"</h3>
         <p>
-            "A program does not know which peaks are b ions and which are y ions. So each peak becomes two nodes, one "
-            <b class="prefix">"as a b ion"</b> " and one " <b class="suffix">"as a y ion"</b>
-            ", and nodes that differ by a residue are joined (grey). A node without colour is an end, or has a peak of each kind. A path from zero to the peptide's mass is a sequence, as long as it reads no peak both ways. X stands for a gap of two or three residues."
+            "A program does not know which peaks are b ions and which are y ions, so it tries both. Either way, a peak tells the mass of the residues before a bond, the " <dfn>"prefix mass"</dfn>
+            ". Each such mass is drawn as a dot, a " <dfn>"node"</dfn> ": one for the peak " <b class="prefix">"as a b ion"</b> ", and one " <b class="suffix">"as a y ion"</b>
+            ". A node without colour is an end, or has a peak of each kind."
         </p>
-        <p class="task">"In a noisy spectrum the best path is often not the true one, so every path that scores at least alpha times the best is kept. Lower alpha, and see how fast they multiply."</p>
+        <p>
+            "Nodes that differ by a residue are joined (grey). A " <dfn>"path"</dfn> " of such steps from zero to the whole peptide's mass spells a read, as long as it uses no peak both ways. Its "
+            <dfn>"score"</dfn> " says how well the peaks bear it out. X stands for a gap of two or three residues, and is shown with its mass."
+        </p>
+        <p class="task">
+            "In a noisy spectrum the best path is often not the true one, so others are kept too. " <dfn>"Alpha"</dfn>
+            " is the share of the best score that they need: 0.80 is 80%. Lower it, and see how fast they multiply. Click a path to see it drawn."
+        </p>
         <div class="controls">
             {slider("Alpha", alpha, [0.4, 1.0, 0.01], |alpha| format!("{alpha:.2}"))}
             <span class="outcome" role="status" data-testid="path-count">{count}</span>

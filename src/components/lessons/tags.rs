@@ -1,7 +1,7 @@
 //! Lesson 4: imperfect reads still find their proteins.
 
 use ionladder_core::chem::Peptide;
-use ionladder_protocol::lesson::{Experiment, Shortlisted, TAG_PROTEIN, TagBlock};
+use ionladder_protocol::lesson::{Experiment, Shortlisted, TAG_PROTEIN, TagBlock, TagSearch};
 use leptos::prelude::*;
 
 use super::controls::experiment;
@@ -51,6 +51,34 @@ fn shortlist() -> AnyView {
     .into_any()
 }
 
+/// The verdict, and its reason. Each figure is rounded before it is used, so that a learner's own sum comes out.
+fn outcome(search: TagSearch) -> (String, String) {
+    let reason = match search {
+        TagSearch::Found {
+            blocks,
+            scale,
+            end_bits,
+        } => {
+            let rounded = |value: f32, steps: f32| (value * steps).round() / steps;
+            let sum: f32 = blocks.iter().map(|block| rounded(block.bits, 10.0)).sum();
+            let scale = rounded(scale, 100.0);
+            let total = sum * scale + end_bits;
+            let reason = format!(
+                "{sum:.1} × {scale:.2} + {end_bits:.1} = {total:.1}. The first figure is the sum of the blocks. The second is 1 if every residue of the read agrees on its own, and less otherwise. The third rewards ends at which trypsin would cut."
+            );
+            return (format!("{total:.1} bits"), reason);
+        }
+        TagSearch::TooShort(least) => format!(
+            "A read needs at least {least} residues. Fewer turn up by chance all over a database, so they are not looked for."
+        ),
+        TagSearch::LoneSeed(seed) => format!(
+            "{seed} is in the protein, but four residues often fit by chance. The search tries only a few seeds of each read, and follows one up only if masses beside it fit too."
+        ),
+        TagSearch::NoSeed => "No four residues in a row are in the protein.".to_owned(),
+    };
+    ("No match".to_owned(), reason)
+}
+
 pub fn lesson() -> AnyView {
     let text = RwSignal::new(READS[2].1.to_owned());
     let read = Memo::new(move |_| {
@@ -60,8 +88,7 @@ pub fn lesson() -> AnyView {
             .parse::<Peptide>()
             .map_err(|error| error.to_string())
     });
-    let found: Memo<Option<(Vec<TagBlock>, f32)>> =
-        experiment(move || read.get().ok().map(Experiment::Tag));
+    let found: Memo<Option<TagSearch>> = experiment(move || read.get().ok().map(Experiment::Tag));
     let aligned = move || {
         let block = |TagBlock {
                          read,
@@ -73,29 +100,43 @@ pub fn lesson() -> AnyView {
             note: format!("{bits:.1}"),
             balanced: bits > 0.0,
         };
-        Some(alignment(
-            ["Read", "Protein"],
-            found.get()?.0.into_iter().map(block).collect(),
-        ))
+        let TagSearch::Found { blocks, .. } = found.get()? else {
+            return None;
+        };
+        let blocks = blocks.into_iter().map(block).collect();
+        Some(alignment(["Read", "Protein"], blocks))
     };
-    let outcome = move || match (read.get(), found.get()) {
-        (Err(error), _) => error,
-        (_, Some((_, bits))) => format!("{bits:.0} bits"),
-        (_, None) => "No match: no four residues of the read fit the protein.".to_owned(),
-    };
+    let verdict = Memo::new(move |_| match read.get() {
+        Ok(_) => found.get().map(outcome).unwrap_or_default(),
+        Err(error) => (error, String::new()),
+    });
     let choice = move |(name, letters): (&'static str, &'static str)| view! { <button on:click=move |_| text.set(letters.to_owned())>{name}</button> };
     view! {
-        <p>"A de novo read is often not wholly right, but its errors keep the mass: two residues are swapped, or GG stands for N. A search for the exact letters would miss its protein. A tag search starts from four residues that fit, and extends the match in blocks of equal mass."</p>
-        <p>"Each block scores the bits of surprise that a random protein would agree there. A single residue is rare and scores well; a heavy block can be made in many ways and scores less for its length."</p>
+        <p>
+            "Which protein does a read come from? A read is often not wholly right, but its errors keep the mass: two residues are swapped, or GG stands for N, which weighs the same. A search for the exact letters would miss its protein. So the read serves as a "
+            <dfn>"tag"</dfn> ", a clue that may hold errors. The search starts from a " <dfn>"seed"</dfn> ", four residues in a row that are in the protein, and extends it both ways in "
+            <dfn>"blocks"</dfn> ": stretches of read and protein that weigh the same."
+        </p>
+        <p>
+            "A block's score, written under it, says how unlikely it is to agree by chance. It is counted in " <dfn>"bits"</dfn>
+            ": each bit halves the chance, so one letter out of twenty is worth 4.3. A block of several residues can be made in many ways, and scores less for its length."
+        </p>
         <p class="task">"Spoil the read in different ways, or type your own, and watch the score. The protein is " <span class="read peptide">{TAG_PROTEIN}</span> "."</p>
         <div class="controls">
             <input class="sequence-input" aria-label="Read" maxlength="60" spellcheck="false" bind:value=text />
             <div class="row">{READS.map(choice).collect_view()}</div>
         </div>
         {aligned}
-        <p class="outcome" role="status" data-testid="tag-score">{outcome}</p>
+        <p role="status">
+            <span class="outcome" data-testid="tag-score">{move || verdict.get().0}</span> <br />
+            <span data-testid="tag-reason">{move || verdict.get().1}</span>
+        </p>
         <h3>"The shortlist"</h3>
-        <p>"A protein's tags add up, and the proteins that score best make a shortlist. It is so small that it can be searched for what a whole database cannot: ragged ends and more modifications. Here, a few dozen spectra are run against 200 made-up proteins."</p>
+        <p>
+            "A protein's tags add up, and the proteins that score best make a " <dfn>"shortlist"</dfn>
+            ". It is so small that there is time to search it for the unusual: peptides with an end that the enzyme did not make, and " <dfn>"modifications"</dfn>
+            ", chemical changes to a residue's mass. Here, a few dozen spectra are run against a database of 200 made-up proteins."
+        </p>
         {shortlist()}
     }
     .into_any()

@@ -41,8 +41,14 @@ pub struct Block {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Alignment {
     pub blocks: Vec<Block>,
-    /// The sum over the blocks, scaled by blocks a residue, and more for ends where the enzyme cuts.
+    /// The sum over the blocks times `scale`, and more for ends where the enzyme cuts.
     pub bits: f32,
+    /// 1 if each residue of the read is a block that agrees, and less for fewer such blocks.
+    pub scale: f32,
+}
+
+fn scale(agreeing_blocks: usize, residues: usize) -> f32 {
+    (agreeing_blocks as f32 / residues as f32).sqrt()
 }
 
 /// An alignment without its blocks.
@@ -160,7 +166,12 @@ impl Aligner {
             })
             .bits;
         blocks.sort_by_key(|block| block.in_read.start);
-        Alignment { blocks, bits }
+        let agreeing = blocks.iter().filter(|block| block.bits > 0.0).count();
+        Alignment {
+            blocks,
+            bits,
+            scale: scale(agreeing, tag.residues.len()),
+        }
     }
 
     /// As [`Self::align`], for the many seeds whose blocks nobody will look at.
@@ -194,7 +205,7 @@ impl Aligner {
         Extent {
             in_read: start.0..end.0,
             in_protein: start.1..end.1,
-            bits: bits * (agreeing as f32 / length as f32).sqrt() + CLEAVAGE_BITS * f32::from(cuts),
+            bits: bits * scale(agreeing, length) + CLEAVAGE_BITS * f32::from(cuts),
         }
     }
 

@@ -22,7 +22,7 @@ pub(super) struct TagResidue {
 }
 
 impl Tag {
-    const LENGTHS: std::ops::RangeInclusive<usize> = 5..=100;
+    pub const LENGTHS: std::ops::RangeInclusive<usize> = 5..=100;
     /// Stands in where another tool gives no confidence.
     const UNKNOWN_CONFIDENCE: f32 = 0.7;
 

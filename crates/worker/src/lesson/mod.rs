@@ -17,7 +17,7 @@ pub(crate) fn answer(experiment: &Experiment) -> Result<Vec<u8>, Error> {
         Experiment::Paths { alpha } => encode(&paths::graph(*alpha)),
         Experiment::Silac { missing } => encode(&relatives::silac(*missing)),
         Experiment::Overlap => encode(&relatives::overlap()),
-        Experiment::Tag(read) => encode(&proteins::tag(read)),
+        Experiment::Tag(read) => encode(&Some(proteins::tag(read))),
         Experiment::Shortlist => encode(&proteins::shortlist()),
         Experiment::Charges { missing } => encode(&proteins::charges(*missing)),
         Experiment::Smoothing { lambda } => encode(&proteins::smoothing(*lambda)),

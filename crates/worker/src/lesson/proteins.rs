@@ -7,21 +7,34 @@ use ionladder_core::pipeline::Goal;
 use ionladder_core::settings::Settings;
 use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::Spectrum;
-use ionladder_core::tags::{Block, explain};
-use ionladder_protocol::lesson::{ChargeLesson, Shortlisted, Smoothed, TAG_PROTEIN, TagBlock};
+use ionladder_core::tags::{Block, Tag, explain};
+use ionladder_protocol::lesson::{
+    ChargeLesson, Shortlisted, Smoothed, TAG_PROTEIN, TagBlock, TagSearch,
+};
 
 use super::{peptides, run_of};
 use crate::example;
 use crate::view::mixture_views;
 
-pub fn tag(read: &Peptide) -> Option<(Vec<TagBlock>, f32)> {
+pub fn tag(read: &Peptide) -> TagSearch {
+    if read.len() < *Tag::LENGTHS.start() {
+        return TagSearch::TooShort(*Tag::LENGTHS.start());
+    }
     let candidate = Candidate {
         peptide: read.clone(),
         confidence: 1.0,
         residue_confidence: vec![1.0; read.len()],
         ..Candidate::default()
     };
-    let (alignment, letters) = (explain(&candidate, TAG_PROTEIN)?, read.sequence());
+    let letters = read.sequence();
+    let Some(alignment) = explain(&candidate, TAG_PROTEIN) else {
+        let mut seeds = (4..=letters.len()).map(|end| &letters[end - 4..end]);
+        let seed = seeds.find(|seed| TAG_PROTEIN.contains(&seed.replace('I', "L")));
+        return seed.map_or(TagSearch::NoSeed, |seed| {
+            TagSearch::LoneSeed(seed.to_owned())
+        });
+    };
+    let sum: f32 = alignment.blocks.iter().map(|block| block.bits).sum();
     let block = |block: Block| {
         Some(TagBlock {
             read: letters.get(block.in_read)?.to_owned(),
@@ -29,10 +42,11 @@ pub fn tag(read: &Peptide) -> Option<(Vec<TagBlock>, f32)> {
             bits: block.bits,
         })
     };
-    Some((
-        alignment.blocks.into_iter().filter_map(block).collect(),
-        alignment.bits,
-    ))
+    TagSearch::Found {
+        blocks: alignment.blocks.into_iter().filter_map(block).collect(),
+        scale: alignment.scale,
+        end_bits: (alignment.bits - sum * alignment.scale).max(0.0),
+    }
 }
 
 pub fn shortlist() -> Vec<Shortlisted> {
