@@ -93,6 +93,41 @@ test("a copy under another name is skipped, until its original is removed", asyn
   await expect(app.id("spectrum-row")).not.toContainText("repeat");
 });
 
+test("a cut-off file's card says so for good", async ({ app, page }) => {
+  await app.run(file("cut.mgf", sample(3).mgf.slice(0, -40)));
+  await app.id("error").getByRole("button", { name: "Dismiss" }).click();
+  await expect(app.id("file")).toContainText("Cut off");
+  const project = await app.project();
+  await page.reload();
+  await app.run(project, file("whole.mgf", sample(2, 2).mgf));
+  await expect(app.id("file").filter({ hasText: "Cut off" })).toHaveText([/cut\.mgf/]);
+});
+
+test("the last of very many files can be removed", async ({ app }) => {
+  await app.run(...Array.from({ length: 203 }, (_, index) => file(`${index}.txt`, "Dear colleague,")));
+  await app.button("and 3 more").click();
+  await app.button("Remove 202.txt").click();
+  await expect(app.id("file")).toHaveCount(202);
+});
+
+test("a run.json is announced, and in a folder only offered", async ({ app, page }) => {
+  const top = page.getByRole("textbox", { name: "Candidates" });
+  write("runs/a.mgf", sample(2).mgf);
+  write("runs/run.json", '{ "format_version": 1, "settings": { "top": 3 } }');
+  await drop(page, [test.info().outputPath("runs")]);
+  await app.done();
+  await expect(app.id("settings-notice")).toContainText("runs/run.json holds other settings");
+  expect((await app.settings()).top).toBe(5);
+  await app.button("Use them").click();
+  await expect(top).toHaveValue("3");
+
+  await app.run(file("run.json", '{ "format_version": 1, "settings": { "top": 2 } }'));
+  await expect(app.id("settings-notice")).toContainText("now those of run.json");
+  await expect(top).toHaveValue("2");
+  await app.button("Undo").click();
+  expect((await app.settings()).top).toBe(3);
+});
+
 test("a file that comes twice is read once", async ({ app }) => {
   const spectra = file("a.mgf", sample(3).mgf);
   for (const files of [[spectra, spectra], [spectra]]) {
@@ -100,8 +135,8 @@ test("a file that comes twice is read once", async ({ app }) => {
     await expect(app.id("warning")).toContainText("a.mgf: not added again");
     await expect(app.id("spectrum-row")).toHaveCount(3);
   }
-  const project = await app.download(() => app.button("Save project").click());
-  await app.run(file(project.name, project));
+  await app.add(await app.project());
+  await app.button("Add to this run").click();
   await expect(app.id("error")).toContainText("the run has its a.mgf already");
   await expect(app.id("spectrum-row")).toHaveCount(3);
 });
@@ -154,19 +189,23 @@ test("every export downloads, and plots save as SVG and PNG", async ({ app, page
   expect(names).toEqual(expect.arrayContaining(["peptides.tsv", "shortlist.fasta", "run.json"]));
 });
 
-test("a saved project reopens with its settings and results", async ({ app, page }) => {
-  await page.getByLabel("Candidates").fill("2");
-  await page.getByLabel("Candidates").blur();
+test("a saved project reopens with its settings, FDR and results", async ({ app, page }) => {
   await app.example();
+  const top = page.getByRole("textbox", { name: "Candidates" });
+  await top.fill("2");
+  await top.blur();
+  await app.done();
+  await page.getByLabel("FDR").selectOption("5%");
   const proteins = await app.table("proteins");
-  const project = await app.download(() => app.button("Save project").click());
+  const project = await app.project();
 
-  await page.evaluate(() => localStorage.clear());
+  await page.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
   await page.reload();
   // The project holds no FASTA file, so these proteins cannot have been computed again.
-  await app.run(file(project.name, project));
+  await app.run(project);
   expect(await app.table("proteins")).toEqual(proteins);
-  await expect(page.getByRole("textbox", { name: "Candidates" })).toHaveValue("2");
+  await expect(page.getByLabel("FDR")).toHaveValue("0.05");
+  await expect(top).toHaveValue("2");
   await expect(app.id("spectrum-plot").locator("svg")).toContainText(/y\d/);
 });
 
@@ -179,6 +218,7 @@ test("a project is searched against a FASTA file that came before it", async ({ 
   await expect(page.getByText("Add spectra to begin")).toBeVisible();
   await app.run(file(project.name, project));
   await expect(app.id("protein-row").first()).toContainText("NEW");
+  await expect(app.id("warning")).toContainText("searched against old.fasta");
 });
 
 test("the command line's project and run.json open in the page", async ({ app, page }) => {

@@ -49,7 +49,8 @@ test("the security policy stops the page and its workers from reaching another o
   await page.close();
 });
 
-test("a new version replaces the cached one when the user says so", async ({ app, page, site }) => {
+/** Puts a new version on the site, and returns the button that offers it. */
+async function publish(page, site) {
   await isCached(page);
   const dist = inRepository("dist");
   const old = readdirSync(dist).find((name) => name.startsWith("app-"));
@@ -61,9 +62,38 @@ test("a new version replaces the cached one when the user says so", async ({ app
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   const offer = page.getByRole("button", { name: "A new version is ready" });
   await expect(offer).toBeVisible();
+  return offer;
+}
+
+test("a new version replaces the cached one when the user says so", async ({ app, page, site }) => {
+  const offer = await publish(page, site);
   await app.run(file("a.mgf", sample(2).mgf));
+  const questions = [];
+  page.on("dialog", (dialog) => {
+    questions.push(dialog.type());
+    return dialog.accept();
+  });
   await offer.click();
   await expect(page.locator("script[src='app-next/start.js']")).toBeAttached();
   await app.run(file("a.mgf", sample(2).mgf));
   expect(await page.evaluate(() => caches.keys())).toEqual([expect.stringContaining("app-next")]);
+  expect(questions).toEqual(["confirm"]);
+});
+
+test("whoever stays with the old version can go on with it, and put the offer away", async ({ app, page, site }) => {
+  const offer = await publish(page, site);
+  const stored = await page.evaluate(() => caches.keys());
+  await app.add(file("many.mgf", sample(5000).mgf));
+  await expect(app.id("progress")).toBeVisible();
+  const [bar, work] = [await offer.boundingBox(), await page.getByRole("main").boundingBox()];
+  expect(bar.y + bar.height).toBeLessThan(work.y);
+  await Promise.all([page.waitForEvent("dialog").then((dialog) => dialog.dismiss()), offer.click()]);
+  await app.button("Later").click();
+  await expect(offer).toHaveCount(0);
+
+  site.close();
+  page.once("dialog", (dialog) => dialog.accept());
+  await app.button("New run").click();
+  await app.run(file("a.mgf", sample(2).mgf));
+  expect(await page.evaluate(() => caches.keys())).toEqual(stored);
 });

@@ -2,21 +2,38 @@
 
 import init from "./ionladder-web.js";
 
+let hasAgreedToLeave = false;
+// It comes before the page's own listener, which would ask a second time.
+addEventListener("beforeunload", (event) => hasAgreedToLeave && event.stopImmediatePropagation());
+
+/** The page's listener tells whether there is work to lose. */
+const mayLeave = () =>
+  dispatchEvent(new Event("beforeunload", { cancelable: true })) ||
+  confirm("Reload now? Results that you have not saved or kept will be gone.");
+
 /** @param {ServiceWorker} waiting */
 function offerUpdate(waiting) {
-  const offer = document.createElement("button");
-  offer.className = "primary update";
-  offer.textContent = "A new version is ready. Reload";
-  offer.onclick = () => {
-    navigator.serviceWorker.oncontrollerchange = () => location.reload();
+  const offer = Object.assign(document.createElement("div"), { className: "notice hint update", role: "status" });
+  const [reload, later] = [document.createElement("button"), document.createElement("button")];
+  Object.assign(reload, { className: "link", textContent: "A new version is ready. Reload" });
+  Object.assign(later, { className: "quiet", textContent: "Later" });
+  reload.onclick = () => {
+    // Asked first, because the new version deletes the files that this one needs for its next run.
+    if (!mayLeave()) return;
+    navigator.serviceWorker.oncontrollerchange = () => {
+      hasAgreedToLeave = true;
+      location.reload();
+    };
     navigator.serviceWorker.onmessage = () => {
-      offer.textContent = "Close the other ionladder tabs, then press here";
+      navigator.serviceWorker.oncontrollerchange = null;
+      reload.textContent = "Close the other ionladder tabs, then press here";
     };
     waiting.postMessage("take over");
   };
-  waiting.onstatechange = () => offer.remove();
+  later.onclick = waiting.onstatechange = () => offer.remove();
+  offer.append(reload, later);
   document.querySelector(".update")?.remove();
-  document.body.append(offer);
+  document.body.prepend(offer);
 }
 
 async function keepOffline() {

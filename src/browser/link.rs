@@ -3,11 +3,15 @@
 use ionladder_core::export::settings_json;
 use ionladder_core::io::read_settings;
 use ionladder_core::settings::Settings;
+use js_sys::Uint8Array;
 use leptos::prelude::location;
 use serde_json::Value;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, Response, Url, UrlSearchParams};
+use web_sys::{
+    AbortSignal, Blob, ReadableStreamDefaultReader, ReadableStreamReadResult, Response, Url,
+    UrlSearchParams,
+};
 
 use super::files::NamedBlob;
 
@@ -38,6 +42,16 @@ pub fn request() -> Request {
     }
 }
 
+/// The page's address, with this lesson or with none.
+pub fn address_with(lesson: Option<usize>) -> String {
+    let url = Url::new(&location().href().unwrap_or_default()).unwrap_throw();
+    url.search_params().delete("lesson");
+    if let Some(number) = lesson {
+        url.search_params().append("lesson", &number.to_string());
+    }
+    url.href()
+}
+
 /// The address of a data file, which must be on this site.
 pub fn resolve(path: &str) -> Result<Url, String> {
     Url::new_with_base(path, &location().href().unwrap_or_default())
@@ -46,10 +60,15 @@ pub fn resolve(path: &str) -> Result<Url, String> {
         .ok_or_else(|| format!("{path}: a link can name only files on this site"))
 }
 
-pub async fn fetch(path: &str) -> Result<NamedBlob, String> {
+/// `report` gets the bytes so far, and the file's size if the site tells it.
+pub async fn fetch(
+    path: &str,
+    abort: &AbortSignal,
+    report: impl Fn(f64, Option<f64>),
+) -> Result<NamedBlob, String> {
     let url = resolve(path)?;
     let failure = || format!("{path}: the file could not be fetched");
-    let request = gloo::net::http::Request::get(&url.href());
+    let request = gloo::net::http::Request::get(&url.href()).abort_signal(Some(abort));
     let response = request.send().await.map_err(|_| failure())?;
     if !response.ok() {
         return Err(format!(
@@ -57,18 +76,37 @@ pub async fn fetch(path: &str) -> Result<NamedBlob, String> {
             response.status()
         ));
     }
-    // As a blob, the file stays outside WebAssembly's memory.
-    let body = Response::from(response).blob().map_err(|_| failure())?;
-    let blob: Blob = JsFuture::from(body)
-        .await
-        .map_err(|_| failure())?
-        .unchecked_into();
+    // The length of a compressed answer is not that of the file.
+    let size = (response.headers().get("Content-Length"))
+        .filter(|_| !response.headers().has("Content-Encoding"))
+        .and_then(|length| length.parse().ok());
+    let blob = receive(response.into(), |bytes| report(bytes, size)).await;
+    let blob = blob.map_err(|_| failure())?;
     let pathname = url.pathname();
     let name = pathname.rsplit('/').next().unwrap_or(path);
     Ok((
         js_sys::decode_uri_component(name).map_or(name.to_owned(), String::from),
         blob,
     ))
+}
+
+/// As a blob, the file stays outside WebAssembly's memory.
+async fn receive(response: Response, report: impl Fn(f64)) -> Result<Blob, JsValue> {
+    let whole = JsFuture::from(Response::clone(&response)?.blob()?);
+    if let Some(body) = response.body() {
+        let reader = ReadableStreamDefaultReader::new(&body)?;
+        let mut bytes = 0.0;
+        loop {
+            let step: ReadableStreamReadResult =
+                JsFuture::from(reader.read()).await?.unchecked_into();
+            let Ok(chunk) = step.get_value().dyn_into::<Uint8Array>() else {
+                break;
+            };
+            bytes += f64::from(chunk.length());
+            report(bytes);
+        }
+    }
+    Ok(whole.await?.unchecked_into())
 }
 
 /// A link to this page with these settings and data files.

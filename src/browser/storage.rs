@@ -1,31 +1,55 @@
-//! The two things that the browser remembers: the settings and the theme. Never any data.
+//! The small things that the browser remembers, such as the settings and the theme.
 
 use ionladder_core::export::settings_json;
 use ionladder_core::io::read_settings;
 use ionladder_core::settings::Settings;
 use leptos::prelude::window;
+use web_sys::Storage;
 
 const SETTINGS: &str = "ionladder.settings";
 const THEME: &str = "ionladder.theme";
 
-// Storage can be turned off, and then the page simply forgets. gloo-storage would throw there, and it quotes values
-// as JSON, while the theme is stored bare.
-fn recall(key: &str) -> Option<String> {
-    window().local_storage().ok()??.get_item(key).ok()?
+/// Storage can be turned off, and then the page simply forgets. gloo-storage would throw there, and it quotes values
+/// as JSON, while the theme is stored bare.
+#[derive(Clone, Copy)]
+pub enum Store {
+    /// Shared by all tabs and visits.
+    Lasting,
+    /// This tab's own, which outlasts a reload.
+    Tab,
 }
 
-fn remember(key: &str, value: &str) {
-    if let Ok(Some(storage)) = window().local_storage() {
-        storage.set_item(key, value).ok();
+impl Store {
+    pub(super) fn open(self) -> Option<Storage> {
+        match self {
+            Self::Lasting => window().local_storage().ok()?,
+            Self::Tab => window().session_storage().ok()?,
+        }
+    }
+
+    pub fn recall(self, key: &str) -> Option<String> {
+        self.open()?.get_item(key).ok()?
+    }
+
+    pub fn remember(self, key: &str, value: &str) -> Option<()> {
+        self.open()?.set_item(key, value).ok()
+    }
+
+    pub fn forget(self, key: &str) {
+        self.open().map(|storage| storage.remove_item(key));
+    }
+
+    pub fn settings(self) -> Option<Settings> {
+        read_settings(self.recall(SETTINGS)?.as_bytes()).ok()
+    }
+
+    pub fn remember_settings(self, settings: &Settings) {
+        self.remember(SETTINGS, &settings_json(settings));
     }
 }
 
 pub fn recall_settings() -> Option<Settings> {
-    read_settings(recall(SETTINGS)?.as_bytes()).ok()
-}
-
-pub fn remember_settings(settings: &Settings) {
-    remember(SETTINGS, &settings_json(settings));
+    Store::Tab.settings().or_else(|| Store::Lasting.settings())
 }
 
 pub fn prefers_dark() -> bool {
@@ -37,12 +61,12 @@ pub fn prefers_dark() -> bool {
                 .matches(),
         )
     };
-    recall(THEME)
+    (Store::Lasting.recall(THEME))
         .map(|theme| theme == "dark")
         .or_else(system)
         .unwrap_or(false)
 }
 
 pub fn remember_theme(dark: bool) {
-    remember(THEME, if dark { "dark" } else { "light" });
+    Store::Lasting.remember(THEME, if dark { "dark" } else { "light" });
 }

@@ -1,10 +1,11 @@
 //! Errors, warnings and suggestions.
 
 use ionladder_core::chem::Labelling;
+use ionladder_protocol::{Command, Held};
 use leptos::prelude::*;
 
 use super::icon::{self, icon_button};
-use crate::state::{use_errors, use_run, use_settings};
+use crate::state::{Proposal, use_errors, use_run, use_settings};
 
 /// Enough to see what is wrong with a folder of bad files.
 const MAX_LINES: usize = 100;
@@ -36,8 +37,63 @@ pub fn Notices() -> impl IntoView {
     view! {
         <Notice kind="error" role="alert" lines=all_errors />
         <Notice kind="warning" role="status" lines=run.part(|status| status.warnings.clone()) />
+        <WaitingChanges />
+        <Proposals />
+        <Show when=move || settings.are_the_examples()>
+            <p class="notice hint" data-testid="example-settings">"The example runs under its own settings. Yours come back with your own files."</p>
+        </Show>
         {move || suggested.get().filter(is_unlabelled).map(suggestion)}
     }
+}
+
+/// It cannot be dismissed, since the results on show are not those of the files and settings on show.
+#[component]
+fn WaitingChanges() -> impl IntoView {
+    let run = use_run();
+    let awaited = run.part(|status| status.awaited.clone());
+    let names = move || {
+        let names: Vec<_> = awaited.get().into_iter().map(|file| file.name).collect();
+        names.join(" and ")
+    };
+    let go_on = move |_| {
+        let remove = |file: Held| run.command(&Command::Remove(file));
+        awaited.get().into_iter().for_each(remove);
+    };
+    view! {
+        <Show when=move || !awaited.read().is_empty()>
+            <div class="notice warning" role="status" data-testid="waiting-changes">
+                <p class="grow">
+                    "Your changes wait for " <b>{names}</b>
+                    ", which the project does not hold. Add it again to apply them. Until then the tables and exports are the project's."
+                </p>
+                <button title="Apply the changes, and lose the proteins that came from it" on:click=go_on>"Go on without it"</button>
+                <button on:click=move |_| run.command(&Command::Revert)>"Undo the changes"</button>
+            </div>
+        </Show>
+    }
+}
+
+#[component]
+fn Proposals() -> impl IntoView {
+    let (settings, errors) = (use_settings(), use_errors());
+    let notice = move |(place, proposal): (usize, Proposal)| {
+        let accept = move |_| {
+            let applied = settings.change(|settings| {
+                settings.clone_from(&proposal.settings);
+                Ok(())
+            });
+            applied.unwrap_or_else(|error| errors.report(error));
+        };
+        view! {
+            <div class="notice hint" role="status" data-testid="settings-notice">
+                <p>{proposal.text}</p>
+                <button on:click=accept>{proposal.action}</button>
+                <span class="grow" />
+                {icon_button(icon::CLOSE, "Dismiss", move || drop(settings.proposals.write().remove(place)))}
+            </div>
+        }
+    };
+    move || (settings.proposals.get().into_iter().enumerate().map(notice)).collect_view()
 }
 
 /// Once dismissed, it stays away until its lines change.

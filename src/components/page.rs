@@ -1,32 +1,30 @@
 //! The whole page.
 
-use ionladder_protocol::Phase;
 use leptos::ev::Event;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
-use super::inputs::{DropTarget, FilePanel, Pickers, Welcome};
+use super::inputs::{DropTarget, FilePanel, Pickers, ProjectQuestion, Welcome};
 use super::lessons::{LAST_LESSON, Lessons};
 use super::notices::Notices;
-use super::run_status::RunStatus;
+use super::run_status::{Downloading, RunStatus};
 use super::settings::SettingsPanel;
 use super::top_bar::TopBar;
 use super::workbench::Workbench;
 use crate::browser::events::on_window;
 use crate::browser::{link, storage};
-use crate::state::{self, use_errors, use_lesson, use_run};
+use crate::state::{self, use_errors, use_kept, use_lesson, use_linked, use_run};
 
 #[component]
 pub fn Page() -> impl IntoView {
     let request = link::request();
     let linked = request.settings.clone().ok().flatten();
     state::provide(linked.or_else(storage::recall_settings).unwrap_or_default());
-    let (run, lesson) = (use_run(), use_lesson());
+    let (run, lesson, kept) = (use_run(), use_lesson(), use_kept());
     let pickers = Pickers::provide();
     follow_link(request);
 
     on_window("beforeunload", move |event: &Event| {
-        if run.phase.get_untracked() == Phase::Running {
+        if run.is_unsaved() && !untrack(|| kept.is_up_to_date()) {
             event.prevent_default();
         }
     })
@@ -53,7 +51,7 @@ pub fn Page() -> impl IntoView {
                 <Show when=move || has_entries.get() fallback=Welcome>
                     <Workbench />
                 </Show>
-                <Show when=move || has_input.get()>
+                <Show when=move || has_input.get() fallback=Downloading>
                     <RunStatus />
                 </Show>
             </main>
@@ -62,38 +60,26 @@ pub fn Page() -> impl IntoView {
             <Lessons />
         </Show>
         {pickers.view()}
+        <ProjectQuestion />
         <DropTarget />
     }
 }
 
 fn follow_link(request: link::Request) {
-    let (run, lesson, errors) = (use_run(), use_lesson(), use_errors());
-    let mut failures: Vec<String> = request.settings.err().into_iter().collect();
+    let (lesson, errors) = (use_lesson(), use_errors());
+    let has_settings = matches!(request.settings, Ok(Some(_)));
+    if let Err(failure) = request.settings {
+        errors.report(failure);
+    }
     if let Some(number) = request.lesson {
         match number.parse::<usize>() {
             Ok(number @ ..=LAST_LESSON) => lesson.set(Some(number)),
-            _ => failures.push(format!(
+            _ => errors.report(format!(
                 "The link asks for lesson {number}, but they are numbered 1 to {LAST_LESSON}."
             )),
         }
     }
-    run.has_input.set(!request.data.is_empty());
-    spawn_local(async move {
-        let mut files = Vec::new();
-        for path in &request.data {
-            match link::fetch(path).await {
-                Ok(file) => files.push(file),
-                Err(failure) => failures.push(failure),
-            }
-        }
-        if !request.data.is_empty() {
-            let open = lesson.get_untracked();
-            run.has_input.set(!files.is_empty());
-            run.add_files(files);
-            lesson.set(open);
-        }
-        failures
-            .into_iter()
-            .for_each(|failure| errors.report(failure));
-    });
+    if !use_kept().resume() {
+        use_linked().fetch(request.data, has_settings);
+    }
 }

@@ -4,8 +4,9 @@ use ionladder_protocol::{Command, Phase};
 use leptos::prelude::*;
 
 use super::icon::{self, icon};
+use super::inputs::KeepSwitch;
 use crate::format::{duration, percent};
-use crate::state::use_run;
+use crate::state::{Download, use_linked, use_run};
 
 #[component]
 pub fn RunStatus() -> impl IntoView {
@@ -31,8 +32,30 @@ pub fn RunStatus() -> impl IntoView {
     };
     view! {
         <div class="run-status">
-            {content} <span class="promise">{icon(icon::LOCK)} "Computed on this computer"</span>
+            {content} <span class="grow" /> <KeepSwitch /> <span class="promise">{icon(icon::LOCK)} "Computed on this computer"</span>
         </div>
+    }
+}
+
+/// In the bar's place, while a link's files are on their way.
+#[component]
+pub fn Downloading() -> impl IntoView {
+    let linked = use_linked();
+    let is_shown = Memo::new(move |_| linked.download.read().is_some());
+    let progress = |Download { path, bytes, size }| {
+        let whole = size.map(|size| format!(" of {:.1}", size / 1e6));
+        view! {
+            <progress aria-label="Progress" max=size value=size.map(|_| bytes) />
+            {format!("Downloading {path}: {:.1}{} MB", bytes / 1e6, whole.unwrap_or_default())}
+        }
+    };
+    view! {
+        <Show when=move || is_shown.get()>
+            <div class="run-status">
+                <button data-testid="cancel" on:click=move |_| linked.cancel()>"Cancel"</button>
+                <span class="progress" data-testid="progress">{move || linked.download.get().map(progress)}</span>
+            </div>
+        </Show>
     }
 }
 

@@ -1,7 +1,10 @@
 //! The state that components share, in small contexts. A component takes only those that it needs.
 
 mod errors;
+mod history;
+mod kept;
 mod lesson;
+mod linked;
 mod run;
 mod selection;
 mod settings;
@@ -12,16 +15,18 @@ use ionladder_core::settings::Settings;
 use leptos::prelude::*;
 
 pub use errors::use_errors;
+pub use kept::use_kept;
 pub use lesson::use_lesson;
+pub use linked::{Download, use_linked};
 pub use run::use_run;
 pub use selection::{Detail, use_selection};
-pub use settings::{SettingsState, use_settings};
+pub use settings::{Proposal, SettingsState, use_settings};
 pub use theme::use_theme;
 pub use viewing::use_viewing;
 
 /// Provides every context, and starts the workers with these settings.
 pub fn provide(settings: Settings) {
-    let settings = RwSignal::new(settings);
+    let settings = settings::Chosen::new(settings);
     provide_context(errors::Errors::default());
     provide_context(lesson::OpenLesson::default());
     provide_context(selection::Selection::default());
@@ -30,4 +35,7 @@ pub fn provide(settings: Settings) {
     let run = run::RunState::start(settings);
     provide_context(run);
     provide_context(SettingsState::new(settings, run));
+    provide_context(kept::Kept::start());
+    provide_context(linked::Linked::start());
+    history::record();
 }

@@ -4,9 +4,10 @@ use ionladder_core::index::{EntryId, ProteinGroupId};
 use ionladder_protocol::Status;
 use ionladder_protocol::view::Link;
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 
 /// The views of the lower pane.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Detail {
     #[default]
     Spectrum,
@@ -23,6 +24,8 @@ pub struct Selection {
     pub as_match: RwSignal<bool>,
     pub protein: RwSignal<Option<ProteinGroupId>>,
     pub detail: RwSignal<Detail>,
+    /// Whether the latest change is not worth an entry in the history.
+    is_passing: StoredValue<bool>,
 }
 
 pub fn use_selection() -> Selection {
@@ -51,7 +54,19 @@ impl Selection {
         }
     }
 
+    /// As [`Self::follow`], for one of the many steps that keys make through a table.
+    pub fn step_to(self, link: Link) {
+        self.is_passing.set_value(link != Link::Nothing);
+        self.follow(link);
+    }
+
+    pub(super) fn take_is_passing(self) -> bool {
+        std::mem::take(&mut self.is_passing.write_value())
+    }
+
     pub(super) fn clear(self) {
+        self.is_passing.set_value(true);
+        self.protein.set(None);
         self.entry.set(None);
         self.as_match.set(false);
         self.detail.set(Detail::Spectrum);
@@ -60,10 +75,12 @@ impl Selection {
     /// Keeps the choice within what the run has.
     pub(super) fn fit_to(self, status: &Status) {
         if (self.entry.get_untracked()).is_none_or(|entry| usize::from(entry) >= status.entries) {
+            self.is_passing.set_value(true);
             self.entry.set((status.entries > 0).then_some(EntryId(0)));
         }
         // The groups of a new identification are numbered anew.
         if status.identified != self.protein.get_untracked().is_some() {
+            self.is_passing.set_value(true);
             self.protein
                 .set(status.identified.then_some(ProteinGroupId(0)));
         }

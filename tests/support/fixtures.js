@@ -78,6 +78,17 @@ export class Workbench {
     await this.done();
   }
 
+  /** Saves the run, and returns the project as a file for the chooser. */
+  async project() {
+    const project = await this.download(() => this.button("Save project").click());
+    return file(project.name, project);
+  }
+
+  /** The settings that the results on show were computed with. */
+  async settings() {
+    return JSON.parse(await this.export("run.json")).settings;
+  }
+
   /** The content of the file that an action downloads, with the file's name as its `name`. */
   async download(action) {
     const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);

@@ -14,7 +14,7 @@ const TYPES = {
 
 /**
  * A plain static server that sets no special header, serves the folder under a sub-path, and records every request.
- * Files put into `extra` are served in place of the folder's.
+ * Files put into `extra` are served in place of the folder's; a function there writes the response itself.
  */
 export async function serve(folder) {
   const requests = [];
@@ -25,6 +25,7 @@ export async function serve(folder) {
     const name = normalize(path.slice(SUB_PATH.length) || "index.html").replaceAll("\\", "/");
     const body = extra.get(name) ?? (await readFile(join(folder, name)).catch(() => null));
     if (!path.startsWith(SUB_PATH) || body === null) response.writeHead(404).end();
+    else if (typeof body === "function") body(response);
     else response.writeHead(200, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream" }).end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));

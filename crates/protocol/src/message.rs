@@ -16,15 +16,32 @@ pub use postcard::Error;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Command {
-    /// The paths of the files that come with the message.
-    AddFiles(Vec<String>),
+    AddFiles {
+        /// The paths of the files that come with the message.
+        names: Vec<String>,
+        /// Settings that hold even if one of the files is a project.
+        imposed: Option<Settings>,
+    },
     AddExample,
     Remove(Held),
     SetSettings(Settings),
+    /// Answers [`Status::undecided`].
+    Decide(ProjectChoice),
+    /// Drops the changes that wait for [`Status::awaited`].
+    Revert,
     Cancel,
     Resume,
     /// The number comes back with the answer.
     Ask(u32, Question),
+}
+
+/// What to do with a project that comes while a run is open.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ProjectChoice {
+    Open,
+    Add,
+    /// It is left out, with the files that came with it.
+    Neither,
 }
 
 /// Each question is answered with the type that it names.
@@ -52,16 +69,32 @@ pub enum Question {
         precursor: String,
         charge: String,
     },
-    /// `Result<(), String>`, with the file attached to the message.
-    Export(Export),
+    /// `Result<(), String>`, with the file attached to the message. A project keeps the FDR.
+    Export {
+        export: Export,
+        fdr: f32,
+    },
     Lesson(Experiment),
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Event {
     Status(Box<Status>),
-    /// A dropped project or settings file brought these.
-    Settings(Settings),
+    /// A project has become the run.
+    Opened {
+        settings: Settings,
+        fdr: Option<f32>,
+        /// The count of commands, if the run is just what the project holds.
+        saved_at: Option<u32>,
+    },
+    /// A file of settings was read. One that lay in a folder is not applied.
+    SettingsFile {
+        name: String,
+        settings: Settings,
+        is_applied: bool,
+    },
+    /// The settings are again those of the results.
+    Reverted(Settings),
     /// The question's number, and the encoded answer.
     Answer(u32, Vec<u8>),
 }

@@ -30,6 +30,10 @@ pub struct Status {
     pub account: String,
     pub errors: Vec<String>,
     pub warnings: Vec<String>,
+    /// The FASTA files that changes to a reopened project wait for. Until then its results stand.
+    pub awaited: Vec<Held>,
+    /// A project that came while a run was open, and then the files that came with it.
+    pub undecided: Vec<String>,
     pub suggested_labels: Option<Labelling>,
     pub identified: bool,
     /// Whether any is a target.
@@ -54,8 +58,10 @@ pub struct FileStatus {
     /// One for each kind of spectrum in it.
     pub instruments: Vec<Instrument>,
     pub failed: bool,
+    /// What is amiss with it, or what it waits for.
+    pub remark: Option<String>,
     pub is_database: bool,
-    /// What removes it. A FASTA file that a project only names has nothing to remove.
+    /// What removes it, unless it is being removed already.
     pub held: Option<Held>,
 }
 
@@ -63,5 +69,6 @@ pub struct FileStatus {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Held {
     pub name: String,
+    /// 0 for a FASTA file that a project only names.
     pub size: u64,
 }

@@ -11,13 +11,15 @@ use crate::format::decimal;
 use crate::state::use_run;
 
 /// A folder of DTA files can hold tens of thousands.
-const MAX_LISTED: usize = 200;
+const LISTED_AT_ONCE: usize = 200;
 
 #[component]
 pub fn FilePanel() -> impl IntoView {
     let (run, pickers) = (use_run(), expect_context::<Pickers>());
-    let files = run.part(|status| {
-        let listed = |&(place, file): &(usize, &FileStatus)| place < MAX_LISTED || file.is_database;
+    let limit = RwSignal::new(LISTED_AT_ONCE);
+    let files = run.part(move |status| {
+        let limit = limit.get();
+        let listed = |&(place, file): &(usize, &FileStatus)| place < limit || file.is_database;
         let files: Vec<_> = status
             .files
             .iter()
@@ -43,6 +45,7 @@ pub fn FilePanel() -> impl IntoView {
             <li class:failed=file.failed data-testid="file">
                 <div class="name" title=file.name.clone()>{file.name.clone()}</div>
                 <div class="muted">{file.content} {only.map(|only| format!(", {}", resolution(only)))}</div>
+                {file.remark.map(|remark| view! { <div class="file-remark">{remark}</div> })}
                 {file.instruments.iter().map(|&own| accuracy(own, only.is_none())).collect_view()}
                 {remove}
             </li>
@@ -50,8 +53,10 @@ pub fn FilePanel() -> impl IntoView {
     };
     let list = move || {
         let (unlisted, files) = files.get();
-        let rest =
-            (unlisted > 0).then(|| view! { <li class="muted">"and " {unlisted} " more"</li> });
+        let list_more = move |_| *limit.write() += LISTED_AT_ONCE;
+        let rest = (unlisted > 0).then(|| {
+            view! { <li><button class="link" on:click=list_more>"and " {unlisted} " more"</button></li> }
+        });
         (files.into_iter().map(file).collect_view(), rest)
     };
     view! {

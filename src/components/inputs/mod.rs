@@ -2,11 +2,15 @@
 
 mod drop_target;
 mod file_panel;
+mod kept_runs;
 mod paste;
 mod pickers;
+mod project_question;
 mod welcome;
 
 pub use drop_target::DropTarget;
 pub use file_panel::FilePanel;
+pub use kept_runs::KeepSwitch;
 pub use pickers::Pickers;
+pub use project_question::ProjectQuestion;
 pub use welcome::Welcome;

@@ -1,8 +1,10 @@
 //! What the page shows before it has any data.
 
+use ionladder_protocol::Phase;
 use leptos::prelude::*;
 
 use super::Pickers;
+use super::kept_runs::KeptRuns;
 use crate::components::icon::{self, icon};
 use crate::state::use_run;
 
@@ -27,18 +29,20 @@ const INPUTS: [(&str, &str, &str); 3] = [
 #[component]
 pub fn Welcome() -> impl IntoView {
     let (run, pickers) = (use_run(), expect_context::<Pickers>());
+    let is_busy = move || matches!(run.phase.get(), Phase::Running | Phase::Stopped);
     let input = |(name, outcome, formats): (&'static str, &'static str, &'static str)| {
         view! { <li><b>{name}</b> " " {outcome} <small>{formats}</small></li> }
     };
     view! {
         <div class="welcome">
+            <KeptRuns />
             <section class="drop-zone" data-testid="drop-zone">
                 <img src="ladder.svg" alt="" width="420" height="130" />
                 <h2>"Drop tandem mass spectra here"</h2>
                 <p class="promise">{icon(icon::LOCK)} "Nothing leaves this computer: the files are read and sequenced in this tab."</p>
                 <div class="row">
                     <button class="primary" on:click=move |_| pickers.choose_files()>"Choose files"</button>
-                    <button data-testid="load-example" on:click=move |_| run.add_example()>"Try a simulated example"</button>
+                    <button data-testid="load-example" disabled=is_busy on:click=move |_| run.add_example()>"Try a simulated example"</button>
                 </div>
                 <p class="muted">
                     "You can also "

@@ -83,7 +83,13 @@ pub fn TextField(
 
 /// `options` are values with their names. Where the setting is none of them, it shows as "Custom".
 #[component]
-pub fn Choice(setting: Setting, options: Vec<(&'static str, &'static str)>) -> impl IntoView {
+pub fn Choice(
+    setting: Setting,
+    options: Vec<(&'static str, &'static str)>,
+    /// What a preset sets. Choosing one can be undone.
+    #[prop(optional)]
+    sets: Option<&'static str>,
+) -> impl IntoView {
     let (settings, refusal) = (use_settings(), Refusal::new());
     let current = Memo::new(move |_| settings.current.with(setting.get));
     let values: Vec<&str> = options.iter().map(|option| option.0).collect();
@@ -91,12 +97,17 @@ pub fn Choice(setting: Setting, options: Vec<(&'static str, &'static str)>) -> i
     let option = |(value, name): (&'static str, &'static str)| {
         view! { <option value=value prop:selected=move || current.get() == value>{name}</option> }
     };
+    let choose = move |event| {
+        let (value, before) = (event_target_value(&event), settings.current.get());
+        refusal.attempt(|settings| (setting.set)(settings, &value));
+        if let Some(part) = sets {
+            settings.offer_undo(format!("The preset {value} has set the {part}."), before);
+        }
+    };
     view! {
         <label class="field" title=setting.hint>
             <span>{setting.label}</span>
-            <select on:change=move |event| {
-                refusal.attempt(|settings| (setting.set)(settings, &event_target_value(&event)));
-            }>
+            <select on:change=choose>
                 {options.into_iter().map(option).collect_view()}
                 {move || is_custom.get().then(|| view! { <option disabled selected>"Custom"</option> })}
             </select>

@@ -16,6 +16,7 @@ use crate::format::parse_decimal;
 use crate::state::use_settings;
 use field::{Choice, Setting, Switch, TextField};
 use modifications::{List, Modifications, RuleWarnings};
+use presets::{INSTRUMENTS, SAMPLES};
 use share::ShareLink;
 
 const LABELS: &[&str] = &[
@@ -60,9 +61,15 @@ fn written(value: Option<impl Display>) -> String {
 
 const PRESET: Setting = Setting {
     label: "Preset",
-    hint: "Replaces every setting below",
-    get: presets::name_of,
-    set: |s, text| presets::named(text).map(|preset| *s = preset),
+    hint: "Sets the enzyme, labels and modifications",
+    get: |s| SAMPLES.name_of(s),
+    set: |s, text| SAMPLES.apply(text, s),
+};
+const INSTRUMENT: Setting = Setting {
+    label: "Instrument",
+    hint: "Sets both tolerances",
+    get: |s| INSTRUMENTS.name_of(s),
+    set: |s, text| INSTRUMENTS.apply(text, s),
 };
 const ENZYME: Setting = Setting {
     label: "Enzyme",
@@ -176,7 +183,7 @@ pub fn SettingsPanel() -> impl IntoView {
     view! {
         <section class="settings">
             <h2>"Sample"</h2>
-            <Choice setting=PRESET options=presets::options() />
+            <Choice setting=PRESET options=SAMPLES.options() sets="enzyme, labels and modifications" />
             <Choice setting=ENZYME options=Enzyme::names().collect() />
             <TextField setting=CUSTOM_ENZYME placeholder="a+b, or [KR]|{P}" />
             <TextField setting=LABELLING placeholder="none" suggestions=LABELS />
@@ -184,6 +191,7 @@ pub fn SettingsPanel() -> impl IntoView {
             <Modifications label="Variable modifications" list=List::Variable />
             <RuleWarnings />
             <h2>"Tolerances"</h2>
+            <Choice setting=INSTRUMENT options=INSTRUMENTS.options() sets="tolerances" />
             <TextField setting=PRECURSOR placeholder="estimated" />
             <TextField setting=FRAGMENT placeholder="estimated" />
             <h2>"De novo"</h2>

@@ -1,12 +1,27 @@
 //! Settings for common kinds of experiment.
 
-use ionladder_core::chem::{Enzyme, ModificationRule, Tolerance};
+use ionladder_core::chem::{Chemistry, Enzyme, ModificationRule, Tolerance};
 use ionladder_core::settings::Settings;
 
 type Preset = (&'static str, fn(&mut Settings));
 
-/// Each is a change to the defaults.
-const PRESETS: [Preset; 10] = [
+/// Presets that own one part of the settings, and leave the rest alone.
+pub struct Presets {
+    /// Each is a change to that part's defaults.
+    all: &'static [Preset],
+    reset: fn(&mut Settings),
+}
+
+pub const INSTRUMENTS: Presets = Presets {
+    all: INSTRUMENT_PRESETS,
+    reset: |s| (s.precursor_tolerance, s.fragment_tolerance) = (None, None),
+};
+pub const SAMPLES: Presets = Presets {
+    all: SAMPLE_PRESETS,
+    reset: |s| s.chemistry = Chemistry::default(),
+};
+
+const INSTRUMENT_PRESETS: &[Preset] = &[
     ("Automatic", |_| {}),
     ("Orbitrap HCD", |s| {
         s.precursor_tolerance = Some(Tolerance::Ppm(10.0));
@@ -20,6 +35,10 @@ const PRESETS: [Preset; 10] = [
     ("Ion trap", |s| {
         s.fragment_tolerance = Some(Tolerance::Da(0.5))
     }),
+];
+
+const SAMPLE_PRESETS: &[Preset] = &[
+    ("Standard", |_| {}),
     ("SILAC", |s| {
         s.chemistry.labels = "K8R10".parse().expect("a known scheme")
     }),
@@ -46,27 +65,26 @@ fn rules(text: &str) -> Vec<ModificationRule> {
     ModificationRule::parse_list(text).expect("presets name known modifications")
 }
 
-fn settings_of((_, change): &Preset) -> Settings {
-    let mut settings = Settings::default();
-    change(&mut settings);
-    settings
-}
+impl Presets {
+    pub fn options(&self) -> Vec<(&'static str, &'static str)> {
+        self.all.iter().map(|&(name, _)| (name, name)).collect()
+    }
 
-pub fn options() -> Vec<(&'static str, &'static str)> {
-    PRESETS.iter().map(|&(name, _)| (name, name)).collect()
-}
+    pub fn apply(&self, name: &str, settings: &mut Settings) -> Result<(), String> {
+        let preset = self.all.iter().find(|preset| preset.0 == name);
+        let (_, change) = preset.ok_or_else(|| format!("there is no preset {name}"))?;
+        (self.reset)(settings);
+        change(settings);
+        Ok(())
+    }
 
-pub fn named(name: &str) -> Result<Settings, String> {
-    let preset = PRESETS.iter().find(|preset| preset.0 == name);
-    preset
-        .map(settings_of)
-        .ok_or_else(|| format!("there is no preset {name}"))
-}
-
-/// Empty if the settings are no preset's.
-pub fn name_of(settings: &Settings) -> String {
-    let preset = PRESETS
-        .iter()
-        .find(|preset| settings_of(preset) == *settings);
-    preset.map_or("", |preset| preset.0).to_owned()
+    /// Empty if that part of the settings is no preset's.
+    pub fn name_of(&self, settings: &Settings) -> String {
+        let changes_nothing = |name: &&str| {
+            let mut applied = settings.clone();
+            self.apply(name, &mut applied).is_ok() && applied == *settings
+        };
+        let mut names = self.all.iter().map(|preset| preset.0);
+        names.find(changes_nothing).unwrap_or_default().to_owned()
+    }
 }

@@ -127,12 +127,12 @@ pub fn Grid(
         event.prevent_default();
         reveal(place);
         match page.with(|page| Some(page.rows.get(place.checked_sub(page.first)?)?.link)) {
-            Some(link) => selection.follow(link),
+            Some(link) => selection.step_to(link),
             None => {
                 let question = Question::Rows(query(place..place + 1));
                 spawn_local(async move {
                     let page: TablePage = ask(question).await.unwrap_or_default();
-                    page.rows.first().inspect(|row| selection.follow(row.link));
+                    page.rows.first().inspect(|row| selection.step_to(row.link));
                 });
             }
         }

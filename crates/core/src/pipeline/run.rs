@@ -18,6 +18,8 @@ pub struct Run {
     /// Stands for the FASTA files, which a run never holds.
     pub(super) databases: Option<Key>,
     pub(super) results: Results,
+    /// The false discovery rate at which the user last viewed it. A project keeps it, and no stage reads it.
+    pub chosen_fdr: Option<f32>,
 }
 
 impl Run {

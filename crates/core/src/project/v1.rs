@@ -168,6 +168,7 @@ impl Project {
             reads: self.stage.part(Stage::Sequenced, reads),
             corrections: self.stage.part(Stage::Corrected, corrections),
             proteins: self.stage.part(Stage::Identified, self.identification),
+            chosen_fdr: None,
         })
     }
 }

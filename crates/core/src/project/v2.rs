@@ -24,6 +24,8 @@ pub struct Project {
     pub reads: Part<Reads>,
     pub corrections: Part<Corrections>,
     pub proteins: Part<Option<Identification>>,
+    #[serde(default)]
+    pub chosen_fdr: Option<f32>,
 }
 
 /// A stage's result. The part of a stage that is added later needs `#[serde(default)]`.
@@ -66,6 +68,7 @@ impl Project {
             reads: Form::of(&results.reads),
             corrections: Form::of(&results.corrections),
             proteins: Form::of(&results.proteins),
+            chosen_fdr: run.chosen_fdr,
         }
     }
 
@@ -89,7 +92,8 @@ impl Project {
             corrections: self.corrections.restore(),
             proteins: self.proteins.restore(),
         };
-        let run = Run::restore(settings, store, results);
+        let mut run = Run::restore(settings, store, results);
+        run.chosen_fdr = self.chosen_fdr.filter(|fdr| (0.0..=1.0).contains(fdr));
         integrity::check(&run).map(|()| run)
     }
 }

@@ -38,8 +38,10 @@ impl Session {
                 &pasted_as_mgf(&peaks, &precursor, &charge).map_err(|problem| problem.to_string()),
             ),
             Question::Lesson(experiment) => lesson::answer(&experiment),
-            Question::Export(export) => {
-                let written = write_blob(|out| export::write(export, run, out));
+            Question::Export { export, fdr } => {
+                let mut run = run.clone();
+                run.chosen_fdr = Some(fdr);
+                let written = write_blob(|out| export::write(export, &run, out));
                 encode(
                     &written
                         .map(|blob| attachment = blob.into())

@@ -94,7 +94,8 @@ impl Coordinator {
                 post(&Event::Answer(number, answer), &attachment);
                 return Ok(());
             }
-            Command::AddFiles(names) => {
+            Command::AddFiles { names, imposed } => {
+                session.imposed = imposed;
                 for (name, file) in names.into_iter().zip(files.iter()) {
                     let blob = file.unchecked_into();
                     session.arrivals.push(Rc::new(BlobSource { name, blob }));
@@ -103,6 +104,8 @@ impl Coordinator {
             Command::AddExample => session.wants_example = true,
             Command::Remove(file) => session.removals.push(file),
             Command::SetSettings(settings) => session.settings = settings,
+            Command::Decide(choice) => session.choice = Some(choice),
+            Command::Revert => post(&session.revert(), &JsValue::UNDEFINED),
             Command::Cancel => interruption = Interruption::Cancel,
             Command::Resume => {}
         }
@@ -131,8 +134,8 @@ impl Coordinator {
             }
             self.interruption.set(None);
             host.reset_pace();
-            if let Some(settings) = self.session.borrow_mut().prepare() {
-                post(&Event::Settings(settings), &JsValue::UNDEFINED);
+            for event in self.session.borrow_mut().prepare() {
+                post(&event, &JsValue::UNDEFINED);
             }
             self.report();
             let mut run = self.session.borrow().run.clone();
@@ -149,6 +152,9 @@ impl Coordinator {
     }
 
     async fn advance(&self, run: &mut Run, host: &BrowserHost<'_>) -> Result<(), Cancelled> {
+        if self.session.borrow().is_frozen() {
+            return Ok(());
+        }
         let unread = std::mem::take(&mut self.session.borrow_mut().unread);
         let held = run.files().len();
         self.is_reading.set(true);

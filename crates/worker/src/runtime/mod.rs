@@ -1,6 +1,7 @@
 //! The parts of the workers that call the browser.
 
 mod answers;
+mod arrivals;
 mod blob;
 mod coordinator;
 mod host;

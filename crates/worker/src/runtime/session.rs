@@ -1,15 +1,14 @@
 //! What the user has given the coordinator, and what has become of it.
 
+use std::mem::take;
 use std::rc::Rc;
 
-use ionladder_core::io::{FileKind, Problem, read_settings};
+use ionladder_core::infer::Database;
 use ionladder_core::pipeline::Run;
-use ionladder_core::project;
 use ionladder_core::settings::Settings;
-use ionladder_core::store::{InputFile, Source, kind_of};
-use ionladder_protocol::{Held, Pace, Phase};
+use ionladder_core::store::{InputFile, Source};
+use ionladder_protocol::{Event, Held, Pace, Phase, ProjectChoice};
 
-use crate::example;
 use crate::table::Tables;
 
 pub type Input = Rc<dyn Source>;
@@ -21,27 +20,53 @@ pub fn held(input: &Input) -> Held {
     }
 }
 
+pub fn held_file(file: &InputFile) -> Held {
+    Held {
+        name: file.name.clone(),
+        size: file.size,
+    }
+}
+
+/// Whether two paths end in one name. A project knows no more of its FASTA files, which may have moved since.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.rsplit(['/', '\\']).next() == b.rsplit(['/', '\\']).next()
+}
+
+/// The FASTA files that a run's proteins came from.
+pub fn searched(run: &Run) -> &[Database] {
+    run.identified().map_or(&[], |found| &found.databases)
+}
+
 #[derive(Default)]
 pub struct Session {
     /// The latest snapshot of the run, from which the page is answered while the pipeline goes on.
     pub run: Run,
     pub tables: Tables,
     pub settings: Settings,
+    /// Those of a link, for the project that it may name.
+    pub imposed: Option<Settings>,
     /// Files whose kind is not known yet.
     pub arrivals: Vec<Input>,
+    /// A project and the files that came with it, until the user's `choice`.
+    pub undecided: Vec<Input>,
+    pub choice: Option<ProjectChoice>,
+    /// Projects whose files have yet to join the run.
+    pub additions: Vec<(Held, Run)>,
     /// Spectra, reads and search results that the run has yet to read.
     pub unread: Vec<Input>,
     /// Those that it has read, for a stage that streams them again.
     pub inputs: Vec<Input>,
     pub databases: Vec<Input>,
-    /// A FASTA file that the open project was searched against, until the user gives or takes away one.
-    pub database_of_project: Option<String>,
+    /// FASTA files that a project was searched against, until the user adds or removes them.
+    pub missing: Vec<Held>,
     pub databases_changed: bool,
     /// They wait until the pipeline rests.
     pub removals: Vec<Held>,
+    /// The run's own files among them, which also wait while it is frozen.
+    pub leaving: Vec<Held>,
     pub wants_example: bool,
     /// The example gives way to the user's first files.
-    shows_example: bool,
+    pub shows_example: bool,
     /// Failures that belong to none of the run's files.
     pub errors: Vec<String>,
     /// Those of the latest files that the run had already.
@@ -53,131 +78,118 @@ pub struct Session {
 }
 
 impl Session {
-    /// Brings the run up to date with new files and settings. Returns the settings, if a file brought any.
-    pub fn prepare(&mut self) -> Option<Settings> {
+    /// Brings the run up to date with new files and settings, and returns what the page must hear of that.
+    pub fn prepare(&mut self) -> Vec<Event> {
         self.errors.clear();
         self.repeats.clear();
-        for file in std::mem::take(&mut self.removals) {
-            self.remove(&file);
+        for file in take(&mut self.removals) {
+            self.remove(file);
         }
-        if std::mem::take(&mut self.wants_example)
-            && self.run.entries().is_empty()
-            && self.unread.is_empty()
-        {
-            self.run = Run::default();
-            let (spectra, database) = example::files();
-            self.unread.push(Rc::new(spectra));
-            self.databases.push(Rc::new(database));
-            self.shows_example = true;
-        }
-        let mut brought = None;
-        let mut arrivals: Vec<_> = (self.arrivals.drain(..))
-            .map(|input| (kind_of(&*input), input))
-            .collect();
-        // Files that come with a project are added to it.
-        arrivals.sort_by_key(|(kind, _)| *kind != FileKind::Project);
-        for (kind, input) in arrivals {
-            match self.admit(kind, &input) {
-                Ok(settings) => brought = settings.or(brought),
-                Err(cause) => self.errors.push(format!("{}: {cause}", input.name())),
-            }
-        }
-        if let Some(settings) = &brought {
-            self.settings = settings.clone();
-        }
-        self.run.change_settings(self.settings.clone());
-        if std::mem::take(&mut self.databases_changed) {
-            self.database_of_project = None;
-            self.run.forget_databases();
-        } else if !self.unread.is_empty() && !self.databases.is_empty() {
-            // Proteins that are about to be outdated leave the page at once.
-            self.run.forget_databases();
+        self.let_files_leave();
+        let events = self.admit_arrivals();
+        if !self.is_frozen() {
+            self.apply_changes();
         }
         self.revision += 1;
-        brought
+        events
     }
 
-    fn remove(&mut self, unwanted: &Held) {
-        self.databases_changed |= self.databases.iter().any(|input| held(input) == *unwanted);
+    /// The missing FASTA files that the proteins on show came from.
+    pub fn awaited(&self) -> impl Iterator<Item = &Held> {
+        let was_searched =
+            |file: &&Held| (searched(&self.run).iter()).any(|database| database.name == file.name);
+        self.missing.iter().filter(was_searched)
+    }
+
+    /// Any change would cost the proteins, which could not be computed again. So changes wait.
+    pub fn is_frozen(&self) -> bool {
+        self.awaited().next().is_some()
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.settings != *self.run.settings()
+            || self.databases_changed
+            || !(self.unread.is_empty() && self.leaving.is_empty() && self.additions.is_empty())
+    }
+
+    /// Drops the changes that wait.
+    pub fn revert(&mut self) -> Event {
+        if self.is_frozen() {
+            let run = self.run.clone();
+            self.settings = run.settings().clone();
+            self.unread.clear();
+            self.leaving.clear();
+            self.additions.clear();
+            self.databases.retain(|input| {
+                (searched(&run).iter()).any(|database| same_name(&database.name, input.name()))
+            });
+            self.databases_changed = false;
+            self.missing.clear();
+            self.note_missing(&run);
+        }
+        Event::Reverted(self.settings.clone())
+    }
+
+    /// Notes which of a project's FASTA files are not at hand.
+    pub fn note_missing(&mut self, project: &Run) {
+        for Database { name, .. } in searched(project) {
+            let at_hand = self.databases.iter().map(|input| input.name());
+            let mut known = at_hand.chain(self.missing.iter().map(|file| &*file.name));
+            if !known.any(|known| same_name(known, name)) {
+                let name = name.clone();
+                self.missing.push(Held { name, size: 0 });
+            }
+        }
+    }
+
+    fn apply_changes(&mut self) {
+        self.let_files_leave();
+        self.run.change_settings(self.settings.clone());
+        for (_, project) in take(&mut self.additions) {
+            self.note_missing(&project);
+            self.run.append(project);
+        }
+        // Proteins that are about to be outdated leave the page at once.
+        let are_outdated = !self.unread.is_empty() && !self.databases.is_empty();
+        if take(&mut self.databases_changed) || are_outdated {
+            self.run.forget_databases();
+        }
+    }
+
+    fn remove(&mut self, unwanted: Held) {
+        self.databases_changed |= self.missing.contains(&unwanted)
+            || self.databases.iter().any(|input| held(input) == unwanted);
         for inputs in [
             &mut self.arrivals,
             &mut self.unread,
             &mut self.inputs,
             &mut self.databases,
         ] {
-            inputs.retain(|input| held(input) != *unwanted);
+            inputs.retain(|input| held(input) != unwanted);
         }
-        let is_it = |file: &InputFile| (&file.name, file.size) == (&unwanted.name, unwanted.size);
-        let place = self.run.files().iter().position(is_it);
-        if let Some(place) = place {
-            self.run.remove_file(place.into());
-        }
-        if self.run.files().is_empty() {
-            self.database_of_project = None;
+        self.missing.retain(|file| *file != unwanted);
+        self.additions.retain(|(file, _)| *file != unwanted);
+        if self.place_of(&unwanted).is_some() {
+            self.leaving.push(unwanted);
         }
     }
 
-    fn admit(&mut self, kind: FileKind, input: &Input) -> Result<Option<Settings>, String> {
-        if kind != FileKind::Settings && std::mem::take(&mut self.shows_example) {
-            self.run = Run::default();
-            self.unread.clear();
-            self.inputs.clear();
-            self.databases
-                .retain(|database| database.name() != example::DATABASE_NAME);
+    fn place_of(&self, wanted: &Held) -> Option<usize> {
+        (self.run.files().iter()).position(|file| held_file(file) == *wanted)
+    }
+
+    fn let_files_leave(&mut self) {
+        let is_leaving = |file: &InputFile| self.leaving.contains(&held_file(file));
+        if self.run.files().iter().all(is_leaving) {
+            self.missing.clear();
         }
-        let opened = || input.open().map_err(Problem::from);
-        match kind {
-            FileKind::Settings => {
-                return opened()
-                    .and_then(read_settings)
-                    .map(Some)
-                    .map_err(|problem| problem.to_string());
-            }
-            FileKind::Project => {
-                let saved = opened()
-                    .and_then(project::open)
-                    .map_err(|problem| problem.to_string())?;
-                if !self.run.entries().is_empty() {
-                    let is_held = |file: &&InputFile| {
-                        file.error.is_none() && self.holds(&file.name, file.size)
-                    };
-                    if let Some(file) = saved.files().iter().find(is_held) {
-                        let name = &file.name;
-                        return Err(format!(
-                            "the run has its {name} already. Choose New run to open the project"
-                        ));
-                    }
-                    self.run.append(saved);
-                    return Ok(None);
+        if !self.is_frozen() {
+            for file in take(&mut self.leaving) {
+                if let Some(place) = self.place_of(&file) {
+                    self.run.remove_file(place.into());
                 }
-                let searched = saved.identified().and_then(|found| found.databases.first());
-                self.database_of_project = searched.map(|database| database.name.clone());
-                self.run = saved;
-                // A FASTA file that came earlier is not what the project was searched against.
-                self.databases_changed |= !self.databases.is_empty();
-                return Ok(Some(self.run.settings().clone()));
             }
-            FileKind::Fasta => {
-                // A second copy would only repeat its proteins.
-                self.databases
-                    .retain(|held| (held.name(), held.size()) != (input.name(), input.size()));
-                self.databases.push(input.clone());
-                self.databases_changed = true;
-            }
-            _ if self.holds(input.name(), input.size()) => {
-                self.repeats.push(input.name().to_owned())
-            }
-            _ => self.unread.push(input.clone()),
         }
-        Ok(None)
-    }
-
-    /// A second copy of a file would pass for repeat measurements, and make its reads look surer.
-    fn holds(&self, name: &str, size: u64) -> bool {
-        let own = (name, size);
-        (self.run.files().iter())
-            .any(|file| file.error.is_none() && (&*file.name, file.size) == own)
-            || (self.unread.iter()).any(|input| (input.name(), input.size()) == own)
     }
 
     pub fn show(&mut self, run: &Run) {

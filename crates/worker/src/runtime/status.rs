@@ -5,9 +5,11 @@ use ionladder_core::index::{FileId, TiVec};
 use ionladder_core::infer::Database;
 use ionladder_core::io::FileKind;
 use ionladder_protocol::view::counted;
-use ionladder_protocol::{FileStatus, Held, Phase, Status};
+use ionladder_protocol::{FileStatus, Phase, Status};
 
-use super::session::{Session, held};
+use super::session::{Session, held, held_file, same_name, searched};
+
+const READ_IN_PART: &str = "Read only in part";
 
 impl Session {
     pub fn status(&self) -> Status {
@@ -24,6 +26,8 @@ impl Session {
             account: run.account().to_string(),
             errors: self.errors.clone(),
             warnings: Vec::new(),
+            awaited: (self.awaited().filter(|_| self.has_changes()).cloned()).collect(),
+            undecided: (self.undecided.iter().map(|input| input.name().to_owned())).collect(),
             suggested_labels: run.suggested_labels().cloned(),
             identified: run.identified().is_some(),
             has_protein_groups: groups.any(|group| !group.decoy),
@@ -61,60 +65,72 @@ impl Session {
                 content += &format!(", {} skipped", counted(repeats.count, "repeat", "repeats"));
                 status.warnings.push(file.message(&repeats.warning));
             }
+            let is_leaving = self.leaving.contains(&held_file(file));
+            let mut problems = file.error.iter().chain(&file.warnings);
+            let remark = match count {
+                _ if is_leaving => Some("Waits to be removed"),
+                _ if problems.any(|problem| problem.cut_off) => Some("Cut off: its end is missing"),
+                1.. if file.error.is_some() => Some(READ_IN_PART),
+                _ => None,
+            };
             status.files.push(FileStatus {
                 name: file.name.clone(),
                 content,
                 instruments: run.entries().instruments(id).to_vec(),
                 failed: file.error.is_some(),
+                remark: remark.map(str::to_owned),
                 is_database: false,
-                held: Some(Held {
-                    name: file.name.clone(),
-                    size: file.size,
-                }),
+                held: (!is_leaving).then(|| held_file(file)),
             });
         }
         status.warnings.extend(self.repeats.iter().map(|name| {
             format!("{name}: not added again. If it is another file of the same size, rename it")
         }));
-        for input in self.unread.iter().chain(&self.arrivals) {
+        let projects = self.additions.iter().map(|(file, _)| file.clone());
+        for file in (self.unread.iter().chain(&self.arrivals).map(held)).chain(projects) {
             status.files.push(FileStatus {
-                name: input.name().to_owned(),
+                name: file.name.clone(),
                 content: "waiting".to_owned(),
-                held: Some(held(input)),
+                held: Some(file),
                 ..FileStatus::default()
             });
         }
     }
 
-    /// Those that the user has added, or else those that a project was searched against.
+    /// Those that the user has added, and those that a project was searched against.
     fn list_databases(&self, status: &mut Status) {
-        let found = self.run.identified();
-        let searched = found.map_or(&[][..], |found| &found.databases);
-        if let (Some(name), []) = (&self.database_of_project, searched) {
-            (status.warnings).push(format!(
-                "A project does not hold its FASTA files. Add {name} again to get proteins."
+        let searched = searched(&self.run);
+        for file in self.missing.iter().filter(|_| !self.is_frozen()) {
+            status.warnings.push(format!(
+                "The project was searched against {}, which it does not hold. Add that file again to get its proteins.",
+                file.name
             ));
         }
         for database in searched {
             status.errors.extend(database.error.clone());
             status.warnings.extend_from_slice(&database.warnings);
         }
-        let warnings = found.iter().flat_map(|found| &found.warnings);
+        let warnings = (self.run.identified().into_iter()).flat_map(|found| &found.warnings);
         status.warnings.extend(warnings.map(ToString::to_string));
-        for index in 0..searched.len().max(self.databases.len()) {
-            let (input, searched) = (self.databases.get(index), searched.get(index));
-            let name = input
-                .map(|input| input.name())
-                .or(searched.map(|searched| searched.name.as_str()));
-            let proteins =
-                |searched: &Database| counted(searched.targets as usize, "protein", "proteins");
+        let files = (self.databases.iter().map(held)).chain(self.missing.iter().cloned());
+        for (index, file) in files.enumerate() {
+            // Two files may share a name, so the one at the same place comes first.
+            let mut candidates = searched.get(index).into_iter().chain(searched);
+            let own = candidates.find(|database| same_name(&database.name, &file.name));
+            let proteins = |own: &Database| counted(own.targets as usize, "protein", "proteins");
+            let remark = match own {
+                Some(own) if own.error.is_some() && own.targets > 0 => Some(READ_IN_PART),
+                _ if index >= self.databases.len() => Some("Only named by the project"),
+                _ => None,
+            };
             status.files.push(FileStatus {
-                name: name.unwrap_or_default().to_owned(),
-                content: searched.map_or("protein sequences".to_owned(), proteins),
+                name: file.name.clone(),
+                content: own.map_or("protein sequences".to_owned(), proteins),
                 instruments: Vec::new(),
-                failed: searched.is_some_and(|searched| searched.error.is_some()),
+                failed: own.is_some_and(|own| own.error.is_some()),
+                remark: remark.map(str::to_owned),
                 is_database: true,
-                held: input.map(held),
+                held: Some(file),
             });
         }
     }

@@ -1,0 +1,47 @@
+//! Gives each lesson and selection an entry in the tab's history, so that Back goes back.
+
+use ionladder_core::index::{EntryId, ProteinGroupId};
+use leptos::ev::Event;
+use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Detail, use_lesson, use_run, use_selection};
+use crate::browser::events::on_window;
+use crate::browser::{history, link};
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+struct Place {
+    lesson: Option<usize>,
+    entry: Option<EntryId>,
+    as_match: bool,
+    protein: Option<ProteinGroupId>,
+    detail: Detail,
+}
+
+pub(super) fn record() {
+    let (run, selection, lesson) = (use_run(), use_selection(), use_lesson());
+    Effect::new(move |earlier: Option<()>| {
+        let place = Place {
+            lesson: lesson.get(),
+            entry: selection.entry.get(),
+            as_match: selection.as_match.get(),
+            protein: selection.protein.get(),
+            detail: selection.detail.get(),
+        };
+        let is_new = !selection.take_is_passing() && earlier.is_some();
+        if history::current() != Some(place) {
+            history::write(&place, &link::address_with(place.lesson), is_new);
+        }
+    });
+    on_window("popstate", move |_: &Event| {
+        if let Some(place) = history::current::<Place>() {
+            lesson.set(place.lesson);
+            selection.entry.set(place.entry);
+            selection.as_match.set(place.as_match);
+            selection.protein.set(place.protein);
+            selection.detail.set(place.detail);
+            run.fit_selection();
+        }
+    })
+    .forget();
+}
