@@ -88,7 +88,7 @@ test("a copy under another name is skipped, until its original is removed", asyn
   await app.run(file("a.mgf", content), file("copy.mgf", content));
   await expect(app.id("file").nth(1)).toContainText("1 repeat skipped");
   await expect(app.id("warning")).toContainText('is the same as "one" (index 0) in a.mgf');
-  await app.id("file").first().getByRole("button").click();
+  await app.button("Remove a.mgf").click();
   await expect(app.id("spectrum-row")).toHaveCount(1);
   await expect(app.id("spectrum-row")).not.toContainText("repeat");
 });

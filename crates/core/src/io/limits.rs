@@ -1,5 +1,7 @@
 //! What the readers refuse. docs/formats.md lists the same values.
 
+use super::{Place, Problem};
+
 /// Bytes in one line of text, or in one XML tag or its text.
 pub const LINE_BYTES: usize = 64 << 20;
 /// Characters kept of a title.
@@ -12,8 +14,8 @@ pub const PEAKS_KEPT: usize = 500;
 pub const PRECURSORS: usize = 100;
 /// The highest m/z of a peak or precursor.
 const MZ: f64 = 1e6;
-/// MS2 spectra, reads or PSMs in one file.
-pub const RECORDS: usize = 10_000_000;
+/// MS2 spectra, reads or PSMs in one file. So many search results take nearly 4 GB to infer from.
+pub const RECORDS: usize = 2_000_000;
 /// Residues of one protein.
 pub const PROTEIN_LENGTH: usize = 10_000_000;
 /// Residues, and modifications, of a peptide in another tool's results.
@@ -29,6 +31,14 @@ pub const UNPACKED_FREELY: u64 = 64 << 20;
 pub const WARNINGS: usize = 20;
 /// XML elements within one another.
 pub const XML_DEPTH: usize = 100;
+
+/// Why a file with more than [`RECORDS`] is refused.
+pub fn too_many_records() -> Problem {
+    let cause = format!(
+        "the file is past the limit of {RECORDS} spectra, reads or matches, so none is used: split it"
+    );
+    Problem::new(Place::WholeFile, cause)
+}
 
 /// A title or header, trimmed and cut to [`TITLE_CHARS`].
 pub(super) fn shortened(title: &str) -> &str {

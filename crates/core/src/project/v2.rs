@@ -1,6 +1,6 @@
 //! Format 2: the settings, the store, and a part for each stage.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::chemistry::Settings;
 use super::form::Form;
@@ -13,10 +13,10 @@ use crate::pipeline::{Results, Run, Slot};
 use crate::store::Store;
 
 #[derive(Serialize, Deserialize)]
-pub struct Project {
+pub struct Project<Records = Vec<(FileId, Record)>> {
     pub settings: Settings,
     pub files: Vec<InputFile>,
-    pub records: Vec<(FileId, Record)>,
+    pub records: Records,
     #[serde(default)]
     pub repeats: Repeats,
     pub instruments: Part<Instruments>,
@@ -55,13 +55,23 @@ impl<S, F: Form<S>> Form<Slot<S>> for Part<F> {
     }
 }
 
-impl Project {
-    pub fn of(run: &Run) -> Self {
+/// Writes the records one by one, since a copy of them all would take as much memory as the store.
+pub struct Streamed<'a>(&'a Store);
+
+impl Serialize for Streamed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let records = self.0.records().iter();
+        serializer.collect_seq(records.map(<(FileId, Record)>::of))
+    }
+}
+
+impl<'a> Project<Streamed<'a>> {
+    pub fn of(run: &'a Run) -> Self {
         let results = run.results();
         Self {
             settings: Settings::of(run.settings()),
             files: Form::of(run.files()),
-            records: Form::of(run.store().records()),
+            records: Streamed(run.store()),
             repeats: Form::of(run.store().repeats()),
             instruments: Form::of(&results.instruments),
             charges: Form::of(&results.charges),
@@ -71,7 +81,9 @@ impl Project {
             chosen_fdr: run.chosen_fdr,
         }
     }
+}
 
+impl Project {
     /// # Errors
     /// The name of the first part that is unsound.
     pub fn restore(self) -> Result<Run, &'static str> {

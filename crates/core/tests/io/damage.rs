@@ -104,6 +104,13 @@ fn a_spectrum_past_the_limit_of_peaks_is_skipped() {
 }
 
 #[test]
+fn a_file_past_the_limit_of_records_is_refused_whole() {
+    let run = read(format!("peptide\n{}", "GK\n".repeat(limits::RECORDS + 1)));
+    assert!(run.entries().is_empty());
+    assert!(messages(&run).starts_with("file: the file is past the limit of 2000000 spectra"));
+}
+
+#[test]
 fn warnings_are_bounded() {
     let run = read("BEGIN IONS\nEND IONS\n".repeat(500));
     assert_eq!(

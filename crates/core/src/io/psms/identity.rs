@@ -84,7 +84,8 @@ impl Seen {
             query.title.clone(),
             identity.place.clone(),
         );
-        let namesakes = self.precursors.entry(name).or_default();
+        // Most names have one precursor.
+        let namesakes = (self.precursors.entry(name)).or_insert_with(|| Vec::with_capacity(1));
         let same = (namesakes.iter().rev().take(Self::NAMESAKES_COMPARED))
             .find(|(known, _)| known.may_lie_within(Self::SAME_MZ, precursor));
         self.last_spectrum = match same {

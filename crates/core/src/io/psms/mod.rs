@@ -12,7 +12,7 @@ use features::Features;
 use identity::{Identity, Seen};
 
 use super::table::run_names;
-use super::{Format, Input, Monitor, Place, Problem, limits};
+use super::{Format, Input, Monitor, Problem, limits};
 use crate::chem::{Mz, Peptide};
 
 /// One file of a search engine's results.
@@ -90,13 +90,17 @@ impl<'a> PsmReader<'a> {
     /// # Errors
     /// If the file is damaged or past a limit. What was read before can still be had from `finish`.
     pub fn advance(&mut self) -> Result<bool, Problem> {
-        let Some(query) = self.parser.next_query(&mut self.features)? else {
+        let Some(mut query) = self.parser.next_query(&mut self.features)? else {
             return Ok(false);
         };
         self.matches += query.matches.len().max(1);
         if self.matches > limits::RECORDS {
-            let cause = format!("the file is past the limit of {} matches", limits::RECORDS);
-            return Err(Problem::new(Place::WholeFile, cause));
+            return Err(limits::too_many_records());
+        }
+        // Spare room would be a tenth of a large file's memory.
+        for psm in &mut query.matches {
+            psm.proteins.shrink_to_fit();
+            psm.features.shrink_to_fit();
         }
         let index = self.seen.index_of(&query, self.queries.len());
         match self.queries.get_mut(index) {
@@ -107,6 +111,7 @@ impl<'a> PsmReader<'a> {
     }
 
     pub fn finish(self) -> ImportedSearch {
+        drop(self.seen);
         let mut queries = self.queries;
         let matched = queries.iter().filter(|query| !query.matches.is_empty());
         let runs = run_names(matched.map(|query| query.identity.run.as_str()));

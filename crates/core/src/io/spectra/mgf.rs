@@ -5,7 +5,7 @@ use super::{Draft, Parser};
 use crate::io::number::{charges, fields, number};
 use crate::io::problem::quoted;
 use crate::io::scan_number::first_scan;
-use crate::io::{Monitor, Place, Problem, Text, scan_in_title};
+use crate::io::{Monitor, Place, Problem, Text, limits, scan_in_title};
 
 /// The lines that open and close a spectrum.
 #[derive(Clone, Copy)]
@@ -163,6 +163,7 @@ fn set_parameter(
     };
     match key {
         "title" | "header" => {
+            let value = limits::shortened(value);
             value.clone_into(&mut draft.title);
             draft.filter = Filter::of(value);
             if !stated.scan {

@@ -41,7 +41,10 @@ pub(super) fn add_matches<'a>(
     let mut spectra: BTreeMap<EntryId, Vec<_>> = BTreeMap::new();
     let matches = (results.iter()).flat_map(|file| file.matches.iter().map(move |own| (own, file)));
     for ((&(entry, found), file), row) in matches.zip(rows) {
-        spectra.entry(entry).or_default().push((found, row, file));
+        let own = spectra
+            .entry(entry)
+            .or_insert_with(|| Vec::with_capacity(1));
+        own.push((found, row, file));
     }
     let mut accessions: BTreeMap<SequenceId, Vec<&str>> = BTreeMap::new();
     for (entry, mut found) in spectra {
@@ -124,6 +127,7 @@ pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<SequenceId
             set.occurrences[sequence] = located;
             continue;
         }
+        set.occurrences[sequence].reserve_exact(names.len());
         for &name in names {
             let protein = *numbers.entry((name.to_owned(), decoy)).or_insert_with(|| {
                 set.proteins.push_and_get_key(Protein {

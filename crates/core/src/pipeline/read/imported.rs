@@ -5,7 +5,7 @@ use crate::chem::ISOTOPE_STEP;
 use crate::denovo::{Candidate, Reading, Unstated};
 use crate::index::FileId;
 use crate::infer::ReportedMatch;
-use crate::io::{ImportedRead, Input, Problem, PsmReader, ReadReader};
+use crate::io::{ImportedRead, Input, Problem, PsmReader, ReadReader, limits};
 use crate::pipeline::{Cancelled, Host, Run};
 use crate::settings::Settings;
 use crate::store::{ImportedMatches, ImportedReads, Record, Reference};
@@ -100,6 +100,9 @@ impl Run {
                 meter.tick(&monitor).await?;
             }
         };
+        if fault == Some(limits::too_many_records()) {
+            return Ok(fault);
+        }
         let search = reader.finish();
         (self.store).describe(file, |file| file.feature_names = search.feature_names);
         for (index, searched) in search.queries.into_iter().enumerate() {

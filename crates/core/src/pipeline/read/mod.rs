@@ -89,6 +89,7 @@ impl Run {
         meter: &Meter<'_, impl Host>,
     ) -> Result<Self, Cancelled> {
         let (monitor, kind) = (input.monitor(), input.format.kind());
+        let (mut without_it, unread) = (self.clone(), file.clone());
         let file = self.store.add_file(InputFile {
             format: Some(input.format),
             ..file
@@ -106,6 +107,11 @@ impl Run {
                 Err(problem) => Some(problem),
             },
         };
+        // The first part of such a file would take hours, only to give part of an answer.
+        if let Some(problem) = fault.take_if(|fault| *fault == limits::too_many_records()) {
+            without_it.add_unread(unread, problem);
+            return Ok(without_it);
+        }
         let count = self.entries().len() - first;
         if let Some(cut_off) = fault.take_if(|fault| fault.cut_off && count > 0) {
             monitor.warn(cut_off);
@@ -175,7 +181,8 @@ impl Run {
     ) -> Result<Option<Problem>, Cancelled> {
         let (mut shown, mut shown_bytes) = (0, 0);
         for (count, record) in records.enumerate() {
-            match record.and_then(|record| within_limit(count).map(|()| record)) {
+            match record {
+                Ok(_) if count == limits::RECORDS => return Ok(Some(limits::too_many_records())),
                 Ok(record) => self.store.add_record(file, record),
                 Err(problem) => return Ok(Some(problem)),
             }
@@ -187,12 +194,4 @@ impl Run {
         }
         meter.tick(monitor).await.map(|()| None)
     }
-}
-
-fn within_limit(count: usize) -> Result<(), Problem> {
-    if count >= limits::RECORDS {
-        let cause = format!("the file is past the limit of {} spectra", limits::RECORDS);
-        return Err(Problem::new(Place::WholeFile, cause));
-    }
-    Ok(())
 }
