@@ -119,7 +119,7 @@ pub fn lesson() -> AnyView {
         </p>
         <p>
             "A block's score, written under it, says how unlikely it is to agree by chance. It is counted in " <dfn>"bits"</dfn>
-            ": each bit halves the chance, so one letter out of twenty is worth 4.3. A block of several residues can be made in many ways, and scores less for its length."
+            ": each bit halves the chance, so one letter out of 19 (L and I count as one) is worth 4.2. A block of several residues can be made in many ways, and scores less for its length."
         </p>
         <p class="task">"Spoil the read in different ways, or type your own, and watch the score. The protein is " <span class="read peptide">{TAG_PROTEIN}</span> "."</p>
         <div class="controls">
