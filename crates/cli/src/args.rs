@@ -104,6 +104,14 @@ fn setting(name: &'static str) -> impl Fn(&str) -> Result<Setting, Error> + Clon
     move |value| Setting::new(name, value)
 }
 
+fn threads(value: &str) -> Result<u16, &'static str> {
+    let count = value
+        .parse()
+        .ok()
+        .filter(|count| (1..=1024).contains(count));
+    count.ok_or("give a whole number from 1 to 1024")
+}
+
 #[derive(Debug, Args)]
 pub struct Options {
     /// Folder for the results; made if it is missing
@@ -116,7 +124,7 @@ pub struct Options {
     )]
     pub out: PathBuf,
     /// Threads to use [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
     pub threads: Option<u16>,
     /// Further files to write, joined by commas
     #[arg(
@@ -140,13 +148,13 @@ pub struct Options {
     #[arg(long, global = true, value_name = "TOL", value_parser = setting("fragment_tolerance"), help_heading = "Settings")]
     fragment_tol: Option<Setting>,
     /// Candidates for each spectrum [default: 5]
-    #[arg(long, global = true, value_name = "N", value_parser = setting("top"), help_heading = "Settings")]
+    #[arg(long, global = true, value_name = "N", value_parser = setting("top"), allow_negative_numbers = true, help_heading = "Settings")]
     top: Option<Setting>,
     /// De novo method: learned or classic [default: learned]
     #[arg(long, global = true, value_name = "NAME", value_parser = setting("method"), help_heading = "Settings")]
     method: Option<Setting>,
     /// The classic method lists every path within this share of the best score [default: 0.8]
-    #[arg(long, global = true, value_name = "SHARE", value_parser = setting("alpha"), help_heading = "Settings")]
+    #[arg(long, global = true, value_name = "SHARE", value_parser = setting("alpha"), allow_negative_numbers = true, help_heading = "Settings")]
     alpha: Option<Setting>,
     /// Heavy channels, like K8R10, K4R6,K8R10, K8, dimethyl or 15N; light is implied, except by 15N-only [default: none]
     #[arg(long, global = true, value_name = "SCHEME", value_parser = setting("labels"), help_heading = "Settings")]

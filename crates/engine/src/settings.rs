@@ -120,6 +120,11 @@ fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, Error> {
     text.parse().map_err(Error::new)
 }
 
+/// For numbers and switches, whose own errors are in a programmer's words.
+fn plain<T: FromStr>(name: &str, text: &str) -> Result<T, Error> {
+    (text.parse()).map_err(|_| Error::new(settings::wrong_kind(name, format_args!("{text:?}"))))
+}
+
 impl Setting {
     /// `name` is the setting's key in [`Settings::to_json`], like `top` or `enzyme`. `value` is written as on the
     /// command line, like `20ppm` or `Oxidation@M,Phospho@STY`; a switch is `true` or `false`.
@@ -136,15 +141,15 @@ impl Setting {
             "precursor_tolerance" => Value::PrecursorTolerance(parse(value)?),
             "fragment_tolerance" => Value::FragmentTolerance(parse(value)?),
             "method" => Value::Method(parse(value)?),
-            "top" => Value::Top(parse(value)?),
-            "alpha" => Value::Alpha(parse(value)?),
-            "groups" => Value::Groups(parse(value)?),
-            "overlap" => Value::Overlap(parse(value)?),
-            "general_search" => Value::GeneralSearch(parse(value)?),
-            "feedback" => Value::Feedback(parse(value)?),
-            "missed_cleavages" => Value::MissedCleavages(parse(value)?),
-            "min_length" => Value::MinLength(parse(value)?),
-            "max_length" => Value::MaxLength(parse(value)?),
+            "top" => Value::Top(plain(name, value)?),
+            "alpha" => Value::Alpha(plain(name, value)?),
+            "groups" => Value::Groups(plain(name, value)?),
+            "overlap" => Value::Overlap(plain(name, value)?),
+            "general_search" => Value::GeneralSearch(plain(name, value)?),
+            "feedback" => Value::Feedback(plain(name, value)?),
+            "missed_cleavages" => Value::MissedCleavages(plain(name, value)?),
+            "min_length" => Value::MinLength(plain(name, value)?),
+            "max_length" => Value::MaxLength(plain(name, value)?),
             "isotope_errors" => Value::IsotopeErrors(parse(value)?),
             _ => return Err(Error::new(format!("{name:?} is not a setting"))),
         }))

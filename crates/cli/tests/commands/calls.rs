@@ -33,6 +33,27 @@ fn a_bad_call_exits_with_2_and_writes_nothing() {
 }
 
 #[test]
+fn a_wrong_value_is_told_what_the_option_takes() {
+    for (option, words) in [
+        ("--top many", "a whole number from 1 to 50"),
+        ("--top -1", "a whole number from 1 to 50"),
+        ("--alpha most", "a number above 0"),
+        ("--threads 99999", "a whole number from 1 to 1024"),
+        ("--missed-cleavages -1", "a whole number from 0 to 50"),
+        ("--min-length 60", "above the maximum length, 50"),
+        ("--isotope-errors -2..0", "within -1..3"),
+        ("--enzyme KR|P", "[KR]|{P}"),
+    ] {
+        let outcome = desk().call(&format!("sequence good.mgf {option}"));
+        assert!(
+            outcome.code == 2 && outcome.said.contains(words),
+            "{}",
+            outcome.said
+        );
+    }
+}
+
+#[test]
 fn bad_input_exits_with_1_and_one_line() {
     let desk = desk();
     desk.write("empty.mgf", "");

@@ -1,5 +1,6 @@
 //! Everything that a user can choose for a run.
 
+mod expected;
 mod limits;
 
 use std::fmt;
@@ -7,6 +8,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+pub use expected::wrong_kind;
 pub use limits::{IsotopeErrors, SearchLimits};
 
 use crate::chem::{Chemistry, ParseError, Tolerance, serde_as_text};
