@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use ionladder_engine::{FileKind, Source, vendor_folder_advice};
-use tempfile::NamedTempFile;
 
+use crate::pipe::PipeCopy;
 use crate::plan::how_to_give;
 
 pub struct FileSource {
@@ -16,18 +16,11 @@ pub struct FileSource {
     pub kind: FileKind,
     /// Why it will not be read.
     pub refusal: Option<String>,
-    /// Files are read more than once, and a pipe cannot be.
-    copy: Option<NamedTempFile>,
+    copy: Option<PipeCopy>,
 }
 
 pub fn unreadable(error: &io::Error) -> String {
     format!("cannot be read: {error}")
-}
-
-fn copy_of(pipe: &Path) -> io::Result<NamedTempFile> {
-    let mut copy = NamedTempFile::new()?;
-    io::copy(&mut File::open(pipe)?, &mut copy)?;
-    Ok(copy)
 }
 
 impl FileSource {
@@ -46,7 +39,7 @@ impl FileSource {
             refusal: None,
             copy: None,
         };
-        match is_pipe.then(|| copy_of(path)).transpose() {
+        match is_pipe.then(|| PipeCopy::of(path)).transpose() {
             Ok(copy) => source.copy = copy,
             Err(error) => source.refusal = Some(unreadable(&error)),
         }
@@ -60,10 +53,6 @@ impl FileSource {
             ..self
         }
     }
-
-    fn stored(&self) -> &Path {
-        self.copy.as_ref().map_or(&self.path, NamedTempFile::path)
-    }
 }
 
 impl Source for FileSource {
@@ -72,7 +61,10 @@ impl Source for FileSource {
     }
 
     fn size(&self) -> u64 {
-        self.stored().metadata().map_or(0, |about| about.len())
+        match &self.copy {
+            Some(copy) => copy.size,
+            None => self.path.metadata().map_or(0, |about| about.len()),
+        }
     }
 
     fn absolute_path(&self) -> Option<PathBuf> {
@@ -80,9 +72,10 @@ impl Source for FileSource {
     }
 
     fn open(&self) -> io::Result<Box<dyn Read + '_>> {
-        match &self.refusal {
-            Some(reason) => Err(io::Error::other(reason.clone())),
-            None => Ok(Box::new(File::open(self.stored())?)),
+        match (&self.refusal, &self.copy) {
+            (Some(reason), _) => Err(io::Error::other(reason.clone())),
+            (None, Some(copy)) => Ok(Box::new(copy.reader())),
+            (None, None) => Ok(Box::new(File::open(&self.path)?)),
         }
     }
 }

@@ -3,7 +3,9 @@
 mod args;
 mod files;
 mod inputs;
+mod interrupt;
 mod output;
+mod pipe;
 mod plan;
 mod report;
 
@@ -62,8 +64,15 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
         sources
     });
     let mut output = Output::new(&options.out, exports);
-    protect_inputs(&mut output, inputs.iter().chain(&databases), options)?;
+    let read_paths = (inputs.iter().chain(&databases)).map(|input| input.path.as_path());
+    let read_paths = Vec::from_iter(read_paths.chain(options.settings.as_deref()));
+    protect_inputs(&mut output, &read_paths, options)?;
     databases.iter().try_for_each(check_database)?;
+    if let Err(error) = interrupt::watch() {
+        report::warning(format_args!(
+            "an interrupt may leave hidden files behind: {error}"
+        ));
+    }
     output.prepare().map_err(Failure::BadInput)?;
 
     let bar = Bar::new(options.quiet);
@@ -88,7 +97,8 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
     {
         return Err(Failure::BadInput(error.to_string()));
     }
-    output.write(&analysis).map_err(Failure::BadInput)?;
+    let notes = (output.write(&analysis, &read_paths)).map_err(Failure::BadInput)?;
+    notes.iter().for_each(report::warning);
 
     has_errors |= report::messages(&analysis, Some(plan.goal));
     if !options.quiet {
@@ -112,11 +122,7 @@ fn settings(base: &Settings, options: &Options) -> Result<Settings, Failure> {
     (options.applied_to(base)).map_err(|error| Failure::BadCall(error.to_string()))
 }
 
-fn protect_inputs<'a>(
-    output: &mut Output,
-    inputs: impl Iterator<Item = &'a FileSource>,
-    options: &Options,
-) -> Result<(), Failure> {
+fn protect_inputs(output: &mut Output, inputs: &[&Path], options: &Options) -> Result<(), Failure> {
     // Repeating a run in its own folder is common, and costs nothing if its run.json stays.
     if let Some(path) = &options.settings
         && output.replacing(path) == Some(Export::RunJson)
@@ -127,11 +133,7 @@ fn protect_inputs<'a>(
             path.display()
         ));
     }
-    let mut paths = inputs
-        .map(|input| &input.path)
-        .cloned()
-        .chain(options.settings.clone());
-    match paths.find(|path| output.replacing(path).is_some()) {
+    match inputs.iter().find(|path| output.replacing(path).is_some()) {
         Some(path) => Err(Failure::BadCall(format!(
             "{}: this input would be overwritten by the results; choose another --out",
             path.display()

@@ -2,6 +2,7 @@
 
 mod calls;
 mod elsewhere;
+mod folders;
 mod projects;
 mod results;
 mod sample;

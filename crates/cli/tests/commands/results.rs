@@ -54,7 +54,7 @@ fn the_tables_start_with_their_fixed_columns() {
 #[test]
 fn run_json_repeats_the_run_on_any_number_of_threads() {
     let desk = sample::identified();
-    desk.succeed("identify a.mgf b.mgf --fasta proteins.fasta --settings whole/run.json --out again --threads 1");
+    desk.succeed("identify a.mgf b.mgf --fasta proteins.fasta --settings whole/run.json --out again --export all --threads 1");
     assert_same_tables(&desk, "again");
     assert_eq!(desk.read("again/run.json"), desk.read("whole/run.json"));
 }
