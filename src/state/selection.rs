@@ -26,6 +26,8 @@ pub struct Selection {
     pub detail: RwSignal<Detail>,
     /// Whether the latest change is not worth an entry in the history.
     is_passing: StoredValue<bool>,
+    /// A file whose spectrum is shown once it has been read.
+    awaited: StoredValue<Option<String>>,
 }
 
 pub fn use_selection() -> Selection {
@@ -60,12 +62,18 @@ impl Selection {
         self.follow(link);
     }
 
+    /// Shows the spectrum of a file that is being added as the run's last.
+    pub fn await_file(self, name: String) {
+        self.awaited.set_value(Some(name));
+    }
+
     pub(super) fn take_is_passing(self) -> bool {
         std::mem::take(&mut self.is_passing.write_value())
     }
 
     pub(super) fn clear(self) {
         self.is_passing.set_value(true);
+        self.awaited.set_value(None);
         self.protein.set(None);
         self.entry.set(None);
         self.as_match.set(false);
@@ -74,6 +82,10 @@ impl Selection {
 
     /// Keeps the choice within what the run has.
     pub(super) fn fit_to(self, status: &Status) {
+        let has_come = |name: &mut String| status.last_read.as_ref() == Some(name);
+        if self.awaited.write_value().take_if(has_come).is_some() {
+            self.follow(Link::Entry(status.entries.saturating_sub(1).into()));
+        }
         if (self.entry.get_untracked()).is_none_or(|entry| usize::from(entry) >= status.entries) {
             self.is_passing.set_value(true);
             self.entry.set((status.entries > 0).then_some(EntryId(0)));

@@ -26,6 +26,8 @@ pub struct Status {
     pub progress: Option<Pace>,
     pub files: Vec<FileStatus>,
     pub entries: usize,
+    /// The name of the last entry's file.
+    pub last_read: Option<String>,
     /// Spectra read, sequenced, and skipped by reason.
     pub account: String,
     pub errors: Vec<String>,

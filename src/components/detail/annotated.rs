@@ -14,10 +14,12 @@ use crate::state::use_viewing;
 pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
     let candidate = candidate.cloned().unwrap_or_default();
     let confidence = candidate.stated_residue_confidence().to_vec();
+    // Another tool may give no charge, and then the spectrum's own stands.
+    let charge = Some(candidate.charge).filter(|&charge| charge > 0);
     let trace = Trace::new(
         view.peaks.as_deref().unwrap_or_default(),
         view.instrument,
-        (candidate.peptide, candidate.charge),
+        (candidate.peptide, charge.or(view.charge).unwrap_or(0)),
         &view.reporters,
     );
     Trace {

@@ -10,7 +10,7 @@ use crate::components::copier::copier;
 use crate::components::icon::{self, icon};
 use crate::components::read::read;
 use crate::format::{decimal, probability, q_value};
-use crate::state::{use_run, use_selection, use_settings, use_viewing};
+use crate::state::{Detail, use_run, use_selection, use_settings, use_viewing};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Choice {
@@ -207,11 +207,36 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
             </li>
         })
     };
+    let hint = move || {
+        let typed = choices.typed.get()?.peptide;
+        let whole = settings.current.read().chemistry.with_fixed(&typed);
+        (whole.mass() != typed.mass()).then(|| {
+            view! { <li class="about" data-testid="typed-hint">"This lacks a fixed modification. With it: " <code>{whole.to_string()}</code></li> }
+        })
+    };
+    let correction = move || {
+        let view = view();
+        let view = view.as_ref()?;
+        let (before, now) = (view.before_correction.as_ref()?, view.best()?);
+        let whose = if view.is_imported {
+            "The other tool read "
+        } else {
+            "Alone it was "
+        };
+        let show = move |_| selection.detail.set(Detail::Overlap);
+        (before.peptide != now.peptide).then(|| view! {
+            <li class="about" data-testid="correction">
+                "Corrected by " <button class="link" on:click=show>"an overlapping peptide"</button> ". " {whose} <code>{before.peptide.to_string()}</code> "."
+            </li>
+        })
+    };
     view! {
         <ul class="candidates" aria-label="Candidates">
             {move || choices.row(Choice::Typed)}
+            {hint}
             {matched}
             {ranked}
+            {correction}
             {original}
             {move || remark().map(|remark| view! { <li class="about">{remark}</li> })}
         </ul>

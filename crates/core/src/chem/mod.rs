@@ -15,6 +15,7 @@ mod proforma;
 mod reporter;
 mod rule;
 mod site;
+mod spelling;
 mod unimod;
 
 pub(crate) use amino_acid::slide_word;

@@ -124,7 +124,8 @@ pub fn media_type(export: Export) -> &'static str {
 /// Whether the run has come far enough for the file to mean something.
 pub fn is_available(export: Export, run: &Run) -> bool {
     let has = |kind| run.store().has_file_of(kind);
-    let has_reads = run.has(Goal::Reads) && (has(FileKind::Spectra) || has(FileKind::Reads));
+    let has_reads = (run.has(Goal::Reads) || run.is_stopped)
+        && (has(FileKind::Spectra) || has(FileKind::Reads));
     let is_identified = run.identified().is_some();
     let has_psms = is_identified && (has(FileKind::Spectra) || has(FileKind::Psms));
     match export {

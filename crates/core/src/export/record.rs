@@ -38,11 +38,13 @@ pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let mut record = json!({
         "format_version": SETTINGS_VERSION,
         "version": env!("CARGO_PKG_VERSION"),
+        "stopped": run.is_stopped,
         "settings": run.settings(),
         "inputs": Vec::from_iter(inputs),
         "counts": {
             "read": account.read,
             "sequenced": account.sequenced,
+            "not_sequenced": account.not_sequenced,
             "skipped": account.skipped.values().sum::<usize>(),
             "skipped_by_reason": account.skipped,
             "ms3_scans": account.ms3_scans,

@@ -23,7 +23,11 @@ pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             Joined(spectrum.file_charges, ","),
             Maybe(entry.charge()),
             entry.spectrum().map_or(0, |own| own.peaks_in_file),
-            entry.status(),
+            if run.is_cut_short() && entry.awaits_sequencing() {
+                "not sequenced"
+            } else {
+                entry.status()
+            },
             spectrum.index_in_file,
             Maybe(spectrum.retention_seconds),
             Maybe(spectrum.scan),

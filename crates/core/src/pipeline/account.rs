@@ -15,6 +15,8 @@ pub struct Account {
     pub sequenced: usize,
     /// Not skipped, and yet without a read: no peptide fits, or sequencing has not run.
     pub without_read: usize,
+    /// Those that a run which was cut short did not reach.
+    pub not_sequenced: usize,
     /// Other tools' results that were given beside the spectra. They are not among those read.
     pub imported: usize,
     /// By status text.
@@ -41,6 +43,9 @@ impl fmt::Display for Account {
                 write!(f, ", {} with no peptide that fits", self.without_read)?;
             }
         }
+        if self.not_sequenced > 0 {
+            write!(f, ", {} not sequenced", self.not_sequenced)?;
+        }
         write!(f, ", {} skipped", self.skipped.values().sum::<usize>())?;
         if !self.skipped.is_empty() {
             let reasons = (self.skipped.iter()).map(|(reason, count)| format!("{reason}: {count}"));
@@ -63,10 +68,11 @@ impl fmt::Display for Account {
 impl Run {
     pub fn account(&self) -> Account {
         let has = |kind| self.store().has_file_of(kind);
+        let is_cut_short = self.is_cut_short();
         let mut account = Account {
             read: self.entries().len(),
             ms3_scans: self.files().iter().map(|file| file.ms3_scans).sum(),
-            has_sequenced: self.has(Goal::Reads) && has(FileKind::Spectra),
+            has_sequenced: (self.has(Goal::Reads) || is_cut_short) && has(FileKind::Spectra),
             is_of_reads: has(FileKind::Reads) && !has(FileKind::Spectra),
             ..Account::default()
         };
@@ -78,6 +84,9 @@ impl Run {
                     *account.skipped.entry(skip.status().to_owned()).or_default() += 1
                 }
                 (None, Some(_)) => account.sequenced += 1,
+                (None, None) if is_cut_short && entry.awaits_sequencing() => {
+                    account.not_sequenced += 1
+                }
                 (None, None) => account.without_read += 1,
             }
         }

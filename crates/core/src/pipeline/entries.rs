@@ -189,6 +189,11 @@ impl<'a> Entry<'a> {
         self.skip.map_or("ok", Skip::status)
     }
 
+    /// Whether it is a spectrum that sequencing has yet to reach.
+    pub fn awaits_sequencing(&self) -> bool {
+        self.spectrum().is_some() && self.skip.is_none() && self.uncorrected.is_none()
+    }
+
     /// The charge of the best read, or else the likeliest.
     pub fn charge(&self) -> Option<u8> {
         let of_read = (self.best().map(|best| best.charge)).filter(|&charge| charge > 0);

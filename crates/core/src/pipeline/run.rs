@@ -20,6 +20,8 @@ pub struct Run {
     pub(super) results: Results,
     /// The false discovery rate at which the user last viewed it. A project keeps it, and no stage reads it.
     pub chosen_fdr: Option<f32>,
+    /// Whether the user stopped it. Its exports then hold the reads so far, and say what is missing.
+    pub is_stopped: bool,
 }
 
 impl Run {
@@ -64,6 +66,11 @@ impl Run {
     /// Whether that stage is finished for the present files and settings.
     pub fn has(&self, goal: Goal) -> bool {
         self.results.is_finished(goal)
+    }
+
+    /// Whether sequencing was meant to run, and has not ended.
+    pub fn is_cut_short(&self) -> bool {
+        !self.has(Goal::Reads) && (self.is_stopped || self.results.reads.shown().is_some())
     }
 
     /// The scheme that the precursors point to, where none is set.

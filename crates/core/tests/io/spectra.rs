@@ -196,6 +196,16 @@ fn pasted_peaks_become_a_spectrum() {
             "",
             "",
         ),
+        (
+            "BEGIN IONS\nTITLE=a\nPEPMASS=500.25 9\nCHARGE=2+\n147.125 10.5\n260.25 200\nEND IONS",
+            "",
+            "",
+        ),
+        (
+            "TITLE=a\nPEPMASS=400\n147.125 10.5\n260.25 200",
+            "500.25",
+            "2",
+        ),
     ] {
         let run = read(pasted_as_mgf(text, precursor, charge).unwrap());
         let spectrum = &run.entries().at(0.into()).spectrum().unwrap();
@@ -205,6 +215,8 @@ fn pasted_peaks_become_a_spectrum() {
         );
         assert_eq!(peaks(&run, 0), [(147.125, 10.5), (260.25, 200.0)]);
     }
+    let two = "BEGIN IONS\nPEPMASS=500\n100 1\nEND IONS\n".repeat(2);
+    assert!((pasted_as_mgf(&two, "", "").unwrap_err().cause).contains("more than one"));
     assert!(
         pasted_as_mgf("100 1", "", "")
             .unwrap_err()

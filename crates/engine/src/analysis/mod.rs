@@ -209,7 +209,9 @@ impl Analysis {
         sources: &[&dyn Source],
         control: &Control,
     ) -> Result<(), Error> {
-        if goal == Stage::Identification {
+        // A FASTA file may have changed under its name. Results that rest on none stand, as a project's reads do.
+        let had_databases = (self.0.identified()).is_none_or(|found| !found.databases.is_empty());
+        if goal == Stage::Identification && (had_databases || !sources.is_empty()) {
             self.0.forget_databases();
         }
         for &stage in goal.path() {

@@ -179,6 +179,9 @@ impl Coordinator {
     fn rest(&self, phase: Phase) {
         let mut session = self.session.borrow_mut();
         (session.phase, session.pace) = (phase, None);
+        if phase == Phase::Stopped {
+            session.stop();
+        }
         session.revision += 1;
         drop(session);
         self.report();

@@ -80,6 +80,7 @@ pub struct Session {
 impl Session {
     /// Brings the run up to date with new files and settings, and returns what the page must hear of that.
     pub fn prepare(&mut self) -> Vec<Event> {
+        self.run.is_stopped = false;
         self.errors.clear();
         self.repeats.clear();
         for file in take(&mut self.removals) {
@@ -92,6 +93,14 @@ impl Session {
         }
         self.revision += 1;
         events
+    }
+
+    /// Settings that were changed just before Cancel must not stand over the results of the old ones.
+    pub fn stop(&mut self) {
+        if !self.is_frozen() {
+            self.run.change_settings(self.settings.clone());
+        }
+        self.run.is_stopped = true;
     }
 
     /// The missing FASTA files that the proteins on show came from.

@@ -23,6 +23,8 @@ impl Session {
             progress: self.pace,
             files: Vec::new(),
             entries: run.entries().len(),
+            last_read: (run.entries().len().checked_sub(1))
+                .map(|last| run.entries().at(last.into()).file.name.clone()),
             account: run.account().to_string(),
             errors: self.errors.clone(),
             warnings: Vec::new(),

@@ -55,7 +55,7 @@ pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
         is_imported: matches!(entry.record, Record::Reads(_)),
         title: entry.heading.title.to_owned(),
         precursor_mz: entry.heading.precursor_mz,
-        charge: entry.charge(),
+        charge: entry.charge().or(measured.charge()),
         retention_seconds: entry.heading.retention_seconds,
         peaks: measured.spectrum().map(|spectrum| spectrum.peaks.clone()),
         skip: entry.skip,

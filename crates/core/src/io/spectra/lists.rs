@@ -1,15 +1,12 @@
 //! Lists of numbers: Sequest's DTA, Micromass's PKL, and peaks that someone typed or pasted.
 
-use std::fmt::Write;
-
 use super::draft::peak_of;
 use super::sheet::{Columns, peak_of_row};
 use super::{Draft, Parser};
 use crate::chem::PROTON;
-use crate::io::number::{add_charge, charge, charges, fields, number};
-use crate::io::problem::quoted;
+use crate::io::number::{add_charge, charge, fields, number};
 use crate::io::text::Line;
-use crate::io::{Bytes, Format, Place, Problem, Text, scan_in_title};
+use crate::io::{Format, Place, Problem, Text, scan_in_title};
 
 pub(super) struct Lists<'a> {
     text: Text<'a>,
@@ -157,42 +154,4 @@ fn read_heading(draft: &mut Draft, line: &str) -> bool {
         draft.scan = scan_in_title(title);
     }
     stated(draft) != before
-}
-
-/// Turns pasted peaks, with the precursor and charge as they were typed, into an MGF file. Either may be empty:
-/// the precursor if a line above the peaks gives it, the charge if it is unknown.
-///
-/// # Errors
-/// If a line is no peak, or the precursor or the charge cannot be read.
-pub fn pasted_as_mgf(peaks: &str, precursor_mz: &str, charge: &str) -> Result<String, Problem> {
-    let refuse = |cause: String| Problem::new(Place::WholeFile, cause);
-    let text = Text::new(Bytes::open(peaks.as_bytes())?);
-    let mut draft = (Lists::new(text, Format::PeakList, None).next_draft()?).unwrap_or_default();
-    if let Some((line, cause)) = draft.fault {
-        return Err(Problem::at_line(line, cause));
-    }
-    if draft.peaks.is_empty() {
-        return Err(refuse(
-            "there are no peaks: give an m/z and an intensity on each line".into(),
-        ));
-    }
-    if !precursor_mz.trim().is_empty() {
-        draft.precursor_mz = number(precursor_mz);
-    }
-    let mz = (draft.precursor_mz.filter(|&mz| mz > 0.0))
-        .ok_or_else(|| refuse("give the precursor m/z as a number, like 500.27".into()))?;
-    if !charge.trim().is_empty() {
-        draft.charges = charges(charge)
-            .ok_or_else(|| refuse(format!("{} is not a charge, like 2", quoted(charge))))?;
-    }
-    let charges: Vec<String> = draft.charges.iter().map(i8::to_string).collect();
-    let mut mgf = format!(
-        "BEGIN IONS\nTITLE=pasted {mz}\nPEPMASS={mz}\nCHARGE={}\n",
-        charges.join(",")
-    );
-    for peak in &draft.peaks {
-        // Writing to a string cannot fail.
-        let _ = writeln!(mgf, "{} {}", peak.mz, peak.intensity);
-    }
-    Ok(mgf + "END IONS\n")
 }

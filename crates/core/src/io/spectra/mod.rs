@@ -13,6 +13,7 @@ mod mzml;
 mod mzxml;
 mod names;
 mod numpress;
+mod paste;
 mod scan;
 mod sheet;
 mod skip;
@@ -21,7 +22,7 @@ use std::io::Read;
 
 pub use dia::DiaWindows;
 use draft::Draft;
-pub use lists::pasted_as_mgf;
+pub use paste::pasted_as_mgf;
 pub use scan::{Scan, SelectedIon};
 pub use skip::Skip;
 

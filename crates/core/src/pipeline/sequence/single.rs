@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Sequencing, Unit};
-use crate::chem::Peptide;
+use crate::chem::{Peptide, fold_isobaric};
 use crate::denovo::{Candidate, Reading, Sequencer};
 use crate::index::EntryId;
 use crate::pipeline::settings::ByStage;
@@ -32,6 +32,14 @@ impl Run {
         let unit = Unit::of(&entries.get(entry)?, entries, entries.groups(), chemistry);
         let member = unit.entries.iter().position(|&other| other == entry)?;
         let sequencer = Sequencer::new(models, &chemistry.with_enzyme(unit.enzyme));
-        sequencer.assess(unit.spectra(entries), member, peptide)
+        // The sequencer knows a candidate by its spelling, and writes L for I.
+        let peptide = chemistry.respell(peptide);
+        let folded = Vec::from_iter(peptide.letters().iter().copied().map(fold_isobaric));
+        let folded = Peptide::with_modifications(&folded, peptide.modifications().iter().copied());
+        let assessed = sequencer.assess(unit.spectra(entries), member, &folded)?;
+        Some(Candidate {
+            peptide,
+            ..assessed
+        })
     }
 }
