@@ -44,14 +44,14 @@ test("a read without a charge is drawn with that of its spectrum", async ({ app 
 test("each paste starts afresh, adds one spectrum and shows it", async ({ app, page }) => {
   const [first, second] = [spectrum("LVNELTEFAK"), spectrum("AEFVEVTGLNK")];
   await app.button("paste a peak list").click();
-  await page.getByLabel("Peaks").fill(peakLines(first.peaks));
+  await page.getByLabel("Peaks:").fill(peakLines(first.peaks));
   await page.getByLabel("Precursor m/z").fill(String(first.precursor));
   await app.button("Sequence").evaluate((button) => [button.click(), button.click()]);
   await app.done();
 
   await app.button("Paste").click();
   await expect(page.getByLabel("Precursor m/z")).toHaveValue("");
-  await page.getByLabel("Peaks").fill(mgf("from a file", second));
+  await page.getByLabel("Peaks:").fill(mgf("from a file", second));
   await app.button("Sequence").click();
   await expect.poll(() => app.peptides(app.id("spectrum-row"))).toEqual(["LVNELTEFAK", "AEFVEVTGLNK"]);
   await expect(app.id("spectrum-row").last()).toContainText("from a file");

@@ -161,3 +161,15 @@ fn a_typed_peptide_is_judged_beside_the_reads() {
     assert!(right.confidence > 0.5 && swapped.confidence < 0.01 && swapped.score < right.score);
     assert_eq!(unfitting.confidence, 0.0);
 }
+
+#[test]
+fn a_typed_peptide_is_judged_alike_however_it_is_spelt() {
+    let named = "LVDM[Oxidation]TEFAK";
+    let run = sequenced(&[simulated(named, 2, 1)], Settings::default());
+    let read = run.entries().at(0.into()).best().unwrap();
+    assert!(read.confidence > 0.5);
+    for text in [named, "IVDM[+15.9949]TEFAK", "LVDM[+16]TEFAK"] {
+        let typed = run.assess(0.into(), &peptide(text), Models::shipped());
+        assert!((typed.unwrap().confidence - read.confidence).abs() < 0.01);
+    }
+}
