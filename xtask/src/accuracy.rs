@@ -7,12 +7,19 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::figures::{self, PHOSPHO, Pairs, Row, SILAC};
+use crate::figures::{self, INTERLEAVED, INTERLEAVINGS, PHOSPHO, Pairs, Row, SILAC};
 use crate::measure::Bench;
 use crate::setup;
 use crate::shell::{self, command};
 
-const VALIDATION: [&str; 5] = ["pepnet", "mixed", "winnow", "iontrap", "phospho"];
+const VALIDATION: [&str; 6] = [
+    "pepnet",
+    "mixed",
+    "winnow",
+    "iontrap",
+    "trap_accurate",
+    "phospho",
+];
 const OUT: &str = "accuracy";
 
 /// Prints the residues' calibration error, by the definitions of the scoring tool in the folder given first.
@@ -22,6 +29,7 @@ type Figures = BTreeMap<String, f64>;
 
 pub fn run(bench: &Bench) -> Result<()> {
     validation(bench)?;
+    interleavings(bench)?;
     silac(bench)?;
     pairs(bench)?;
     reads(bench)
@@ -34,6 +42,11 @@ fn score(bench: &Bench, spectra: &Path, options: &str) -> Result<Figures> {
             .ionladder(&format!("sequence {options}"), OUT)
             .arg(spectra),
     )?;
+    score_last(bench, spectra)
+}
+
+/// Scores the last result, for the spectra of this labelled file.
+fn score_last(bench: &Bench, spectra: &Path) -> Result<Figures> {
     let (python, tools) = (
         setup::program(&["python3"], "python3")?,
         bench.shared.join("tools"),
@@ -95,6 +108,36 @@ fn validation(bench: &Bench) -> Result<()> {
             errors[0],
             errors[1]
         );
+    }
+    Ok(())
+}
+
+fn interleavings(bench: &Bench) -> Result<()> {
+    println!(
+        "\n| In one MGF | iontrap, apart | iontrap, together | jurkat, apart | jurkat, together |"
+    );
+    println!("|---|---|---|---|---|");
+    for (name, steps) in INTERLEAVINGS {
+        let paths = INTERLEAVED.map(|set| bench.scratch.join(format!("{set}.mgf")));
+        let (mut parts, mut apart) = (Vec::new(), Vec::new());
+        for ((set, step), path) in INTERLEAVED.into_iter().zip(steps).zip(&paths) {
+            let whole = fs::read_to_string(bench.data(&format!("labelled/valid/{set}.mgf")))?;
+            let part = figures::thinned(&whole, step);
+            fs::write(path, &part)?;
+            parts.push(part);
+            apart.push(score(bench, path, "")?["peptide_recall"]);
+        }
+        let both = bench.scratch.join("interleaved.mgf");
+        fs::write(&both, figures::interleaved(&parts))?;
+        bench.time(bench.ionladder("sequence", OUT).arg(both))?;
+        print!("| {name} |");
+        for (path, apart) in paths.iter().zip(apart) {
+            print!(
+                " {apart:.3} | {:.3} |",
+                score_last(bench, path)?["peptide_recall"]
+            );
+        }
+        println!();
     }
     Ok(())
 }

@@ -40,6 +40,32 @@ pub const MIXTURES: [(&str, &str); 3] = [
     ("ups2", "VIMSS"),
 ];
 
+/// How a trap's spectra and an Orbitrap's are put in one file: its name, and the step through each set.
+pub const INTERLEAVINGS: [(&str, [usize; 2]); 3] = [
+    ("All of both", [1, 1]),
+    ("A tenth of iontrap", [10, 1]),
+    ("A hundredth of jurkat", [1, 100]),
+];
+pub const INTERLEAVED: [&str; 2] = ["iontrap", "jurkat"];
+
+/// Every so many of the spectra of an MGF.
+pub fn thinned(mgf: &str, step: usize) -> String {
+    let spectra = mgf.split_inclusive("END IONS\n");
+    spectra.step_by(step).collect()
+}
+
+/// One MGF, with the spectra of each spread evenly through it.
+pub fn interleaved(mgfs: &[String]) -> String {
+    let mut placed = Vec::new();
+    for mgf in mgfs {
+        let spectra = Vec::from_iter(mgf.split_inclusive("END IONS\n"));
+        let place = |number: usize| number as f64 / spectra.len() as f64;
+        placed.extend((spectra.iter().enumerate()).map(|(number, &text)| (place(number), text)));
+    }
+    placed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    placed.into_iter().map(|(_, text)| text).collect()
+}
+
 /// The rows of a tab-separated table.
 pub fn rows(table: &str) -> Vec<Row> {
     let mut lines = (table.lines()).map(|line| line.split('\t').map(str::to_owned));

@@ -3,7 +3,7 @@
 use ionladder_core::chem::Labelling;
 use ionladder_core::export::Export;
 use ionladder_core::pipeline::Activity;
-use ionladder_core::spectrum::Instrument;
+use ionladder_core::pipeline::instruments::Accuracy;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,7 +58,7 @@ pub struct FileStatus {
     /// What it holds, in a few words.
     pub content: String,
     /// One for each kind of spectrum in it.
-    pub instruments: Vec<Instrument>,
+    pub accuracies: Vec<Accuracy>,
     pub failed: bool,
     /// What is amiss with it, or what it waits for.
     pub remark: Option<String>,

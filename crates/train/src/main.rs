@@ -13,6 +13,7 @@ mod profile;
 mod proteome;
 mod random;
 mod rescorer;
+mod resolution;
 mod simulator;
 mod store;
 mod teacher;
@@ -38,6 +39,8 @@ const PROTEOMES: [&str; 4] = ["archaea", "ecoli_ups", "human", "yeast"];
 enum Step {
     /// Runs all the other steps, in their order.
     All,
+    /// Trains the network that tells a spectrum's resolution.
+    Resolution,
     /// Fits the weights of the signs of a precursor's charge.
     Charge,
     /// Trains the fragmentation network, and the simulator's head on it.
@@ -98,6 +101,7 @@ impl Trainer {
         match step {
             Step::All => {
                 let steps = [
+                    Step::Resolution,
                     Step::Charge,
                     Step::Fragmentation,
                     Step::Nodes,
@@ -106,6 +110,10 @@ impl Trainer {
                     Step::Confidence,
                 ];
                 steps.into_iter().try_for_each(|step| self.run(step))
+            }
+            Step::Resolution => {
+                let schedule = self.schedule("resolution", 500_000, 256, 0.02);
+                store.write(Model::Resolution, resolution::train(&schedule, labelled)?)
             }
             Step::Charge => store.write(Model::Charge, charge::train(labelled)?),
             Step::Fragmentation => {

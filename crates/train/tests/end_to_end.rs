@@ -103,6 +103,7 @@ fn train(folder: &Path, step: &str, scale: &str) -> Output {
 fn every_step_lowers_its_loss_and_the_models_sequence_a_spectrum() {
     let folder = simulated_data("every-step");
     for (step, scale, fits) in [
+        ("resolution", "0.01", 1),
         ("charge", "1", 2),
         ("fragmentation", "0.002", 1),
         ("nodes", "0.004", 1),

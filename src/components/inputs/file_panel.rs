@@ -1,7 +1,7 @@
 //! The run's files, with what was found in each.
 
 use ionladder_core::chem::Tolerance;
-use ionladder_core::spectrum::{Instrument, Resolution};
+use ionladder_core::pipeline::instruments::Accuracy;
 use ionladder_protocol::{Command, FileStatus, Held};
 use leptos::prelude::*;
 
@@ -35,18 +35,14 @@ pub fn FilePanel() -> impl IntoView {
                 run.command(&Command::Remove(held.clone()))
             })
         };
-        let only = file
-            .instruments
-            .first()
-            .copied()
-            .filter(|_| file.instruments.len() == 1);
+        let only = (file.accuracies.first().copied()).filter(|_| file.accuracies.len() == 1);
         let remove = file.held.clone().map(remove);
         view! {
             <li class:failed=file.failed data-testid="file">
                 <div class="name" title=file.name.clone()>{file.name.clone()}</div>
-                <div class="muted">{file.content} {only.map(|only| format!(", {}", resolution(only)))}</div>
+                <div class="muted">{file.content} {only.map(|only| format!(", {} resolution", only.instrument.resolution))}</div>
                 {file.remark.map(|remark| view! { <div class="file-remark">{remark}</div> })}
-                {file.instruments.iter().map(|&own| accuracy(own, only.is_none())).collect_view()}
+                {file.accuracies.iter().map(|&own| accuracy(own, only.is_none())).collect_view()}
                 {remove}
             </li>
         }
@@ -72,25 +68,27 @@ pub fn FilePanel() -> impl IntoView {
     }
 }
 
-fn resolution(instrument: Instrument) -> &'static str {
-    match instrument.resolution {
-        Resolution::High => "high resolution",
-        Resolution::Low => "ion trap",
+fn plus_minus(tolerance: Tolerance) -> String {
+    match tolerance {
+        Tolerance::Ppm(ppm) => format!("±{} ppm", (ppm * 10.0).round() / 10.0),
+        Tolerance::Da(da) => format!("±{} Da", (da * 1e3).round() / 1e3),
     }
 }
 
-fn accuracy(instrument: Instrument, is_one_of_several: bool) -> impl IntoView {
+fn accuracy(accuracy: Accuracy, is_one_of_several: bool) -> impl IntoView {
+    let instrument = accuracy.instrument;
+    let kind = format!(
+        "{} of {} resolution",
+        accuracy.spectra, instrument.resolution
+    );
     let line = |name: &'static str, tolerance: Tolerance, bias: f64| {
-        let tolerance = match tolerance {
-            Tolerance::Ppm(ppm) => format!("±{ppm:.0} ppm"),
-            Tolerance::Da(da) => format!("±{} Da", (da * 1e3).round() / 1e3),
-        };
-        view! { <div>{name} " " {tolerance} ", bias " {decimal(bias, 1)} " ppm"</div> }
+        view! { <div>{name} " " {plus_minus(tolerance)} ", bias " {decimal(bias, 1)} " ppm"</div> }
     };
     view! {
         <div class="accuracy" title="The tolerances in use, and how far the measured m/z values lie above the true ones">
-            {is_one_of_several.then(|| view! { <b>{resolution(instrument)}</b> })}
+            {is_one_of_several.then(|| view! { <b>{kind}</b> })}
             {line("Precursor", instrument.precursor_tolerance, instrument.precursor_bias_ppm)}
+            {accuracy.widened().map(|own| view! { <div>"Precursor " {plus_minus(own)} " in the search"</div> })}
             {line("Fragment", instrument.fragment_tolerance, instrument.fragment_bias_ppm)}
         </div>
     }

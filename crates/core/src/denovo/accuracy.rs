@@ -1,5 +1,4 @@
-//! Estimates a file's resolution, bias and tolerances: the resolution from its peaks alone, the rest from the errors
-//! of a few spectra that were sequenced with wide tolerances.
+//! Estimates a file's biases and tolerances, from the errors of a few spectra that were sequenced with wide tolerances.
 
 use serde::{Deserialize, Serialize};
 
@@ -47,18 +46,6 @@ impl Ladders {
             self.near
         }
     }
-
-    /// At high resolution such peaks differ by the residue's mass to the hundredth; in a trap they scatter by tenths.
-    pub fn resolution<'a>(spectra: impl Iterator<Item = &'a Self>) -> Resolution {
-        let (near, exact) = spectra.fold((0, 0), |(near, exact), one| {
-            (near + one.near, exact + one.exact)
-        });
-        if 7 * exact >= near {
-            Resolution::High
-        } else {
-            Resolution::Low
-        }
-    }
 }
 
 /// Whether precursors that were picked more than once come back to within a few ppm, as no ion trap's do.
@@ -80,6 +67,19 @@ pub fn precursors_repeat_exactly(precursors: impl Iterator<Item = Mz>) -> bool {
         }
     }
     exact >= 10 && 5 * exact >= near
+}
+
+/// Whether precursors have the mass defect of peptides as closely as their true masses do: seven in eight lie within
+/// 0.1 Da of it, and of those that a trap measured, one in four. It takes no read, but cannot tell 5 ppm from 30.
+pub fn precursors_have_peptide_defects(masses: impl Iterator<Item = Mass>) -> bool {
+    // Heavier peptides stray further.
+    let light = masses.filter(|mass| mass.0 < 2000.0);
+    let (mut all, mut close) = (0, 0);
+    for nucleons in light.map(|mass| mass.0 / 1.000_506) {
+        all += 1;
+        close += usize::from((nucleons - nucleons.round()).abs() < 0.1);
+    }
+    all >= 16 && 5 * close >= 4 * all
 }
 
 /// Tolerances wide enough for any instrument of that resolution.
@@ -125,6 +125,11 @@ impl Errors {
             mass: read.peptide.mass(),
             fragments: fragments.collect(),
         }
+    }
+
+    /// The median size of the fragments' errors, in m/z.
+    pub fn of_fragments(&self) -> f64 {
+        quantile(self.fragments.iter().map(|(_, error)| error.abs()), 0.5)
     }
 }
 

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use crate::infer::ACCEPTED_Q;
 use crate::io::{Format, SETTINGS_VERSION};
 use crate::pipeline::Run;
+use crate::pipeline::instruments::Accuracy;
 use crate::settings::Settings;
-use crate::spectrum::Instrument;
 use crate::store::{InputFile, RepeatsInFile};
 
 pub fn settings_json(settings: &Settings) -> String {
@@ -16,7 +16,15 @@ pub fn settings_json(settings: &Settings) -> String {
     format!("{saved:#}\n")
 }
 
-fn input(file: &InputFile, instruments: &[Instrument], repeats: Option<&RepeatsInFile>) -> Value {
+fn instrument(accuracy: &Accuracy) -> Value {
+    let mut record = json!(accuracy.instrument);
+    record["search_precursor_tolerance"] = json!(accuracy.search_precursor_tolerance);
+    record["spectra"] = accuracy.spectra.into();
+    record
+}
+
+fn input(file: &InputFile, accuracies: &[Accuracy], repeats: Option<&RepeatsInFile>) -> Value {
+    let instruments = Vec::from_iter(accuracies.iter().map(instrument));
     let warnings = (file.warnings.iter()).chain(repeats.map(|repeats| &repeats.warning));
     json!({
         "name": file.name,
@@ -32,9 +40,9 @@ fn input(file: &InputFile, instruments: &[Instrument], repeats: Option<&RepeatsI
 
 pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let (account, entries) = (run.account(), run.entries());
-    let repeats = run.store().repeats_by_file();
+    let (repeats, accuracies) = (run.store().repeats_by_file(), run.accuracies());
     let inputs = (run.files().iter_enumerated())
-        .map(|(id, file)| input(file, entries.instruments(id), repeats.get(&id)));
+        .map(|(id, file)| input(file, &accuracies[id], repeats.get(&id)));
     let mut record = json!({
         "format_version": SETTINGS_VERSION,
         "version": env!("CARGO_PKG_VERSION"),

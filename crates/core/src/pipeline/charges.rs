@@ -8,6 +8,7 @@ use super::remote::{Registration, register};
 use super::stage::{Context, Stage};
 use super::{Activity, Cancelled, Entries, Entry, Goal, Host, Progress, Run, Task};
 use crate::charge::{ChargeMixture, ChargeScores};
+use crate::chem::Mass;
 use crate::index::{EntryId, FileId, TiVec};
 use crate::io::Skip;
 use crate::score::Models;
@@ -107,7 +108,7 @@ impl Stage for Charges {
 
 /// An ion trap's survey scan hardly resolves isotopes, so the charges in its files are often guesses.
 fn is_rough(instrument: &Instrument) -> bool {
-    instrument.resolution == Resolution::Low && instrument.precursor_tolerance.at(1500.0) > 0.45
+    instrument.resolution == Resolution::Low && !instrument.resolves_isotopes(Mass(1500.0))
 }
 
 /// The charges at which the precursor is a peptide within the limits.
@@ -164,4 +165,29 @@ fn choose(
     let likely = ranked.iter().filter(|&&(_, chance)| chance >= WORTH_TRYING);
     let tried = ranked.iter().take(likely.count().clamp(1, MOST_TRIED));
     tried.map(|&(charge, _)| charge).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chem::{Mz, Tolerance};
+    use crate::search::Query;
+
+    #[test]
+    fn all_stages_agree_on_what_tells_isotopes_apart() {
+        for (daltons, resolves) in [(0.39, true), (0.42, false)] {
+            let instrument = Instrument {
+                precursor_tolerance: Tolerance::Da(daltons),
+                ..Instrument::typical(Resolution::Low)
+            };
+            let observation = Observation {
+                peaks: Vec::new().into(),
+                precursor_mz: Mz(600.0),
+                instrument,
+            };
+            assert_eq!(instrument.resolves_isotopes(Mass(1200.0)), resolves);
+            assert_eq!(Query::new(&observation, 2).is_accurate(), resolves);
+            assert_eq!(is_rough(&instrument), !resolves);
+        }
+    }
 }

@@ -11,6 +11,8 @@ use crate::tensor::{Arithmetic, Layout, Matrix, TensorError, Weights};
 /// Everything that was learned. Whatever scores a spectrum is handed this value.
 #[derive(Debug, Clone)]
 pub struct Models {
+    /// Weighs the signs of a spectrum's resolution.
+    pub resolution: Weights,
     /// Weighs the signs of a precursor's charge.
     pub charge: Weights,
     /// Predicts fragment intensities from a sequence.
@@ -27,6 +29,7 @@ pub struct Models {
 /// One of the [`Models`]. Each has a safetensors file of its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Model {
+    Resolution,
     Charge,
     Fragmentation,
     Nodes,
@@ -43,7 +46,8 @@ pub struct ModelError {
 }
 
 impl Model {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
+        Self::Resolution,
         Self::Charge,
         Self::Fragmentation,
         Self::Nodes,
@@ -54,6 +58,7 @@ impl Model {
 
     pub fn file_name(self) -> &'static str {
         match self {
+            Self::Resolution => "resolution.safetensors",
             Self::Charge => "charge.safetensors",
             Self::Fragmentation => "fragmentation.safetensors",
             Self::Nodes => "nodes.safetensors",
@@ -65,6 +70,7 @@ impl Model {
 
     fn shipped_file(self) -> &'static [u8] {
         match self {
+            Self::Resolution => include_bytes!("../../models/resolution.safetensors"),
             Self::Charge => include_bytes!("../../models/charge.safetensors"),
             Self::Fragmentation => include_bytes!("../../models/fragmentation.safetensors"),
             Self::Nodes => include_bytes!("../../models/nodes.safetensors"),
@@ -80,6 +86,7 @@ impl Model {
 
     pub fn layout(self) -> Layout {
         match self {
+            Self::Resolution => crate::spectrum::resolution::layout(),
             Self::Charge => crate::charge::layout(),
             Self::Fragmentation => fragmentation::layout(),
             Self::Nodes => nodes::layout(),
@@ -91,7 +98,9 @@ impl Model {
     fn arithmetic(self) -> Arithmetic {
         match self {
             Self::Fragmentation | Self::Nodes | Self::Rescorer => Arithmetic::Integer,
-            Self::Charge | Self::PeptideConfidence | Self::ResidueConfidence => Arithmetic::Float,
+            Self::Resolution | Self::Charge | Self::PeptideConfidence | Self::ResidueConfidence => {
+                Arithmetic::Float
+            }
         }
     }
 
@@ -129,6 +138,7 @@ impl Models {
     /// The first that `weights` returns.
     pub fn gather<E>(mut weights: impl FnMut(Model) -> Result<Weights, E>) -> Result<Self, E> {
         Ok(Self {
+            resolution: weights(Model::Resolution)?,
             charge: weights(Model::Charge)?,
             fragmentation: weights(Model::Fragmentation)?,
             nodes: weights(Model::Nodes)?,
@@ -149,6 +159,7 @@ impl Models {
 
     pub fn get(&self, model: Model) -> &Weights {
         match model {
+            Model::Resolution => &self.resolution,
             Model::Charge => &self.charge,
             Model::Fragmentation => &self.fragmentation,
             Model::Nodes => &self.nodes,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::chem::{Mass, PROTON};
 use crate::spectrum::cleaning::PeakIndex;
-use crate::spectrum::{Observation, Peak, keep_most_intense};
+use crate::spectrum::{Observation, Peak, keep_most_intense, resolves_isotopes};
 
 /// Weights are stored in these parts of a nat.
 const UNIT: f32 = 1.0 / 16.0;
@@ -81,7 +81,7 @@ impl Query {
 
     /// Whether the precursor is measured well enough to tell one dalton from the next.
     pub fn is_accurate(&self) -> bool {
-        self.tolerance < 0.45
+        resolves_isotopes(self.tolerance)
     }
 }
 

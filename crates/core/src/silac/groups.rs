@@ -5,21 +5,30 @@ use crate::denovo::label_counts;
 use crate::spectrum::{PeakMatch, Precursor, PrecursorIndex, Resolution};
 
 /// How far apart in time two members may be measured.
-const RETENTION_WINDOW_SECONDS: f32 = 120.0;
+pub(super) const RETENTION_WINDOW_SECONDS: f32 = 120.0;
 /// The most partners that one spectrum is compared with at one shift.
-const MOST_COMPARED: usize = 24;
+pub(super) const MOST_COMPARED: usize = 24;
 /// Only a few members are searched, so a larger group would gain nothing.
 const LARGEST_GROUP: usize = 12;
 const LEAST_SHARED_PEAKS: usize = 5;
 
 /// A difference that labels can put between two precursors.
-struct Shift {
+pub(super) struct Shift {
     precursor: Mass,
     /// What their fragments can differ by in m/z: the whole shift first, then nothing, then its parts.
     fragments: Vec<f32>,
 }
 
 impl Shift {
+    /// That of one label, which a fragment has or has not.
+    pub(super) fn of(precursor: Mass) -> Self {
+        let whole = precursor.0 as f32;
+        Self {
+            precursor,
+            fragments: vec![whole, 0.0, whole / 2.0],
+        }
+    }
+
     fn new(light: &Channel, heavy: &Channel, (lysines, arginines): (usize, usize)) -> Self {
         let between =
             |lysines, arginines| heavy.shift(lysines, arginines) - light.shift(lysines, arginines);
@@ -95,13 +104,6 @@ impl<'a> Grouper<'a> {
         links.collect()
     }
 
-    /// Whether a spectrum has a partner at least so alike in a heavier channel.
-    pub fn has_labelled_partner(&self, light: usize, least_similarity: f32) -> bool {
-        (self.shifts.iter().filter(|shift| shift.precursor.0 > 0.0))
-            .flat_map(|shift| self.links_at(light, shift))
-            .any(|link| link.similarity >= least_similarity)
-    }
-
     fn links_at(&self, light: usize, shift: &Shift) -> impl Iterator<Item = Link> {
         let precursors = &self.index.precursors;
         let own = &precursors[light];
@@ -153,7 +155,7 @@ impl<'a> Grouper<'a> {
 }
 
 /// The cosine of two spectra, if it shows them to be of one peptide.
-fn confirm(light: &Precursor, heavy: &Precursor, shift: &Shift) -> Option<f32> {
+pub(super) fn confirm(light: &Precursor, heavy: &Precursor, shift: &Shift) -> Option<f32> {
     /// Unrelated peptides share many fragments of up to three residues, shifted ones too, but few above this m/z.
     const TELLING_MZ: f32 = 400.0;
     /// Short peptides have few such fragments, and must be this alike instead.

@@ -1,8 +1,18 @@
 //! The accuracy of a file's measurements.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::chem::{Mass, Mz, Tolerance};
+
+/// The least precursor tolerance of a database search, unless the user gives one.
+const LEAST_SEARCHED_PPM: f64 = 40.0;
+
+/// Whether a precursor tolerance, in daltons, tells one isotope peak from the next.
+pub fn resolves_isotopes(tolerance: f64) -> bool {
+    tolerance < 0.4
+}
 
 /// The resolution of the fragment spectra.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -10,8 +20,17 @@ use crate::chem::{Mass, Mz, Tolerance};
 pub enum Resolution {
     /// Orbitrap or time of flight.
     High,
-    /// Ion trap.
+    /// Ion trap, or an early time of flight.
     Low,
+}
+
+impl fmt::Display for Resolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::High => "high",
+            Self::Low => "low",
+        })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -45,7 +64,16 @@ impl Instrument {
 
     /// Whether precursors of this mass are measured well enough to tell their isotope peaks apart.
     pub fn resolves_isotopes(&self, precursor: Mass) -> bool {
-        self.precursor_tolerance.at(precursor.0) < 0.4
+        resolves_isotopes(self.precursor_tolerance.at(precursor.0))
+    }
+
+    /// The database search widens a tolerance that was estimated: a peptide isolated beside the chosen precursor often
+    /// gives the spectrum, and the search's features weigh each error anyway.
+    pub fn search_precursor_tolerance(&self, is_given: bool) -> Tolerance {
+        match self.precursor_tolerance {
+            Tolerance::Ppm(ppm) if !is_given => Tolerance::Ppm(ppm.max(LEAST_SEARCHED_PPM)),
+            tolerance => tolerance,
+        }
     }
 
     /// A measured precursor m/z with the bias taken off.

@@ -7,13 +7,14 @@ mod instrument;
 mod ion;
 mod peaks;
 mod precursor;
+pub mod resolution;
 mod sketch;
 
 use serde::{Deserialize, Serialize};
 
 pub use acquisition::{Acquisition, Activation, Analyser, IsolationWindow};
 pub use annotate::{Annotation, Annotator, FragmentPeak, annotate};
-pub use instrument::{Instrument, Resolution};
+pub use instrument::{Instrument, Resolution, resolves_isotopes};
 pub use ion::{Ion, IonKind};
 pub use peaks::Peaks;
 pub use precursor::{Precursor, PrecursorIndex};

@@ -2,6 +2,7 @@
 
 mod chemistry;
 mod groups;
+mod instruments;
 mod odd_spectra;
 mod overlaps;
 

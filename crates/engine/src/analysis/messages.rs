@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use ionladder_core::infer::ACCEPTED_Q;
+use ionladder_core::pipeline::instruments::Accuracy;
 
 use crate::{Analysis, Stage};
 
@@ -35,6 +36,20 @@ impl Display for Message {
 /// Adding zero keeps a small negative value from showing as -0.0.
 fn tenths(value: f64) -> f64 {
     (value * 10.0).round() / 10.0 + 0.0
+}
+
+fn tolerances(accuracy: &Accuracy) -> String {
+    let instrument = &accuracy.instrument;
+    let widened =
+        (accuracy.widened()).map(|own| format!("; the search took precursors within {own}"));
+    format!(
+        "precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm){}",
+        instrument.precursor_tolerance,
+        tenths(instrument.precursor_bias_ppm),
+        instrument.fragment_tolerance,
+        tenths(instrument.fragment_bias_ppm),
+        widened.unwrap_or_default(),
+    )
 }
 
 impl Analysis {
@@ -82,21 +97,18 @@ impl Analysis {
     pub fn summary(&self) -> Vec<String> {
         let (run, entries, mut lines) = (&self.0, self.0.entries(), Vec::new());
         // A folder of DTA files has thousands; run.json has them all.
-        for (id, file) in (run.files().iter_enumerated()).filter(|_| run.files().len() <= 20) {
-            for instrument in entries.instruments(id) {
-                let kind = match (entries.instruments(id), instrument.is_high_resolution()) {
-                    ([_], _) => "",
-                    (_, true) => ", high resolution",
-                    (_, false) => ", ion trap",
+        for (file, kinds) in
+            (run.files().iter().zip(run.accuracies())).filter(|_| run.files().len() <= 20)
+        {
+            for kind in &kinds {
+                let name = match kinds.len() {
+                    1 => file.name.clone(),
+                    _ => format!(
+                        "{}, {} of {} resolution",
+                        file.name, kind.spectra, kind.instrument.resolution
+                    ),
                 };
-                lines.push(format!(
-                    "{}{kind}: precursors within {} (bias {:+.1} ppm), fragments within {} (bias {:+.1} ppm)",
-                    file.name,
-                    instrument.precursor_tolerance,
-                    tenths(instrument.precursor_bias_ppm),
-                    instrument.fragment_tolerance,
-                    tenths(instrument.fragment_bias_ppm),
-                ));
+                lines.push(format!("{name}: {}", tolerances(kind)));
             }
         }
         if let Some(labels) = run.suggested_labels() {

@@ -1,18 +1,19 @@
 //! De novo reads: alone, in groups and with overlaps.
 
-use std::env;
 use std::io::read_to_string;
+use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 use flate2::read::GzDecoder;
-use ionladder_engine::{Analysis, Export};
+use ionladder_engine::{Analysis, Export, MemorySource, Stage};
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
 use crate::claims::{Claims, Figure, Page};
-use crate::figures::{self, PHOSPHO, Row, SILAC};
+use crate::figures::{self, INTERLEAVED, INTERLEAVINGS, PHOSPHO, Row, SILAC};
 use crate::{
-    Changes, data, data_path, data_text, in_repository, read, sequenced, share, table, written,
+    Changes, data, data_path, data_text, in_repository, read, run, sequenced, share, table, written,
 };
 
 const SCORER: &str = "../shared/tools/score_denovo.py";
@@ -23,12 +24,17 @@ const CLASSIC: (&str, &str) = ("method", "classic");
 
 /// What one of the benchmarks' scripts says of the reads of a labelled file.
 fn score(script: &str, analysis: &Analysis) -> Value {
+    let labelled = data_path(analysis.files().next().unwrap().name());
+    score_against(script, &labelled, analysis)
+}
+
+fn score_against(script: &str, labelled: &Path, analysis: &Analysis) -> Value {
     let reads = NamedTempFile::new().unwrap();
     analysis.write(Export::Denovo, reads.as_file()).unwrap();
     let output = Command::new(env::var_os("IONLADDER_PYTHON").unwrap_or("python3".into()))
         .arg("-B")
         .arg(in_repository(script))
-        .arg(data_path(analysis.files().next().unwrap().name()))
+        .arg(labelled)
         .arg(reads.path())
         .env("PYTHONPATH", in_repository("../shared/tools"))
         .output()
@@ -122,6 +128,80 @@ fn an_ion_trap_is_recognised_and_read_as_documented() {
 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
+fn a_trap_under_an_accurate_survey_is_recognised_and_read_as_documented() {
+    let instrument = instrument(&validated("trap_accurate", &[], None));
+    assert_eq!(instrument["resolution"], "low");
+    let tolerance = instrument["precursor_tolerance"].as_str().unwrap();
+    assert!(tolerance.ends_with("ppm"), "{tolerance}");
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn two_kinds_in_one_mgf_are_read_as_documented() {
+    let (page, mut claims) = (Page::open("docs/de-novo.md"), Claims::default());
+    let sets = INTERLEAVED.map(|set| data_text(&format!("labelled/valid/{set}.mgf")));
+    for (row, steps) in INTERLEAVINGS {
+        let parts = [0, 1].map(|kind| figures::thinned(&sets[kind], steps[kind]));
+        let file = MemorySource {
+            name: "interleaved.mgf".to_owned(),
+            bytes: figures::interleaved(&parts).into(),
+        };
+        let analysis = sequenced(&read(&file), &[]);
+        for (set, part) in INTERLEAVED.into_iter().zip(parts) {
+            let labelled = NamedTempFile::new().unwrap();
+            fs::write(&labelled, part).unwrap();
+            let scores = score_against(SCORER, labelled.path(), &analysis);
+            let [figure] = page.cell(row, &format!("{set}, together"));
+            claims.share(&figure, scores["peptide_recall"].as_f64().unwrap());
+        }
+    }
+    claims.assert_hold();
+}
+
+/// With the quicker method, for what does not depend on the reads.
+fn skimmed(name: &str) -> Analysis {
+    run(&read(&data(name)), &[CLASSIC], Stage::Sequencing, &[])
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn an_unlabelled_run_of_one_instrument_has_one_estimate_and_no_suggestion() {
+    for (name, resolution) in [
+        ("runs/bsa_highres.mgf", "high"),
+        ("runs/p24.mgf", "high"),
+        ("runs/ups2.mgf", "high"),
+        ("runs/timstof.mgf.gz", "high"),
+        ("labelled/valid/tmt.mgf", "high"),
+        ("runs/bsa_cid.mgf", "low"),
+        ("runs/ecoli_amazon.mgf", "low"),
+        ("quant/tmt10_ms3/MS3_nonHierarchical.mzML.gz", "low"),
+    ] {
+        let analysis = skimmed(name);
+        let record: Value = serde_json::from_str(&written(&analysis, Export::RunJson)).unwrap();
+        let kinds = record["inputs"][0]["instruments"].as_array().unwrap();
+        let resolutions = Vec::from_iter(kinds.iter().map(|kind| &kind["resolution"]));
+        assert_eq!(resolutions, [resolution], "{name}");
+        assert!(!analysis.summary().concat().contains("--labels"), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn a_labelled_run_is_told_its_scheme() {
+    let others = [
+        ("silac/mouse_blood_k8.mzML.gz", "K8"),
+        // Its fragments were cut to a few peaks, so only its precursors tell.
+        ("quant/silacanalyzer/SILACAnalyzer.mzML.gz", "K8R10"),
+    ];
+    let files = SILAC.map(|(file, scheme)| (format!("silac/{file}.mgf"), scheme));
+    for (name, scheme) in (files.into_iter()).chain(others.map(|(name, own)| (name.into(), own))) {
+        let line = format!("The precursors look labelled: try --labels {scheme}");
+        assert!(skimmed(&name).summary().contains(&line), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
 fn phosphopeptides_are_read_as_documented_and_their_precursor_bias_is_measured() {
     let analysis = validated("phospho", &[("variable", PHOSPHO)], None);
     let bias = instrument(&analysis)["precursor_bias_ppm"]
@@ -168,14 +248,9 @@ fn silac_groups_are_found_and_read_as_documented() {
 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
-fn labels_are_suggested_and_grouped_only_where_there_are_some() {
-    let suggests = |analysis: &Analysis| analysis.summary().concat().contains("--labels");
-    assert!(suggests(&sequenced(
-        &read(&data("silac/pairs.mgf")),
-        &[CLASSIC]
-    )));
+fn labels_are_neither_suggested_nor_grouped_where_there_are_none() {
     let unlabelled = crate::proteins::sequenced_run("hek293");
-    assert!(!suggests(unlabelled));
+    assert!(!unlabelled.summary().concat().contains("--labels"));
     let reads = table(
         &sequenced(unlabelled, &[("labels", "K8R10")]),
         Export::Denovo,

@@ -46,7 +46,7 @@ impl Session {
         let run = &self.run;
         let mut counts: TiVec<FileId, _> = vec![0; run.files().len()].into();
         (run.store().records().iter()).for_each(|&(file, _)| counts[file] += 1);
-        let repeats = run.store().repeats_by_file();
+        let (repeats, accuracies) = (run.store().repeats_by_file(), run.accuracies());
         for ((id, file), count) in run.files().iter_enumerated().zip(counts) {
             (status.errors).extend(file.error.iter().map(|problem| file.message(problem)));
             for problem in &file.warnings {
@@ -78,7 +78,7 @@ impl Session {
             status.files.push(FileStatus {
                 name: file.name.clone(),
                 content,
-                instruments: run.entries().instruments(id).to_vec(),
+                accuracies: accuracies[id].clone(),
                 failed: file.error.is_some(),
                 remark: remark.map(str::to_owned),
                 is_database: false,
@@ -128,7 +128,7 @@ impl Session {
             status.files.push(FileStatus {
                 name: file.name.clone(),
                 content: own.map_or("protein sequences".to_owned(), proteins),
-                instruments: Vec::new(),
+                accuracies: Vec::new(),
                 failed: own.is_some_and(|own| own.error.is_some()),
                 remark: remark.map(str::to_owned),
                 is_database: true,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::database::Databases;
 use super::record::{Record, in_chunks};
-use crate::chem::{Chemistry, Enzyme, Tolerance};
+use crate::chem::{Chemistry, Enzyme};
 use crate::index::{EntryId, FileId, TiVec};
 use crate::infer::{Feature, Match};
 use crate::pipeline::pacing::BETWEEN_PAUSES;
@@ -23,7 +23,6 @@ use crate::spectrum::Observation;
 
 /// The spectra searched in one pass. Every worker holds them, at about a kilobyte each.
 const BATCH: usize = 16_000;
-const LEAST_ESTIMATED_PPM: f64 = 40.0;
 const RESCORINGS_A_JOB: usize = 32;
 /// Matches that the prior weights put above this show how accurate the precursors are.
 const CONFIDENT_SCORE: f32 = 3.0;
@@ -100,16 +99,10 @@ fn chunk_residues(digest: &Digest, scope: Scope) -> usize {
     (peptides / digest.peptides_a_residue().max(1.0)) as usize
 }
 
-/// An estimated precursor tolerance is widened: a peptide isolated beside the chosen precursor often gives the
-/// spectrum, and the features weigh each error anyway.
 fn observation(entry: &Entry, settings: &SearchSettings) -> Option<Observation> {
     let mut observation = entry.observation()?;
-    if let (Tolerance::Ppm(ppm), false) = (
-        &mut observation.instrument.precursor_tolerance,
-        settings.is_precursor_tolerance_given,
-    ) {
-        *ppm = ppm.max(LEAST_ESTIMATED_PPM);
-    }
+    observation.instrument.precursor_tolerance =
+        (entry.instrument).search_precursor_tolerance(settings.is_precursor_tolerance_given);
     Some(observation)
 }
 
