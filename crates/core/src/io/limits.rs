@@ -14,8 +14,8 @@ pub const PEAKS_KEPT: usize = 500;
 pub const PRECURSORS: usize = 100;
 /// The highest m/z of a peak or precursor.
 const MZ: f64 = 1e6;
-/// MS2 spectra, reads or PSMs in one file. So many search results take nearly 4 GB to infer from.
-pub const RECORDS: usize = 2_000_000;
+/// MS2 spectra, reads or PSMs in one file. So many small spectra take nearly 4 GB to sequence.
+pub const RECORDS: usize = 1_200_000;
 /// Residues of one protein.
 pub const PROTEIN_LENGTH: usize = 10_000_000;
 /// Residues, and modifications, of a peptide in another tool's results.

@@ -107,7 +107,7 @@ fn a_spectrum_past_the_limit_of_peaks_is_skipped() {
 fn a_file_past_the_limit_of_records_is_refused_whole() {
     let run = read(format!("peptide\n{}", "GK\n".repeat(limits::RECORDS + 1)));
     assert!(run.entries().is_empty());
-    assert!(messages(&run).starts_with("file: the file is past the limit of 2000000 spectra"));
+    assert!(messages(&run).starts_with("file: the file is past the limit of 1200000 spectra"));
 }
 
 #[test]
