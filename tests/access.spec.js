@@ -90,6 +90,6 @@ test("a tablet shows the table and the plot without scrolling sideways", async (
   for (const id of ["spectrum-row", "protein-row", "spectrum-plot", "candidate-row", "export-denovo"])
     await expect(app.id(id).first()).toBeInViewport();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(820);
-  await app.button("Settings").click();
+  await app.button("Files and settings").click();
   await expect(page.getByLabel("Preset")).toBeVisible();
 });

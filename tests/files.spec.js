@@ -169,7 +169,7 @@ test("markup in titles and headers stays text", async ({ app, page }) => {
 test("every export downloads, and plots save as SVG and PNG", async ({ app, page }) => {
   await app.example();
   const svg = await app.download(() => app.button("Save as SVG").click());
-  expect(svg.name).toBe("spectrum-plot.svg");
+  expect(svg.name).toMatch(/^spectrum_.+\.svg$/);
   const parseErrors = (text) =>
     new DOMParser().parseFromString(text, "image/svg+xml").querySelectorAll("parsererror").length;
   expect(await page.evaluate(parseErrors, svg.toString())).toBe(0);

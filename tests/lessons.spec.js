@@ -46,10 +46,10 @@ test("1: a ladder is read by picking peaks, and alpha lets more paths in", async
   for (let hint = 0; hint < 4; hint++) await app.button("Hint").click();
   await expect(app.id("ladder-read")).toContainText("SAGEVLTK");
 
-  await page.getByLabel("Alpha").fill("1");
+  await page.getByRole("slider", { name: "Alpha" }).fill("1");
   await expect(app.id("path-count")).toHaveText("1 path");
   expect(await app.peptides(app.id("path-row"))).toEqual(["SAGEVLTK"]);
-  await page.getByLabel("Alpha").fill("0.7");
+  await page.getByRole("slider", { name: "Alpha" }).fill("0.7");
   await expect.poll(() => app.id("path-row").count()).toBeGreaterThan(3);
   await app.id("path-row").nth(2).click();
   await expect(app.id("spectrum-graph")).toContainText("prefix mass");

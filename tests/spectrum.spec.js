@@ -120,6 +120,68 @@ test("the step from one peak to another is measured and named", async ({ app, pa
   await expect(app.id("spectrum-plot").getByRole("status")).toContainText(/113\.08\d+ from m\/z 595\.31 · L/);
 });
 
+test("a step is named as a modified residue of the settings, or of the typed peptide", async ({ app, page }) => {
+  const { precursor, peaks } = spectrum("LVNELTEFAK");
+  const steps = [1300, 1460.0307, 1627.029].map((mz) => [mz, 900]);
+  await app.run(file("b.mgf", mgf("two", { precursor, peaks: [...peaks, ...steps] }, 2000)));
+  await app.id("spectrum-row").last().click();
+  await expect(app.id("headline")).toContainText("two");
+  const plot = app.id("spectrum-plot");
+  const expectStep = async (keys, text) => {
+    for (const key of keys) await plot.press(key);
+    await expect(plot.getByRole("status")).toContainText(text);
+  };
+  await expectStep(["p", "p", "Enter", "p"], /160\.03\d+ from .* · C\[Carbamidomethyl\]/);
+  await page.getByLabel("Score your own peptide").fill("LVNELS[Phospho]EFAK");
+  await expect(plot.getByRole("img").first()).toHaveAccessibleName(/Phospho/);
+  await expectStep(["p"], /166\.99\d+ from .* · S\[Phospho\]/);
+});
+
+test("the zoom and a typed peptide outlast a change of tab, but not of spectrum", async ({ app, page }) => {
+  await app.run(file("b.mgf", mgf("two", spectrum("AEFVEVTGLNK"), 2000)));
+  const [input, plot] = [page.getByLabel("Score your own peptide"), app.id("spectrum-plot")];
+  await input.fill("LVNETLEFAK");
+  await app.button("Zoom in").click();
+  await app.tab("Summary");
+  await expect(plot).toBeHidden();
+  await app.tab("Spectrum");
+  await expect(input).toHaveValue("LVNETLEFAK");
+  await expect(plot.getByRole("img").first()).toHaveAccessibleName(/LVNETLEFAK/);
+  expect([await isLabelled(app, "y1"), await isLabelled(app, "y4")]).toEqual([false, true]);
+
+  await app.id("spectrum-row").last().click();
+  await expect(input).toHaveValue("");
+  await app.id("spectrum-row").first().click();
+  await expect(app.id("headline")).toContainText("one");
+  await expect(plot).not.toHaveClass(/zoomed/);
+});
+
+test("a peptide is never mirrored below itself", async ({ app, page }) => {
+  const input = page.getByLabel("Score your own peptide");
+  const panels = async () => (await labels(app)).filter((label) => / of \d+ bonds/.test(label)).length;
+  await input.fill("LVNETLEFAK");
+  await expect(app.id("typed-row")).toBeVisible();
+  await app.id("candidate-row").first().getByLabel("Mirror").click();
+  await expect.poll(panels).toBe(2);
+  await input.fill("");
+  await expect.poll(panels).toBe(1);
+
+  await input.fill("LVNETLEFAK");
+  await expect.poll(panels).toBe(2);
+  await app.id("candidate-row").first().getByRole("button").first().click();
+  await input.fill("LVNETELFAK");
+  await expect(app.id("typed-row").getByLabel("Mirror")).toHaveAttribute("aria-pressed", "true");
+  await expect(app.id("candidate-row").first().getByRole("button").first()).toHaveAttribute("aria-pressed", "true");
+});
+
+test("the plot cannot be selected, also where only WebKit's prefix counts", async ({ app, page }) => {
+  const sheet = await page
+    .locator("link[href$='4-detail.css']")
+    .evaluate(async (link) => (await fetch(link.href)).text());
+  expect(sheet).toMatch(/\.plot\.interactive\s*\{[^}]*-webkit-user-select:\s*none/);
+  await expect(app.id("spectrum-plot")).toHaveCSS("user-select", "none");
+});
+
 test("the peaks save as a table, with their ions", async ({ app }) => {
   const peaks = rows(await app.download(() => app.button("Save the peaks as TSV").click()));
   expect(peaks).toHaveLength(spectrum("LVNELTEFAK").peaks.length);

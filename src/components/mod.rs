@@ -13,6 +13,7 @@ mod page;
 mod read;
 mod run_status;
 mod settings;
+mod sidebar;
 mod spectrum_figure;
 mod tables;
 mod tabs;

@@ -3,11 +3,11 @@
 use leptos::ev::Event;
 use leptos::prelude::*;
 
-use super::inputs::{DropTarget, FilePanel, Pickers, ProjectQuestion, Welcome};
+use super::inputs::{DropTarget, Pickers, ProjectQuestion, Welcome};
 use super::lessons::{LAST_LESSON, Lessons};
 use super::notices::Notices;
 use super::run_status::{Downloading, RunStatus};
-use super::settings::SettingsPanel;
+use super::sidebar::{Sidebar, sidebar_state};
 use super::top_bar::TopBar;
 use super::workbench::Workbench;
 use crate::browser::events::on_window;
@@ -30,22 +30,14 @@ pub fn Page() -> impl IntoView {
     })
     .forget();
 
-    let is_wide = window()
-        .match_media("(min-width: 1100px)")
-        .ok()
-        .flatten()
-        .is_none_or(|query| query.matches());
-    let sidebar_open = RwSignal::new(is_wide);
+    let sidebar_open = sidebar_state();
     let in_lesson = Memo::new(move |_| lesson.get().is_some());
     let has_input = Memo::new(move |_| run.has_input.get());
     let has_entries = run.part(|status| status.entries > 0);
     view! {
         <TopBar sidebar_open />
         <div class="shell" hidden=in_lesson>
-            <aside id="sidebar" aria-label="Files and settings" hidden=move || !sidebar_open.get()>
-                <FilePanel />
-                <SettingsPanel />
-            </aside>
+            <Sidebar open=sidebar_open />
             <main>
                 <Notices />
                 <Show when=move || has_entries.get() fallback=Welcome>

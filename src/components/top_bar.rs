@@ -37,16 +37,17 @@ pub fn TopBar(sidebar_open: RwSignal<bool>) -> impl IntoView {
                     <ExportBar />
                     <button on:click=new_run>"New run"</button>
                 </Show>
-                <button
-                    class="quiet"
-                    aria-controls="sidebar"
-                    aria-expanded=move || sidebar_open.get().to_string()
-                    on:click=move |_| sidebar_open.update(|open| *open = !*open)
-                >
-                    {icon(icon::SIDEBAR)}
-                    "Settings"
-                </button>
             </div>
+            <button
+                class="quiet"
+                hidden=in_lesson
+                aria-controls="sidebar"
+                aria-expanded=move || sidebar_open.get().to_string()
+                on:click=move |_| sidebar_open.update(|open| *open = !*open)
+            >
+                {icon(icon::SIDEBAR)}
+                "Files and settings"
+            </button>
             {icon_button(icon::THEME, "Switch between light and dark", move || theme.toggle())}
         </header>
     }

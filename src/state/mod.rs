@@ -22,7 +22,7 @@ pub use run::use_run;
 pub use selection::{Detail, use_selection};
 pub use settings::{Proposal, SettingsState, use_settings};
 pub use theme::use_theme;
-pub use viewing::use_viewing;
+pub use viewing::{Zoom, use_viewing};
 
 /// Provides every context, and starts the workers with these settings.
 pub fn provide(settings: Settings) {

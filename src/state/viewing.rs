@@ -1,7 +1,16 @@
 //! How results are shown. These choices change no result, and last for the visit.
 
+use std::collections::HashMap;
+
 use ionladder_plots::{ErrorUnit, IonKind};
 use leptos::prelude::*;
+
+/// The m/z range that a plot shows, and the whole range that it was chosen from.
+#[derive(Clone, Copy)]
+pub struct Zoom {
+    pub shown: (f64, f64),
+    pub full: (f64, f64),
+}
 
 #[derive(Clone, Copy)]
 pub struct Viewing {
@@ -15,6 +24,8 @@ pub struct Viewing {
     pub ion_tables: RwSignal<bool>,
     /// Residues under this confidence are written as their mass.
     pub tag_confidence: RwSignal<f32>,
+    /// By the plot's name, so that a zoom outlasts the tab that its plot is in.
+    pub zooms: RwSignal<HashMap<&'static str, Zoom>>,
 }
 
 pub fn use_viewing() -> Viewing {
@@ -32,6 +43,7 @@ impl Default for Viewing {
             error_unit: RwSignal::new(None),
             ion_tables: RwSignal::new(false),
             tag_confidence: RwSignal::new(0.0),
+            zooms: RwSignal::default(),
         }
     }
 }

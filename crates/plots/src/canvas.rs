@@ -16,6 +16,8 @@ pub struct Paper {
     pub width: f64,
     pub height: f64,
     pub dark: bool,
+    /// Whether it lies on a [`crate::Sheet`], which has room for axis titles around it.
+    pub print: bool,
 }
 
 /// Colours by role. The hues follow Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -53,6 +55,7 @@ impl Ink {
 pub type Point = (f64, f64);
 
 pub const SMALL: f64 = 11.0;
+const AXIS_TITLE_SIZE: f64 = 12.0;
 
 /// A generous estimate of a text's width in pixels.
 pub fn text_width(text: &str, size: f64) -> f64 {
@@ -72,6 +75,7 @@ pub fn fitted(text: &str, width: f64) -> String {
 pub struct Canvas<'a> {
     area: DrawingArea<SVGBackend<'a>, Shift>,
     dark: bool,
+    pub print: bool,
 }
 
 fn rounded((x, y): Point) -> (i32, i32) {
@@ -85,8 +89,8 @@ impl Paper {
             let size = (self.width as u32, self.height as u32);
             let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
             area.fill(&Ink::Paper.colour(self.dark)).ok();
-            let dark = self.dark;
-            paint(&Canvas { area, dark });
+            let Self { dark, print, .. } = self;
+            paint(&Canvas { area, dark, print });
         }
         // Lines one pixel wide are sharp only when they run through the pixels' centres.
         svg.replacen("viewBox=\"0 0", "viewBox=\"-0.5 -0.5", 1)
@@ -119,6 +123,10 @@ impl Canvas<'_> {
 
     /// Text centred vertically on `at`. Sizes above 13 pixels are bold.
     pub fn text(&self, text: &str, at: Point, size: f64, ink: Ink, align: Align) {
+        self.write(text, at, &self.style(size, ink, align));
+    }
+
+    fn style(&self, size: f64, ink: Ink, align: Align) -> TextStyle<'static> {
         // The back end divides sizes by this.
         const PLOTTERS_SCALE: f64 = 1.24;
         let weight = if size > 13.0 {
@@ -126,30 +134,52 @@ impl Canvas<'_> {
         } else {
             FontStyle::Normal
         };
-        let family = FontFamily::Name("system-ui, Helvetica, Arial, sans-serif");
-        let style = FontDesc::new(family, size * PLOTTERS_SCALE, weight)
+        // Journals ask for these fonts, and drawing programs do not know the system's by that name.
+        let family = FontFamily::Name(if self.print {
+            "Arial, Helvetica, sans-serif"
+        } else {
+            "system-ui, Helvetica, Arial, sans-serif"
+        });
+        FontDesc::new(family, size * PLOTTERS_SCALE, weight)
             .color(&ink.colour(self.dark))
-            .pos(Pos::new(align, VPos::Center));
+            .pos(Pos::new(align, VPos::Center))
+    }
+
+    fn write(&self, text: &str, at: Point, style: &TextStyle) {
         // XML has no way to write control characters.
         let text = text.replace(
             |c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}',
             " ",
         );
-        self.area.draw_text(&text, &style, rounded(at)).ok();
+        self.area.draw_text(&text, style, rounded(at)).ok();
     }
 
-    /// A horizontal axis along `y`, with its title at the right end below the ticks.
+    /// A horizontal axis along `y`, with its title at the right end of the ticks, or in print below them.
     pub fn x_axis(&self, scale: &Scale, y: f64, title: &str) {
         self.line((scale.pixels.0, y), (scale.pixels.1, y), Ink::Peak);
         let title_start = scale.pixels.1 - text_width(title, SMALL) - 6.0;
         for (x, text) in scale.ticks(56.0) {
             self.line((x, y), (x, y + 4.0), Ink::Peak);
-            if x + text_width(&text, SMALL) / 2.0 < title_start {
+            if self.print || x + text_width(&text, SMALL) / 2.0 < title_start {
                 self.text(&text, (x, y + 13.0), SMALL, Ink::Muted, Align::Center);
             }
         }
-        let end = (scale.pixels.1, y + 13.0);
-        self.text(title, end, SMALL, Ink::Text, Align::Right);
+        if self.print {
+            let middle = ((scale.pixels.0 + scale.pixels.1) / 2.0, y + 31.0);
+            self.text(title, middle, AXIS_TITLE_SIZE, Ink::Text, Align::Center);
+        } else {
+            let end = (scale.pixels.1, y + 13.0);
+            self.text(title, end, SMALL, Ink::Text, Align::Right);
+        }
+    }
+
+    /// The title of a vertical axis that spans these pixels. Only print has room for it.
+    pub fn y_title(&self, title: &str, y: (f64, f64)) {
+        if self.print {
+            let style = self.style(AXIS_TITLE_SIZE, Ink::Text, Align::Center);
+            let upright = style.transform(FontTransform::Rotate270);
+            self.write(title, (-4.0, (y.0 + y.1) / 2.0), &upright);
+        }
     }
 
     /// Grid lines across `x`, labelled at their left, up to the value `last`.
@@ -177,6 +207,7 @@ mod tests {
             width: 100.0,
             height: 100.0,
             dark: false,
+            print: false,
         };
         let title = "<script>\u{1}&";
         let svg =

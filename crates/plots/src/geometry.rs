@@ -21,6 +21,14 @@ impl Rect {
         }
     }
 
+    /// The point of the box that is nearest to another.
+    pub(crate) fn nearest_to(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        (
+            x.max(self.left).min(self.right),
+            y.max(self.top).min(self.bottom),
+        )
+    }
+
     pub fn overlaps(&self, other: &Rect) -> bool {
         self.left < other.right
             && other.left < self.right

@@ -32,6 +32,7 @@ impl Histogram {
         let across = |share: f64| x.pixels.0 + share * (x.pixels.1 - x.pixels.0);
         paper.draw(|canvas| {
             canvas.y_grid(&y, x.pixels, "", y.values.1);
+            canvas.y_title("count", y.pixels);
             for Series { ink, values, .. } in &self.bars {
                 let edge = |bin: usize| across(bin as f64 / values.len() as f64);
                 for (bin, &count) in values.iter().enumerate().filter(|(_, count)| **count > 0.0) {

@@ -41,6 +41,7 @@ pub fn draw(
     let widest = (errors.iter().map(|(.., error)| error.abs())).fold(allowed, f64::max);
     let limit = (widest * steps - 1e-6).ceil().max(1.0) / steps;
     let scale = Scale::new((-limit, limit), (bottom, top));
+    canvas.y_title("error", scale.pixels);
     for (value, text) in [
         (limit, format!("+{limit}")),
         (0.0, name.to_owned()),

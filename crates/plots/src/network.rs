@@ -28,6 +28,11 @@ impl Network {
             24.0 + (paper.height - 28.0) * (index as f64 + 0.5) / nodes.len() as f64
         };
         paper.draw(|canvas| {
+            if canvas.print {
+                let (before, after) = ((left - 9.0, 10.0), (right + 10.0, 10.0));
+                canvas.text("peptides", before, SMALL, Ink::Muted, Align::Right);
+                canvas.text("protein groups", after, SMALL, Ink::Muted, Align::Left);
+            }
             for &(peptide, protein, weight) in &self.edges {
                 let (from, to) = (row(peptide, &self.peptides), row(protein, &self.proteins));
                 let opacity = 0.15 + 0.55 * f64::from(weight);

@@ -8,6 +8,9 @@ use crate::{IonKind, Mark, Trace};
 
 /// The room for labels above the tallest peak.
 const HEADROOM: f64 = 18.0;
+const PRINT_HEADROOM: f64 = 32.0;
+/// So many of the tallest peaks in view have a label in print, whether or not an ion explains them.
+const ALWAYS_LABELLED: usize = 10;
 /// A lesser peak that is shorter than this many pixels gets its label once the user zooms in on it.
 const MIN_LABELLED_HEIGHT: f64 = 14.0;
 /// The most unexplained peaks that get their m/z.
@@ -27,6 +30,41 @@ pub struct Spot {
 impl Spot {
     fn height(&self) -> f64 {
         (self.tip - self.base).abs()
+    }
+}
+
+fn tallest(spots: &[Spot], count: usize) -> Vec<Spot> {
+    let mut spots = spots.to_vec();
+    spots.sort_by(|a, b| b.height().total_cmp(&a.height()));
+    spots.truncate(count);
+    spots
+}
+
+struct Label {
+    text: String,
+    size: f64,
+    ink: Ink,
+}
+
+impl Label {
+    fn width(&self) -> f64 {
+        text_width(&self.text, self.size) + 3.0
+    }
+
+    fn write(&self, canvas: &Canvas, room: Rect) {
+        let at = (
+            (room.left + room.right) / 2.0,
+            (room.top + room.bottom) / 2.0,
+        );
+        canvas.text(&self.text, at, self.size, self.ink, Align::Center);
+    }
+
+    /// Wherever there is room, with a line to its peak.
+    fn write_apart(&self, canvas: &Canvas, placer: &mut Placer, Spot { x, tip, .. }: Spot) {
+        if let Some(room) = placer.place_anywhere(x, tip, self.width()) {
+            canvas.path(&[(x, tip), room.nearest_to((x, tip))], self.ink, 1, 0.5);
+            self.write(canvas, room);
+        }
     }
 }
 
@@ -53,19 +91,22 @@ impl Panel<'_> {
             self.shade(canvas, residue);
         }
         let marked = self.marked(&spots);
+        let strongest = tallest(&spots, if canvas.print { ALWAYS_LABELLED } else { 0 });
+        for &spot in &strongest {
+            let mark = marked.iter().find(|(_, at)| *at == spot);
+            let label = self.label_of(spot, mark.map(|(mark, _)| *mark));
+            if !self.label(canvas, &mut placer, spot, &label) {
+                label.write_apart(canvas, &mut placer, spot);
+            }
+        }
         for &(mark, spot) in &marked {
             let is_main = mark.plain().is_some();
             let stick = [(spot.x, spot.base), (spot.x, spot.tip)];
             canvas.path(&stick, mark.ink, if is_main { 2 } else { 1 }, 1.0);
             let stands_out = spot.height() >= MIN_LABELLED_HEIGHT || self.lit.is_some();
-            if is_main || (stands_out && !mark.ion.is(IonKind::Isotope)) {
-                let text = if self.mz_labels {
-                    format!("{} {}", mark.name, self.mz_text(spot))
-                } else {
-                    mark.name.clone()
-                };
-                let size = if is_main { SMALL } else { LESSER_SIZE };
-                self.label(canvas, &mut placer, spot, (&text, size, mark.ink));
+            let is_due = is_main || (stands_out && !mark.ion.is(IonKind::Isotope));
+            if is_due && !strongest.contains(&spot) {
+                self.label(canvas, &mut placer, spot, &self.label_of(spot, Some(mark)));
             }
         }
         if self.mz_labels && self.lit.is_none() {
@@ -73,10 +114,9 @@ impl Panel<'_> {
             rest.retain(|spot| {
                 spot.height() >= MIN_LABELLED_HEIGHT && marked.iter().all(|(_, at)| at != spot)
             });
-            rest.sort_by(|a, b| b.height().total_cmp(&a.height()));
-            for &spot in rest.iter().take(MAX_MZ_LABELS) {
-                let text = self.mz_text(spot);
-                self.label(canvas, &mut placer, spot, (&text, LESSER_SIZE, Ink::Muted));
+            rest.retain(|spot| !strongest.contains(spot));
+            for spot in tallest(&rest, MAX_MZ_LABELS) {
+                self.label(canvas, &mut placer, spot, &self.label_of(spot, None));
             }
         }
         self.draw_caption(canvas, &placer);
@@ -86,10 +126,6 @@ impl Panel<'_> {
     /// -1 where peaks point up, 1 where they hang down.
     fn direction(&self) -> f64 {
         (self.edge - self.base).signum()
-    }
-
-    fn mz_text(&self, spot: Spot) -> String {
-        format!("{:.2}", self.trace.peaks[spot.peak].mz)
     }
 
     /// Scales the intensities to the tallest peak in view, and returns where the peaks go.
@@ -108,9 +144,14 @@ impl Panel<'_> {
                 share
             }
         };
+        let headroom = if canvas.print {
+            PRINT_HEADROOM
+        } else {
+            HEADROOM
+        };
         let height = Scale::new(
             (0.0, drawn(tallest)),
-            (base, self.edge - self.direction() * HEADROOM),
+            (base, self.edge - self.direction() * headroom),
         );
         if self.square_root {
             draw_root_grid(canvas, &height, mz.pixels);
@@ -177,23 +218,34 @@ impl Panel<'_> {
         marked
     }
 
-    fn label(
-        &self,
-        canvas: &Canvas,
-        placer: &mut Placer,
-        Spot { x, tip, .. }: Spot,
-        (text, size, ink): (&str, f64, Ink),
-    ) {
-        let Some(label) = placer.place(x, tip, text_width(text, size) + 3.0) else {
-            return;
+    /// The name of a peak's ion, or else its m/z.
+    fn label_of(&self, spot: Spot, mark: Option<&Mark>) -> Label {
+        let mz = format!("{:.2}", self.trace.peaks[spot.peak].mz);
+        let is_main = mark.and_then(Mark::plain).is_some();
+        Label {
+            text: match mark {
+                Some(mark) if self.mz_labels => format!("{} {mz}", mark.name),
+                Some(mark) => mark.name.clone(),
+                None => mz,
+            },
+            size: if is_main { SMALL } else { LESSER_SIZE },
+            ink: mark.map_or(Ink::Muted, |mark| mark.ink),
+        }
+    }
+
+    /// Writes a label above its peak. Returns whether there was room.
+    fn label(&self, canvas: &Canvas, placer: &mut Placer, spot: Spot, label: &Label) -> bool {
+        let Spot { x, tip, .. } = spot;
+        let Some(room) = placer.place(x, tip, label.width()) else {
+            return false;
         };
-        let (middle, direction) = ((label.top + label.bottom) / 2.0, self.direction());
+        let (middle, direction) = ((room.top + room.bottom) / 2.0, self.direction());
         if (middle - tip).abs() > 12.0 {
             let leader = [(x, tip + direction * 2.0), (x, middle - direction * 7.0)];
-            canvas.path(&leader, ink, 1, 0.2);
+            canvas.path(&leader, label.ink, 1, if canvas.print { 0.45 } else { 0.2 });
         }
-        let at = ((label.left + label.right) / 2.0, middle);
-        canvas.text(text, at, size, ink, Align::Center);
+        label.write(canvas, room);
+        true
     }
 
     /// The caption takes the room that the labels have left, so that it costs no peak its name.

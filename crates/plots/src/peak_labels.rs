@@ -36,13 +36,40 @@ impl Placer {
         let steps = ((self.bounds.bottom - self.bounds.top) * REACH / STEP).clamp(5.0, 10.0);
         let mut candidates =
             (0..=steps as usize).flat_map(|step| lefts.map(|left| candidate(step, left)));
-        let found = candidates.find(|rect| {
-            rect.top >= self.bounds.top
-                && rect.bottom <= self.bounds.bottom
-                && !self.taken.iter().any(|taken| taken.overlaps(rect))
-        })?;
+        let found = candidates.find(|rect| self.is_free(rect))?;
         self.taken.push(found);
         Some(found)
+    }
+
+    /// The free box nearest to a peak's tip in the whole plot, for a label that must not be left out.
+    pub fn place_anywhere(&mut self, x: f64, tip: f64, width: f64) -> Option<Rect> {
+        let steps = |from: f64, to: f64| {
+            (0..=((to - from) / STEP) as usize).map(move |step| from + step as f64 * STEP)
+        };
+        let Rect {
+            left,
+            top,
+            right,
+            bottom,
+        } = self.bounds;
+        let boxes = steps(left, right - width).flat_map(|left| {
+            steps(top, bottom).map(move |top| Rect::new((left, left + width), (top, top + HEIGHT)))
+        });
+        let distance = |rect: &Rect| {
+            let (near_x, near_y) = rect.nearest_to((x, tip));
+            (near_x - x).hypot(near_y - tip)
+        };
+        let mut boxes: Vec<Rect> = boxes.collect();
+        boxes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let found = boxes.into_iter().find(|rect| self.is_free(rect))?;
+        self.taken.push(found);
+        Some(found)
+    }
+
+    fn is_free(&self, rect: &Rect) -> bool {
+        rect.top >= self.bounds.top
+            && rect.bottom <= self.bounds.bottom
+            && !self.taken.iter().any(|taken| taken.overlaps(rect))
     }
 
     /// The rightmost free stretch of a horizontal band that is `width` wide, or else the widest.

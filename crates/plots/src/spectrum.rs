@@ -106,6 +106,12 @@ impl SpectrumPlot {
                 bottom -= ladder::HEIGHT;
                 ladder::draw(canvas, &self.traces[1], x, bottom, None);
             }
+            let title = if self.square_root {
+                "relative intensity, square-root scale"
+            } else {
+                "relative intensity"
+            };
+            canvas.y_title(title, (top, bottom));
             let panels = self.panels(mz, (top, bottom), lit);
             spots.extend(panels.iter().flat_map(|panel| panel.draw(canvas)));
             for pair in panels.windows(2).filter(|_| self.links) {
@@ -211,7 +217,7 @@ impl SpectrumPlot {
 mod tests {
     use ionladder_core::chem::Peptide;
     use ionladder_core::simulate::Simulation;
-    use ionladder_core::spectrum::{Instrument, Resolution};
+    use ionladder_core::spectrum::{Instrument, Peak, Resolution};
 
     use super::*;
 
@@ -219,6 +225,7 @@ mod tests {
         width: 900.0,
         height: 400.0,
         dark: false,
+        print: false,
     };
 
     fn plot() -> SpectrumPlot {
@@ -260,6 +267,21 @@ mod tests {
         let drawn = plot.draw(PAPER, None, None);
         assert!(is_labelled(&drawn, "y8"));
         assert!(drawn.svg.contains("heavy, 2+, heavy"));
+    }
+
+    #[test]
+    fn in_print_the_strongest_peaks_are_labelled_however_crowded_and_unexplained() {
+        let mut plot = plot();
+        let crowd = (0..10_u8).map(|n| Peak {
+            mz: 1300.5 + f32::from(n),
+            intensity: 1e9 - f32::from(n) * 1e6,
+        });
+        plot.traces[0].peaks.extend(crowd);
+        let svg = (plot.sheet()).print(|paper| plot.draw(paper, None, None).svg);
+        for n in 0..10 {
+            let label = format!("130{n}.50");
+            assert!(svg.lines().any(|line| line == label), "{label}");
+        }
     }
 
     #[test]

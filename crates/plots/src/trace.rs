@@ -2,13 +2,23 @@
 
 use std::ops::RangeInclusive;
 
-use ionladder_core::chem::{Fragment, Peptide};
+use ionladder_core::chem::{Fragment, Mz, Peptide};
 use ionladder_core::spectrum::{Annotator, Instrument, IonKind, Peak};
 
 use crate::ions::Mark;
 
+/// Which spectrum a trace is, for the heading of a saved plot.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Source {
+    pub title: String,
+    pub file: String,
+    pub precursor_mz: Option<Mz>,
+    pub charge: Option<u8>,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Trace {
+    pub source: Source,
     pub caption: String,
     pub peaks: Vec<Peak>,
     pub instrument: Instrument,
@@ -36,6 +46,7 @@ impl Trace {
             reporters,
         };
         Self {
+            source: Source::default(),
             caption: String::new(),
             ions: (annotator.all().into_iter())
                 .map(|found| Mark::new(found, &annotator))

@@ -1,8 +1,8 @@
 //! Spectra annotated as the user has chosen, with their ion tables.
 
 use ionladder_core::denovo::Candidate;
-use ionladder_plots::{SpectrumPlot, Trace};
-use ionladder_protocol::view::SpectrumView;
+use ionladder_plots::{Source, SpectrumPlot, Trace};
+use ionladder_protocol::view::{SpectrumView, short_title};
 use leptos::prelude::*;
 
 use super::ion_menu::IonMenu;
@@ -15,14 +15,21 @@ pub fn trace_of(view: &SpectrumView, candidate: Option<&Candidate>) -> Trace {
     let candidate = candidate.cloned().unwrap_or_default();
     let confidence = candidate.stated_residue_confidence().to_vec();
     // Another tool may give no charge, and then the spectrum's own stands.
-    let charge = Some(candidate.charge).filter(|&charge| charge > 0);
+    let charge = (Some(candidate.charge).filter(|&charge| charge > 0)).or(view.charge);
+    let source = Source {
+        title: short_title(&view.title).to_owned(),
+        file: view.file.clone(),
+        precursor_mz: view.precursor_mz,
+        charge,
+    };
     let trace = Trace::new(
         view.peaks.as_deref().unwrap_or_default(),
         view.instrument,
-        (candidate.peptide, charge.or(view.charge).unwrap_or(0)),
+        (candidate.peptide, charge.unwrap_or(0)),
         &view.reporters,
     );
     Trace {
+        source,
         confidence,
         ..trace.without(&use_viewing().hidden_ions.read())
     }

@@ -36,10 +36,15 @@ impl Choices {
             .find(|&choice| self.get(choice).is_some())
     }
 
+    /// The mirrored peptide, unless it is shown for want of another.
+    pub fn below(self) -> Option<Choice> {
+        (self.mirrored.get()).filter(|&choice| Some(choice) != self.shown())
+    }
+
     /// Choosing the mirrored peptide swaps the two.
     fn choose(self, choice: Choice) {
         if self.mirrored.get() == Some(choice) {
-            self.mirrored.set(self.shown());
+            self.mirrored.set(self.below().and(self.shown()));
         }
         self.wanted.set(choice);
     }

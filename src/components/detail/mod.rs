@@ -8,6 +8,7 @@ pub mod group;
 mod ion_menu;
 mod ion_table;
 pub mod overlap;
+mod picks;
 mod protein;
 mod spectrum;
 pub mod summary;
@@ -20,6 +21,7 @@ use super::tabs::{Tab, tabs};
 use crate::state::{Detail, use_run, use_selection};
 use group::GroupDetail;
 use overlap::OverlapDetail;
+use picks::Picks;
 use protein::ProteinDetail;
 use spectrum::SpectrumDetail;
 use summary::SummaryDetail;
@@ -51,6 +53,7 @@ pub fn DetailPane() -> impl IntoView {
     let (run, selection) = (use_run(), use_selection());
     let spectrum: Memo<Option<SpectrumView>> =
         run.watch(move || selection.entry.get().map(Question::Spectrum));
+    let picks = Picks::of(spectrum);
     let has = move |test: fn(&SpectrumView) -> bool| {
         Signal::derive(move || spectrum.read().as_ref().is_some_and(test))
     };
@@ -76,7 +79,7 @@ pub fn DetailPane() -> impl IntoView {
     };
     let content = move |detail: Detail| {
         match detail {
-        Detail::Spectrum => view! { <SpectrumDetail spectrum /> }.into_any(),
+        Detail::Spectrum => view! { <SpectrumDetail spectrum picks /> }.into_any(),
         Detail::Group => view! { <GroupDetail group=run.watch(move || selection.entry.get().map(Question::Group)) /> }.into_any(),
         Detail::Overlap => view! { <OverlapDetail overlap=run.watch(move || selection.entry.get().map(Question::Overlap)) /> }.into_any(),
         Detail::Protein => view! { <ProteinDetail /> }.into_any(),

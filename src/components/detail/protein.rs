@@ -149,7 +149,7 @@ pub fn ProteinDetail() -> impl IntoView {
         let map = (coverage.length > 0).then(|| {
             view! {
                 <div>
-                    <Figure title="Coverage" name="coverage-map" height=78.0 draw=move |paper| coverage.draw(paper) />
+                    <Figure title="Coverage" name="coverage-map" subject=protein.accessions[0].clone() height=78.0 draw=move |paper| coverage.draw(paper) />
                     <p class="sequence" translate="no">{sequence(&protein)}</p>
                 </div>
             }
@@ -165,7 +165,7 @@ pub fn ProteinDetail() -> impl IntoView {
                     <p class="muted">{facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</p>
                     <div class="figures">
                         {map}
-                        <Figure title="Peptides and protein groups" name="protein-graph" height draw=move |paper| network.draw(paper) />
+                        <Figure title="Peptides and protein groups" name="protein-graph" subject=protein.accessions[0].clone() height draw=move |paper| network.draw(paper) />
                     </div>
                 </div>
             </div>

@@ -8,7 +8,8 @@ use ionladder_protocol::view::SpectrumView;
 use leptos::prelude::*;
 
 use super::annotated::{Annotated, trace_of};
-use super::candidates::{Candidates, Choice, Choices};
+use super::candidates::{Candidates, Choices};
+use super::picks::Picks;
 use super::vacancy;
 use crate::components::read::Legend;
 use crate::format::percent;
@@ -42,33 +43,21 @@ fn with_evidence(trace: Trace) -> Trace {
 }
 
 #[component]
-pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
+pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>, picks: Picks) -> impl IntoView {
     let (run, selection) = (use_run(), use_selection());
-    let text = RwSignal::new(String::new());
+    let text = picks.text;
     let typed = Memo::new(move |_| parse_typed(&text.read()));
     let assessed: Memo<Option<Candidate>> =
         run.watch(move || Some(Question::Assess(selection.entry.get()?, typed.get().ok()??)));
     let choices = Choices {
         spectrum,
         typed: assessed,
-        wanted: RwSignal::new(Choice::Rank(0)),
-        mirrored: RwSignal::new(None),
+        wanted: picks.wanted,
+        mirrored: picks.mirrored,
     };
-    let index = Memo::new(move |_| spectrum.read().as_ref().map(|view| view.entry));
-    Effect::new(move || {
-        index.get();
-        let first = if selection.as_match.get() {
-            Choice::Matched
-        } else {
-            Choice::Rank(0)
-        };
-        choices.wanted.set(first);
-        choices.mirrored.set(None);
-        text.set(String::new());
-    });
     let plot = Memo::new(move |_| {
         let shown = choices.shown().and_then(|choice| choices.get(choice));
-        let mirrored = (choices.mirrored.get()).and_then(|choice| choices.get(choice));
+        let mirrored = choices.below().and_then(|choice| choices.get(choice));
         let traces: Vec<Trace> = spectrum.read().as_ref().map_or(Vec::new(), |view| {
             let below = mirrored.map(|candidate| trace_of(view, Some(&candidate)));
             let both = [trace_of(view, shown.as_ref())].into_iter().chain(below);
@@ -94,7 +83,7 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>) -> impl IntoView {
                         autocomplete="off"
                         aria-invalid=move || typed.read().is_err().to_string()
                         bind:value=text
-                        on:input=move |_| choices.wanted.set(Choice::Typed)
+                        on:input=move |_| picks.show_typed()
                     />
                 </div>
                 <p class="field-error" role="alert">{move || typed.get().err()}</p>

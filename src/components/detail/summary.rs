@@ -29,7 +29,7 @@ pub fn mixture_histogram(mixture: &MixtureView) -> Histogram {
     }
 }
 
-/// Each with its title and its name as a file.
+/// Each with its title and its test id.
 fn histograms(summary: &Summary, q: f32) -> Vec<(String, &'static str, Histogram)> {
     let confidence = |bins: &Bins| Histogram {
         axis: "confidence".to_owned(),
@@ -84,7 +84,7 @@ pub fn SummaryDetail() -> impl IntoView {
                 .map(|plot| plot.2.draw(paper))
                 .unwrap_or_default()
         };
-        view! { <Figure title name height=190.0 draw /> }
+        view! { <Figure title name draw /> }
     };
     let counts = |counts: &[(usize, String)]| {
         let count = |(count, name): &(usize, String)| view! { <li><b>{thousands(*count)}</b> " " {name.clone()}</li> };

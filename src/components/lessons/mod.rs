@@ -55,6 +55,11 @@ const LESSONS: [Lesson; LAST_LESSON + 1] = [
     },
 ];
 
+/// By their numbers.
+pub fn lesson_titles() -> impl Iterator<Item = &'static str> {
+    LESSONS.iter().map(|lesson| lesson.title)
+}
+
 #[component]
 pub fn Lessons() -> impl IntoView {
     let open = use_lesson();

@@ -4,6 +4,7 @@ mod field;
 mod modifications;
 mod presets;
 mod share;
+mod unimod_search;
 
 use std::fmt::Display;
 use std::str::FromStr;

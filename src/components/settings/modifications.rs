@@ -1,31 +1,17 @@
-//! A list of modifications, and a picker that searches Unimod by name or mass.
+//! A list of modifications, and a picker that searches Unimod by name, accession or mass.
 
-use ionladder_core::chem::{Modification, ModificationRule, UnimodEntry, unimod};
+use ionladder_core::chem::{ModificationRule, UnimodEntry};
 use ionladder_core::settings::Settings;
 use leptos::ev::SubmitEvent;
 use leptos::html::Input;
 use leptos::prelude::*;
 
 use super::field::Refusal;
+use super::unimod_search::{MASS_WINDOW, parse_mass, search};
 use crate::components::dialog::Dialog;
 use crate::components::icon::{self, icon_button};
-use crate::format::parse_decimal;
 use crate::state::use_settings;
 
-const COMMON: [&str; 12] = [
-    "Oxidation",
-    "Carbamidomethyl",
-    "Deamidated",
-    "Phospho",
-    "Acetyl",
-    "Methyl",
-    "GG",
-    "Gln->pyro-Glu",
-    "Carbamyl",
-    "TMT6plex",
-    "TMTpro",
-    "iTRAQ4plex",
-];
 const MAX_MATCHES: usize = 40;
 
 #[derive(Clone, Copy)]
@@ -91,33 +77,6 @@ pub fn Modifications(label: &'static str, list: List) -> impl IntoView {
     }
 }
 
-fn matches(query: &str) -> Vec<&'static UnimodEntry> {
-    let query = query.trim().to_lowercase();
-    let mut found: Vec<&UnimodEntry> = unimod().iter().collect();
-    match parse_decimal(&query) {
-        _ if query.is_empty() => found.retain(|entry| COMMON.contains(&entry.name)),
-        Some(mass) => {
-            found.retain(|entry| (entry.mass.0 - mass).abs() <= 0.5);
-            found.sort_by(|a, b| (a.mass.0 - mass).abs().total_cmp(&(b.mass.0 - mass).abs()));
-        }
-        None => {
-            // TMT16plex and the like are not Unimod's names.
-            let meant = query.parse().ok().and_then(Modification::entry);
-            found.retain(|&entry| {
-                Some(entry) == meant || entry.name.to_lowercase().contains(&query)
-            });
-            found.sort_by_key(|entry| {
-                (
-                    !entry.name.to_lowercase().starts_with(&query),
-                    entry.name.len(),
-                )
-            });
-        }
-    }
-    found.truncate(MAX_MATCHES);
-    found
-}
-
 #[component]
 fn Picker(list: List, open: RwSignal<bool>) -> impl IntoView {
     let refusal = Refusal::new();
@@ -128,7 +87,7 @@ fn Picker(list: List, open: RwSignal<bool>) -> impl IntoView {
         let added = refusal.attempt(|settings| {
             let (name, sites) = (name.get(), sites.get());
             // Some of Unimod's names start with a digit too.
-            let name = parse_decimal(&name).map_or(name, |mass| format!("{mass:+}"));
+            let name = parse_mass(&name).map_or(name, |mass| format!("{mass:+}"));
             let at = if sites.trim().is_empty() { "" } else { "@" };
             let rule = super::parsed(&format!("{}{at}{}", name.trim(), sites.trim()))?;
             list.add(rule, settings)
@@ -156,10 +115,30 @@ fn Picker(list: List, open: RwSignal<bool>) -> impl IntoView {
             </li>
         }
     };
+    let found = move || {
+        let query = name.read();
+        let found = search(&query);
+        let remark = match (found.len(), parse_mass(&query)) {
+            (0, Some(_)) => Some(format!(
+                "Nothing matched within {MASS_WINDOW} Da. Give its sites to add this mass as it is."
+            )),
+            (0, None) => Some("Nothing matched. Try a part of the name, or the mass.".to_owned()),
+            (..=MAX_MATCHES, _) => None,
+            (count, _) => Some(format!("And {} more.", count - MAX_MATCHES)),
+        };
+        (
+            found
+                .into_iter()
+                .take(MAX_MATCHES)
+                .map(entry)
+                .collect_view(),
+            remark.map(|remark| view! { <li class="remark"><p role="status">{remark}</p></li> }),
+        )
+    };
     view! {
         <form class="stack" on:submit=add>
-            <label class="stack">"Unimod name, or mass in Da" <input spellcheck="false" placeholder="Phospho, or 79.966" bind:value=name /></label>
-            <ul class="unimod">{move || open.get().then(|| matches(&name.read()).into_iter().map(entry).collect_view())}</ul>
+            <label class="stack">"Unimod name or accession, or mass in Da" <input spellcheck="false" placeholder="Phospho, UNIMOD:21 or 79.966" bind:value=name /></label>
+            <ul class="unimod">{move || open.get().then(found)}</ul>
             <label class="stack">"Sites" <input spellcheck="false" placeholder="STY, Lys, N-term:Q, Protein N-term" node_ref=sites_input bind:value=sites /></label>
             {refusal.view()}
             <button class="primary" type="submit">"Add"</button>

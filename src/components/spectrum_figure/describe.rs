@@ -1,8 +1,9 @@
 //! What the spectrum plot says of the residue or the peak under the pointer.
 
-use ionladder_core::chem::{AMINO_ACIDS, residue_mass};
+use ionladder_core::chem::Peptide;
 use ionladder_plots::{SpectrumPlot, Spot};
 
+use super::residues::mass_of;
 use crate::format::{decimal, percent};
 
 /// The most explanations of one peak that are listed.
@@ -22,11 +23,12 @@ pub fn describe_residue(plot: &SpectrumPlot, index: usize) -> Option<String> {
     ))
 }
 
-/// With an `anchor`, the last line is the step from that peak to this one.
+/// With an `anchor`, the last line is the step from that peak to this one, with those of `residues` that fit it.
 pub fn describe_peak(
     plot: &SpectrumPlot,
     spot: Spot,
     anchor: Option<(usize, usize)>,
+    residues: &[Peptide],
 ) -> Option<Vec<String>> {
     let trace = plot.traces.get(spot.trace)?;
     let peak = trace.peaks.get(spot.peak)?;
@@ -54,18 +56,11 @@ pub fn describe_peak(
         let tolerance = (trace.instrument.fragment_tolerance).at(peak.mz.max(from.mz).into());
         let mut parts = vec![format!("{step:.4} from m/z {:.2}", from.mz)];
         for (charge, note) in [(1.0, ""), (2.0, " at 2+")] {
-            let residues = residues_weighing(step * charge, tolerance * charge);
-            parts.extend(residues.map(|letter| format!("{letter}{note}")));
+            let fits = |residue: &&Peptide| (mass_of(residue) / charge - step).abs() < tolerance;
+            let fitting = residues.iter().filter(fits);
+            parts.extend(fitting.map(|residue| format!("{residue}{note}")));
         }
         lines.push(parts.join(" · "));
     }
     Some(lines)
-}
-
-/// The unmodified residues within `tolerance` of a mass in daltons.
-pub fn residues_weighing(mass: f64, tolerance: f64) -> impl Iterator<Item = char> {
-    let fits = move |letter: &u8| {
-        residue_mass(*letter).is_some_and(|own| (own.0 - mass).abs() < tolerance)
-    };
-    AMINO_ACIDS.iter().copied().filter(fits).map(char::from)
 }

@@ -1,6 +1,7 @@
 //! The spectrum plot, with zooming, panning and details on hover.
 
 mod describe;
+mod residues;
 mod viewport;
 
 use ionladder_plots::{Paper, Rect, SpectrumPlot, Spot, peak_table};
@@ -11,8 +12,10 @@ use leptos::prelude::*;
 use super::figure::{SaveButtons, paper_of};
 use super::icon::{self, icon_button};
 use crate::browser::download::save;
-pub use describe::residues_weighing;
+use crate::state::use_settings;
 use describe::{describe_peak, describe_residue};
+use residues::known_residues;
+pub use residues::residues_weighing;
 use viewport::Viewport;
 
 const HELP: &str = "Drag or scroll to zoom, then drag to pan; double-click for the whole. Keys: + and − zoom, ← and → pan, 0 resets, N and P step through the peaks, Enter picks one.";
@@ -30,7 +33,7 @@ struct Drag {
 #[component]
 pub fn SpectrumFigure(
     plot: Memo<SpectrumPlot>,
-    /// The test id, and the file name of an export.
+    /// The test id, and what its zoom is remembered by.
     name: &'static str,
     /// Called with a peak of the first trace that the user clicks, or reaches by keyboard and enters.
     /// Without it, such a peak becomes the one that others are measured from.
@@ -42,10 +45,10 @@ pub fn SpectrumFigure(
 ) -> impl IntoView {
     let area = NodeRef::<Div>::new();
     let paper = paper_of(area);
-    let viewport = Viewport {
-        full: Memo::new(move |_| plot.read().full_range()),
-        zoomed: RwSignal::new(None),
-    };
+    let viewport = Viewport::new(name, Memo::new(move |_| plot.read().full_range()));
+    let sheet = Signal::derive(move || plot.read().sheet());
+    let settings = use_settings().current;
+    let residues = Memo::new(move |_| known_residues(&settings.read().chemistry, &plot.read()));
     let (lit, hovered, drag) = (
         RwSignal::new(None),
         RwSignal::new(None::<Spot>),
@@ -56,7 +59,6 @@ pub fn SpectrumFigure(
     Effect::new(move || {
         viewport.full.get();
         anchor.set(None);
-        viewport.zoomed.set(None);
         lit.set(None);
     });
     let draw = move |paper: Paper| plot.read().draw(paper, viewport.zoomed.get(), lit.get());
@@ -155,7 +157,7 @@ pub fn SpectrumFigure(
             _ if event.ctrl_key() || event.meta_key() || event.alt_key() => return,
             "+" | "=" => viewport.zoom(0.6, None),
             "-" => viewport.zoom(1.0 / 0.6, None),
-            "0" => viewport.zoomed.set(None),
+            "0" => viewport.reset(),
             "Escape" => anchor.set(None),
             "ArrowLeft" => viewport.pan(-0.2),
             "ArrowRight" => viewport.pan(0.2),
@@ -196,7 +198,7 @@ pub fn SpectrumFigure(
     };
     let tooltip = move || {
         let (spot, paper) = hovered.get().zip(paper.get())?;
-        let lines = plot.with(|plot| describe_peak(plot, spot, anchor.get()))?;
+        let lines = plot.with(|plot| describe_peak(plot, spot, anchor.get(), &residues.read()))?;
         let top = spot
             .tip
             .min(paper.height - 30.0 - 18.0 * lines.len() as f64);
@@ -222,7 +224,7 @@ pub fn SpectrumFigure(
     let save_peaks = move |_| {
         let table = peak_table(&plot.read().traces);
         save(
-            &format!("{name}.tsv"),
+            &format!("{}.tsv", sheet.read().file_name()),
             table.as_str(),
             "text/tab-separated-values",
         );
@@ -239,8 +241,8 @@ pub fn SpectrumFigure(
                 <div class="grow">{children.map(|children| children())}</div>
                 {icon_button(icon::PLUS, "Zoom in", move || viewport.zoom(0.5, None))}
                 {icon_button(icon::MINUS, "Zoom out", move || viewport.zoom(2.0, None))}
-                {icon_button(icon::FIT, "Show the whole spectrum", move || viewport.zoomed.set(None))}
-                <SaveButtons name paper draw=Callback::new(move |(paper,)| draw(paper).svg) />
+                {icon_button(icon::FIT, "Show the whole spectrum", move || viewport.reset())}
+                <SaveButtons sheet draw=Callback::new(move |(paper,)| plot.read().draw(paper, viewport.zoomed.get(), None).svg) />
                 <button class="quiet small" aria-label="Save the peaks as TSV" title="The peaks with their ions, as a table" on:click=save_peaks>"TSV"</button>
             </div>
             <div
@@ -257,7 +259,7 @@ pub fn SpectrumFigure(
                 on:pointerup=release
                 on:pointercancel=move |_| drag.set(None)
                 on:mouseleave=move |_| hovered.set(None)
-                on:dblclick=move |_| { viewport.zoomed.set(None); anchor.set(None); }
+                on:dblclick=move |_| { viewport.reset(); anchor.set(None); }
                 on:wheel=scroll
                 on:keydown=key
             >
