@@ -1,9 +1,10 @@
 //! Numbers as the page writes them.
 
+use ionladder_protocol::view::whole_percent;
+
 /// A whole percentage that claims certainty only where there is certainty.
 pub fn percent(share: f32) -> String {
-    let ceiling = if share < 1.0 { 99.0 } else { 100.0 };
-    format!("{:.0}%", (share * 100.0).min(ceiling))
+    format!("{:.0}%", whole_percent(share))
 }
 
 /// An estimate is never certain, even where it rounds to 1.

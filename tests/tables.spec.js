@@ -28,7 +28,7 @@ test("spectra sort, and filter by text, mass and confidence", async ({ app, page
   await page.getByLabel("Filter by text").clear();
 
   await page.getByLabel("Confidence ≥").fill("50");
-  const confident = (await app.table("denovo")).filter((read) => read.rank === "1" && Number(read.confidence) >= 0.5);
+  const confident = (await app.table("denovo")).filter((read) => read.rank === "1" && Number(read.confidence) > 0.495);
   const wrong = confident.reduce((sum, read) => sum + 1 - Number(read.confidence), 0);
   await expect(app.id("table-summary")).toContainText(`expect about ${Math.round(wrong)} of ${confident.length} reads`);
 });

@@ -53,7 +53,7 @@ pub fn ExportBar() -> impl IntoView {
             "Save project"
         </button>
         <Dialog title="Export" open>
-            <p class="muted">"Exports hold the whole run, whatever the tables are filtered by."</p>
+            <p class="muted">"Exports hold the whole run. The button under a table saves only its filtered rows."</p>
             <p class="muted" hidden=move || run.phase.get() != Phase::Stopped>"This run was stopped, so they hold only what it had done."</p>
             <ul class="export-list">{Export::ALL.iter().map(listed).collect_view()}</ul>
         </Dialog>

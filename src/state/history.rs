@@ -15,6 +15,7 @@ struct Place {
     entry: Option<EntryId>,
     as_match: bool,
     protein: Option<ProteinGroupId>,
+    shortlisted: Option<usize>,
     detail: Detail,
 }
 
@@ -26,6 +27,7 @@ pub(super) fn record() {
             entry: selection.entry.get(),
             as_match: selection.as_match.get(),
             protein: selection.protein.get(),
+            shortlisted: selection.shortlisted.get(),
             detail: selection.detail.get(),
         };
         let is_new = !selection.take_is_passing() && earlier.is_some();
@@ -39,6 +41,7 @@ pub(super) fn record() {
             selection.entry.set(place.entry);
             selection.as_match.set(place.as_match);
             selection.protein.set(place.protein);
+            selection.shortlisted.set(place.shortlisted);
             selection.detail.set(place.detail);
             run.fit_selection();
         }

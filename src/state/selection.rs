@@ -23,6 +23,8 @@ pub struct Selection {
     /// Whether the entry was reached through its database match, and so opens as that.
     pub as_match: RwSignal<bool>,
     pub protein: RwSignal<Option<ProteinGroupId>>,
+    /// A place on the shortlist. While there is one, it is shown instead of the protein group.
+    pub shortlisted: RwSignal<Option<usize>>,
     pub detail: RwSignal<Detail>,
     /// Whether the latest change is not worth an entry in the history.
     is_passing: StoredValue<bool>,
@@ -51,6 +53,11 @@ impl Selection {
             }
             Link::Protein(group) => {
                 self.protein.set(Some(group));
+                self.shortlisted.set(None);
+                self.detail.set(Detail::Protein);
+            }
+            Link::Shortlisted(index) => {
+                self.shortlisted.set(Some(index));
                 self.detail.set(Detail::Protein);
             }
         }
@@ -75,6 +82,7 @@ impl Selection {
         self.is_passing.set_value(true);
         self.awaited.set_value(None);
         self.protein.set(None);
+        self.shortlisted.set(None);
         self.entry.set(None);
         self.as_match.set(false);
         self.detail.set(Detail::Spectrum);
@@ -93,6 +101,7 @@ impl Selection {
         // The groups of a new identification are numbered anew.
         if status.identified != self.protein.get_untracked().is_some() {
             self.is_passing.set_value(true);
+            self.shortlisted.set(None);
             self.protein
                 .set(status.identified.then_some(ProteinGroupId(0)));
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use ionladder_plots::{ErrorUnit, IonKind};
+use ionladder_protocol::table::{Sort, Table};
 use leptos::prelude::*;
 
 /// The m/z range that a plot shows, and the whole range that it was chosen from.
@@ -16,6 +17,7 @@ pub struct Zoom {
 pub struct Viewing {
     /// The q-value up to which matches are accepted.
     pub max_q: RwSignal<f32>,
+    sorts: [RwSignal<Option<Sort>>; 6],
     pub hidden_ions: RwSignal<Vec<IonKind>>,
     pub mz_labels: RwSignal<bool>,
     pub square_root: RwSignal<bool>,
@@ -32,10 +34,17 @@ pub fn use_viewing() -> Viewing {
     expect_context()
 }
 
+impl Viewing {
+    pub fn sort_of(self, table: Table) -> RwSignal<Option<Sort>> {
+        self.sorts[table as usize]
+    }
+}
+
 impl Default for Viewing {
     fn default() -> Self {
         Self {
             max_q: RwSignal::new(0.01),
+            sorts: Default::default(),
             hidden_ions: RwSignal::new(IonKind::HIDDEN_BY_DEFAULT.to_vec()),
             mz_labels: RwSignal::new(false),
             square_root: RwSignal::new(false),

@@ -51,6 +51,8 @@ pub enum Question {
     Rows(TableQuery),
     /// `Option<usize>`: the place of a row in the sorted and filtered table.
     Locate(TableQuery, Link),
+    /// `Result<(), String>`, with the rows attached to the message as a file.
+    SaveRows(TableQuery),
     /// `Option<`[`crate::view::SpectrumView`]`>`
     Spectrum(EntryId),
     /// `Option<Candidate>`: how a peptide fits an entry.
@@ -61,6 +63,8 @@ pub enum Question {
     Overlap(EntryId),
     /// `Option<`[`crate::view::ProteinView`]`>`, by protein group.
     Protein(ProteinGroupId),
+    /// `Option<`[`crate::view::ShortlistedView`]`>`, by place on the shortlist.
+    Shortlisted(usize),
     /// [`crate::view::Summary`], at a q-value.
     Summary(f32),
     /// `Result<String, String>`: a pasted peak list as MGF.

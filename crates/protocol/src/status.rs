@@ -2,6 +2,7 @@
 
 use ionladder_core::chem::Labelling;
 use ionladder_core::export::Export;
+use ionladder_core::index::EntryId;
 use ionladder_core::pipeline::Activity;
 use ionladder_core::pipeline::instruments::Accuracy;
 use serde::{Deserialize, Serialize};
@@ -40,6 +41,8 @@ pub struct Status {
     pub identified: bool,
     /// Whether any is a target.
     pub has_protein_groups: bool,
+    /// The entry of the best match, where the matches are another engine's.
+    pub best_imported: Option<EntryId>,
     pub exports: Vec<Export>,
 }
 

@@ -1,7 +1,7 @@
 //! The page's tables. The coordinator filters and sorts them, and sends only the rows on screen.
 
-use std::borrow::Cow;
-
+use ionladder_core::chem::Peptide;
+use ionladder_core::index::FileId;
 use serde::{Deserialize, Serialize};
 
 use crate::view::{Link, ReadView};
@@ -49,10 +49,12 @@ pub struct Row {
 /// The head of a column.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Heading {
-    pub title: Cow<'static, str>,
-    pub hint: Cow<'static, str>,
+    /// What a [`Sort`] knows it by. It stays the same as other columns come and go.
+    pub column: usize,
+    pub title: String,
+    pub hint: String,
     /// As a track of a CSS grid.
-    pub width: Cow<'static, str>,
+    pub width: String,
     /// Numbers stand to the right, and sort from the highest first.
     pub numeric: bool,
 }
@@ -63,23 +65,31 @@ pub enum Cell {
     Text(String),
     /// Text whose end matters more than its start.
     Title(String),
+    /// A name, which keeps its end, and what follows it where there is room.
+    Named(String, String),
     /// Stands where a value is missing, and says why.
     Remark(String),
     /// With its number of decimals.
     Number(f64, usize),
+    /// An E-value.
+    Chance(f64),
     /// From 0 to 1.
     Share(f32),
     QValue(f32),
     Read(ReadView),
+    /// A database peptide, and those of its residues that the read does not have.
+    Compared(Peptide, Vec<usize>),
 }
 
 /// Each table heeds the parts that its rows have.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Filter {
-    /// Looked for in titles, file names, peptides (with I as L), accessions and descriptions.
+    /// Looked for in titles, file names, peptides (with I as L), names of modifications, accessions and descriptions.
     pub text: String,
     /// The range of neutral masses.
     pub mass: Option<(f64, f64)>,
+    pub file: Option<FileId>,
+    /// Compared in whole percent, as confidences are shown.
     pub min_confidence: f32,
     pub max_q: f32,
     pub decoys: bool,
@@ -90,6 +100,7 @@ impl Default for Filter {
         Self {
             text: String::new(),
             mass: None,
+            file: None,
             min_confidence: 0.0,
             max_q: 1.0,
             decoys: false,
@@ -107,4 +118,6 @@ pub struct Tally {
     pub wrong: f64,
     /// No target has the q-value that was asked for, so the rows are shown whatever theirs.
     pub none_passes: bool,
+    /// The table has no target at all, so its decoys are shown.
+    pub only_decoys: bool,
 }

@@ -10,6 +10,7 @@ mod ion_table;
 pub mod overlap;
 mod picks;
 mod protein;
+mod shortlisted;
 mod spectrum;
 pub mod summary;
 
@@ -23,6 +24,7 @@ use group::GroupDetail;
 use overlap::OverlapDetail;
 use picks::Picks;
 use protein::ProteinDetail;
+use shortlisted::ShortlistedDetail;
 use spectrum::SpectrumDetail;
 use summary::SummaryDetail;
 
@@ -62,6 +64,8 @@ pub fn DetailPane() -> impl IntoView {
         name,
         has_content,
     };
+    let has_groups = run.part(|status| status.has_protein_groups);
+    let is_shortlisted = move || selection.shortlisted.get().is_some();
     let all = vec![
         tab(Detail::Spectrum, "Spectrum", true.into()),
         tab(Detail::Group, "Group", has(|view| view.is_grouped)),
@@ -69,7 +73,7 @@ pub fn DetailPane() -> impl IntoView {
         tab(
             Detail::Protein,
             "Protein",
-            run.part(|status| status.has_protein_groups).into(),
+            Signal::derive(move || has_groups.get() || is_shortlisted()),
         ),
         tab(Detail::Summary, "Summary", true.into()),
     ];
@@ -82,7 +86,7 @@ pub fn DetailPane() -> impl IntoView {
         Detail::Spectrum => view! { <SpectrumDetail spectrum picks /> }.into_any(),
         Detail::Group => view! { <GroupDetail group=run.watch(move || selection.entry.get().map(Question::Group)) /> }.into_any(),
         Detail::Overlap => view! { <OverlapDetail overlap=run.watch(move || selection.entry.get().map(Question::Overlap)) /> }.into_any(),
-        Detail::Protein => view! { <ProteinDetail /> }.into_any(),
+        Detail::Protein => view! { <Show when=is_shortlisted fallback=ProteinDetail><ShortlistedDetail /></Show> }.into_any(),
         Detail::Summary => view! { <SummaryDetail /> }.into_any(),
     }
     };

@@ -74,15 +74,11 @@ fn network(protein: &ProteinView) -> Network {
 }
 
 /// The sequence, with the stretches under likely peptides marked.
-fn sequence(protein: &ProteinView) -> impl IntoView + use<> {
-    let mut residues: Vec<(char, bool)> = protein
-        .sequence
-        .chars()
-        .map(|letter| (letter, false))
-        .collect();
-    for (range, _) in coverage(protein)
+pub(super) fn sequence(letters: &str, coverage: &Coverage) -> impl IntoView + use<> {
+    let mut residues: Vec<(char, bool)> = letters.chars().map(|letter| (letter, false)).collect();
+    for (range, _) in coverage
         .peptides
-        .into_iter()
+        .iter()
         .filter(|(_, ink)| *ink == Ink::Accent)
     {
         residues
@@ -147,10 +143,11 @@ pub fn ProteinDetail() -> impl IntoView {
             }),
         ];
         let map = (coverage.length > 0).then(|| {
+            let letters = sequence(&protein.sequence, &coverage);
             view! {
                 <div>
                     <Figure title="Coverage" name="coverage-map" subject=protein.accessions[0].clone() height=78.0 draw=move |paper| coverage.draw(paper) />
-                    <p class="sequence" translate="no">{sequence(&protein)}</p>
+                    <p class="sequence" translate="no">{letters}</p>
                 </div>
             }
         });

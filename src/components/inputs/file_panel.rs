@@ -39,7 +39,7 @@ pub fn FilePanel() -> impl IntoView {
         let remove = file.held.clone().map(remove);
         view! {
             <li class:failed=file.failed data-testid="file">
-                <div class="name" title=file.name.clone()>{file.name.clone()}</div>
+                <div class="name" title=file.name.clone()><bdi>{file.name.clone()}</bdi></div>
                 <div class="muted">{file.content} {only.map(|only| format!(", {} resolution", only.instrument.resolution))}</div>
                 {file.remark.map(|remark| view! { <div class="file-remark">{remark}</div> })}
                 {file.accuracies.iter().map(|&own| accuracy(own, only.is_none())).collect_view()}

@@ -1,20 +1,17 @@
 //! A sortable table of any length, which holds only the rows in view.
 
 use ionladder_protocol::Question;
-use ionladder_protocol::table::{
-    Cell, Filter, Heading, Row, Sort, Table, TablePage, TableQuery, Tally,
-};
+use ionladder_protocol::table::{Filter, Heading, Row, Sort, Table, TablePage, TableQuery, Tally};
 use ionladder_protocol::view::Link;
 use leptos::ev::KeyboardEvent;
 use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
+use super::cell::cell;
 use crate::browser::size::size_of;
-use crate::components::read::read;
-use crate::format::{decimal, percent, q_value};
 use crate::questions::ask;
-use crate::state::{use_run, use_selection};
+use crate::state::{use_run, use_selection, use_viewing};
 
 /// As in the style sheet. The header is one row high too.
 const ROW_HEIGHT: f64 = 26.0;
@@ -39,7 +36,7 @@ pub fn Grid(
     };
     let scroller = NodeRef::<Div>::new();
     let size = size_of(scroller);
-    let (sort, top_row) = (RwSignal::new(None::<Sort>), RwSignal::new(0_usize));
+    let (sort, top_row) = (use_viewing().sort_of(table), RwSignal::new(0_usize));
     let rows_in_view = move || {
         ((size.get().1 / ROW_HEIGHT) as usize)
             .saturating_sub(1)
@@ -67,10 +64,11 @@ pub fn Grid(
     });
 
     let chosen = Memo::new(move |_| match table {
-        Table::Proteins => selection.protein.get().map(Link::Protein),
+        Table::Proteins => (selection.protein.get().map(Link::Protein))
+            .filter(|_| selection.shortlisted.get().is_none()),
         Table::Psms | Table::Peptides => selection.entry.get().map(Link::Match),
         Table::Spectra | Table::Unmatched => selection.entry.get().map(Link::Entry),
-        Table::Shortlist => None,
+        Table::Shortlist => selection.shortlisted.get().map(Link::Shortlisted),
     });
     let place_of_chosen = move || {
         let page = page.read();
@@ -107,10 +105,6 @@ pub fn Grid(
         Some(())
     });
     let key = move |event: KeyboardEvent| {
-        // Its rows lead nowhere, so the keys only scroll it.
-        if table == Table::Shortlist {
-            return;
-        }
         let last = page.read().tally.rows.saturating_sub(1);
         let step = |by: isize| {
             place_of_chosen().map_or(top_row.get(), |place| place.saturating_add_signed(by))
@@ -138,13 +132,16 @@ pub fn Grid(
         }
     };
 
-    let header = move |(column, heading): (usize, Heading)| {
+    let header = move |heading: Heading| {
         let Heading {
+            column,
             title,
             hint,
             numeric,
             ..
         } = heading;
+        // A search engine names its own score.
+        let is_long = numeric && title.len() > "Probability".len();
         let descending = move || {
             sort.get()
                 .filter(|sort| sort.column == column)
@@ -160,7 +157,7 @@ pub fn Grid(
         };
         view! {
             <div role="columnheader" class:number=numeric aria-sort=move || descending().map(|down| if down { "descending" } else { "ascending" })>
-                <button title=hint on:click=press>{title}</button>
+                <button title=hint on:click=press><span class:title=is_long><bdi>{title}</bdi></span></button>
             </div>
         }
     };
@@ -201,37 +198,11 @@ pub fn Grid(
             on:keydown=key
         >
             <div role="row" class="head" aria-rowindex="1">
-                {move || headings.get().into_iter().enumerate().map(header).collect_view()}
+                {move || headings.get().into_iter().map(header).collect_view()}
             </div>
             <div role="rowgroup" style:height=move || pixels(page.read().tally.rows) style:padding-top=move || pixels(page.with(|page| page.first.min(page.tally.rows)))>
                 {move || rows.with(|(first, rows)| (*first..).zip(rows).map(row).collect_view())}
             </div>
         </div>
     }
-}
-
-fn cell(cell: &Cell) -> AnyView {
-    let (class, text) = match cell {
-        Cell::Read(peptide) => {
-            return view! { <div role="gridcell">{read(peptide)}</div> }.into_any();
-        }
-        Cell::Share(share) => {
-            return view! {
-                <div role="gridcell" class="number share" style=("--share", share.to_string())>
-                    {percent(*share)}
-                </div>
-            }
-            .into_any();
-        }
-        Cell::Title(title) => {
-            return view! { <div role="gridcell" class="title" title=title.clone()><bdi>{title.clone()}</bdi></div> }.into_any();
-        }
-        Cell::Empty => ("", String::new()),
-        Cell::Text(text) => ("", text.clone()),
-        Cell::Remark(text) => ("remark", text.clone()),
-        Cell::Number(value, decimals) => ("number", decimal(*value, *decimals)),
-        Cell::QValue(q) => ("number", q_value(*q)),
-    };
-    let title = matches!(cell, Cell::Text(_)).then(|| text.clone());
-    view! { <div role="gridcell" class=class title=title>{text}</div> }.into_any()
 }

@@ -1,27 +1,66 @@
 //! The tables whose rows lead to a spectrum, with their filters.
 
+use ionladder_core::index::{EntryId, FileId};
 use ionladder_protocol::table::{Filter, Table, Tally};
-use ionladder_protocol::view::{counted, thousands};
+use ionladder_protocol::view::{Link, counted, thousands};
 use leptos::prelude::*;
 
 use super::grid::Grid;
+use super::mass_range::mass_range;
+use super::save::SaveRows;
 use crate::components::tabs::{Tab, tabs};
-use crate::format::{parse_decimal, percent};
-use crate::state::{use_run, use_viewing};
+use crate::format::percent;
+use crate::state::{Detail, use_run, use_selection, use_viewing};
 
-/// `800-1200`, `800-`, `-1200`, or one mass, give or take half a dalton.
-fn mass_range(text: &str) -> Option<(f64, f64)> {
-    let Some((low, high)) = text.split_once(['-', '–']) else {
-        return parse_decimal(text).map(|mass| (mass - 0.5, mass + 0.5));
-    };
-    let bound = |text: &str, open: f64| {
-        if text.trim().is_empty() {
-            Some(open)
-        } else {
-            parse_decimal(text)
+/// Turns to another engine's matches when they first arrive, since their spectra have no reads to show.
+fn open_on_imported_matches(table: RwSignal<Table>) {
+    let (best, selection) = (
+        use_run().part(|status| status.best_imported),
+        use_selection(),
+    );
+    Effect::new(move |was_opened: Option<bool>| {
+        let Some(best) = best.get().filter(|_| was_opened != Some(true)) else {
+            return was_opened == Some(true);
+        };
+        table.set(Table::Psms);
+        let is_untouched = selection.entry.get_untracked() == Some(EntryId(0))
+            && selection.detail.get_untracked() == Detail::Spectrum;
+        if is_untouched {
+            selection.step_to(Link::Match(best));
         }
+        true
+    });
+}
+
+/// Shown once the run has several files.
+#[component]
+fn FileFilter(chosen: RwSignal<Option<usize>>) -> impl IntoView {
+    let names = use_run().part(|status| {
+        let inputs = status.files.iter().filter(|file| !file.is_database);
+        Vec::from_iter(inputs.map(|file| file.name.clone()))
+    });
+    // Removing a file numbers the others anew.
+    Effect::new(move |before: Option<Vec<String>>| {
+        let names = names.get();
+        if before.is_some_and(|before| !names.starts_with(&before)) {
+            chosen.set(None);
+        }
+        names
+    });
+    let option = move |(index, name): (usize, String)| {
+        view! { <option value=index.to_string() prop:selected=move || chosen.get() == Some(index)>{name}</option> }
     };
-    (bound(low, 0.0).zip(bound(high, f64::MAX))).map(|(a, b)| (a.min(b), a.max(b)))
+    view! {
+        <select
+            class="file-filter"
+            aria-label="Filter by file"
+            hidden=move || names.read().len() < 2
+            on:change=move |event| chosen.set(event_target_value(&event).parse().ok())
+        >
+            <option value="" prop:selected=move || chosen.get().is_none()>"All files"</option>
+            {move || names.get().into_iter().enumerate().map(option).collect_view()}
+        </select>
+    }
 }
 
 #[component]
@@ -29,14 +68,17 @@ pub fn PeptidePane() -> impl IntoView {
     let (run, max_q) = (use_run(), use_viewing().max_q);
     let identified = run.part(|status| status.identified);
     let table = RwSignal::new(Table::Spectra);
+    open_on_imported_matches(table);
+    let file = RwSignal::new(None::<usize>);
     let [text, mass] = [(); 2].map(|()| RwSignal::new(String::new()));
     let (min_confidence, decoys) = (RwSignal::new(0.0_f32), RwSignal::new(false));
     let has_q = Memo::new(move |_| matches!(table.get(), Table::Psms | Table::Peptides));
     let filter = Memo::new(move |_| Filter {
         text: text.get(),
         mass: mass_range(&mass.read()),
+        file: file.get().map(FileId::from),
         min_confidence: min_confidence.get(),
-        max_q: if has_q.get() { max_q.get() } else { 1.0 },
+        max_q: max_q.get(),
         decoys: decoys.get(),
     });
     let tally = RwSignal::new(Tally::default());
@@ -46,6 +88,7 @@ pub fn PeptidePane() -> impl IntoView {
             reads,
             wrong,
             none_passes,
+            only_decoys,
         } = tally.get();
         let (one, many) = match table.get() {
             Table::Spectra => ("spectrum", "spectra"),
@@ -56,7 +99,9 @@ pub fn PeptidePane() -> impl IntoView {
             _ => ("peptide", "peptides"),
         };
         let rows = counted(rows, one, many);
-        if none_passes {
+        if only_decoys {
+            format!("Only decoys were matched; showing {rows}")
+        } else if none_passes {
             format!("None has q ≤ {}; showing all {rows}", max_q.get())
         } else if has_q.get() {
             format!("{rows} at q ≤ {}", max_q.get())
@@ -95,6 +140,7 @@ pub fn PeptidePane() -> impl IntoView {
                     aria-invalid=move || (!mass.read().trim().is_empty() && filter.read().mass.is_none()).to_string()
                     bind:value=mass
                 />
+                <FileFilter chosen=file />
             </div>
             // Keyed, so that a new table does not take over the last one's elements and scroll position.
             <For each=move || [table.get()] key=|&table| table as u8 let:table>
@@ -116,6 +162,7 @@ pub fn PeptidePane() -> impl IntoView {
                     />
                     <span class="value">{move || percent(min_confidence.get())}</span>
                 </label>
+                <SaveRows table filter />
             </div>
         </section>
     }

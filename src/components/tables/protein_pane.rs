@@ -5,6 +5,7 @@ use ionladder_protocol::view::counted;
 use leptos::prelude::*;
 
 use super::grid::Grid;
+use super::save::SaveRows;
 use crate::components::tabs::{Tab, tabs};
 use crate::state::{use_run, use_viewing};
 
@@ -63,7 +64,7 @@ pub fn ProteinPane() -> impl IntoView {
                 <Grid table filter tally />
             </For>
             <div class="pane-foot">
-                <span class="grow" data-testid="protein-summary">{summary}</span>
+                <span class="grow" title=summary data-testid="protein-summary">{summary}</span>
                 <label class="switch" hidden=move || table.get() == Table::Shortlist><input type="checkbox" bind:checked=decoys /> "Decoys"</label>
                 <label class="switch" title="The false discovery rate for PSMs, peptides and protein groups">
                     "FDR"
@@ -71,6 +72,7 @@ pub fn ProteinPane() -> impl IntoView {
                         {RATES.map(rate).collect_view()}
                     </select>
                 </label>
+                <SaveRows table filter />
             </div>
         </section>
     }

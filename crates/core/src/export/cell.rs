@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Write};
 
 /// A user's text. It cannot end its cell or row, and no spreadsheet takes it for a formula.
-pub(super) struct Text<'a>(pub &'a str);
+#[derive(Debug)]
+pub struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

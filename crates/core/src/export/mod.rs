@@ -14,6 +14,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+pub use cell::Text;
 pub use mgf::write_mgf;
 pub use record::settings_json;
 

@@ -61,12 +61,24 @@ pub struct Protein {
 }
 
 /// A target protein that tags point to.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Shortlisted {
     pub protein: ProteinId,
     /// The evidence of its tags, in bits.
     pub score: f32,
     pub tags: u32,
+    /// Best first, or `None` from a project that did not keep them. Where the protein's decoy has the better tags,
+    /// `score` and `tags` are the decoy's, and these may be none.
+    pub placed: Option<Vec<PlacedTag>>,
+}
+
+/// Where a tag lies on a shortlisted protein.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PlacedTag {
+    /// One of the entries whose best read is the tag.
+    pub entry: EntryId,
+    pub in_protein: Range<usize>,
+    pub bits: f32,
 }
 
 /// Which search found a match.

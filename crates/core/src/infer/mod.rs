@@ -17,8 +17,8 @@ mod regularise;
 mod reported;
 
 pub use identification::{
-    ACCEPTED_Q, Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence, Protein,
-    ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
+    ACCEPTED_Q, Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence,
+    PlacedTag, Protein, ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
 };
 pub use inference::Inference;
 pub use lookalikes::find_lookalikes;

@@ -135,10 +135,14 @@ fn links_are_sound(found: &Identification, entries: usize) -> bool {
         .proteins
         .iter()
         .all(|protein| protein.sequence.is_ascii())
-        && found
-            .shortlist
-            .iter()
-            .all(|listed| usize::from(listed.protein) < proteins)
+        && found.shortlist.iter().all(|listed| {
+            found.proteins.get(listed.protein).is_some_and(|protein| {
+                listed.placed.iter().flatten().all(|tag| {
+                    usize::from(tag.entry) < entries
+                        && protein.sequence.get(tag.in_protein.clone()).is_some()
+                })
+            })
+        })
         && found
             .psms
             .iter()

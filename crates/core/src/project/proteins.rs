@@ -51,6 +51,14 @@ form!(struct Shortlisted for infer::Shortlisted {
     protein: ProteinId,
     score: f32,
     tags: u32,
+    #[serde(default)]
+    placed: Option<Vec<PlacedTag>>,
+});
+
+form!(struct PlacedTag for infer::PlacedTag {
+    entry: EntryId,
+    in_protein: Range<usize>,
+    bits: f32,
 });
 
 form!(#[serde(rename_all = "lowercase")] enum FoundBy for infer::FoundBy {

@@ -23,35 +23,55 @@ pub struct Placement {
     pub extent: Extent,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct ListedPair {
     pub pair: u64,
     pub score: f32,
     pub tags: u32,
+    /// The tags on its target, by their places in the input, best first.
+    pub on_target: Vec<(usize, Placement)>,
 }
 
 /// Takes each tag's equally good best matches, and lists pairs best first.
 pub fn shortlist(matches: &[Vec<Placement>]) -> Vec<ListedPair> {
-    let mut matches: Vec<&Vec<Placement>> =
-        matches.iter().filter(|tied| !tied.is_empty()).collect();
-    matches.sort_by(|a, b| b[0].extent.bits.total_cmp(&a[0].extent.bits));
+    let mut matches: Vec<(usize, &Vec<Placement>)> = matches
+        .iter()
+        .enumerate()
+        .filter(|(_, tied)| !tied.is_empty())
+        .collect();
+    matches.sort_by(|(_, a), (_, b)| b[0].extent.bits.total_cmp(&a[0].extent.bits));
     let only_decoys = matches
         .iter()
-        .map(|tied| tied.iter().all(|placement| placement.decoy));
+        .map(|(_, tied)| tied.iter().all(|placement| placement.decoy));
     matches.truncate(passing(only_decoys, TAG_FDR));
 
     let mut by_protein: BTreeMap<u64, Vec<&Placement>> = BTreeMap::new();
-    for placement in matches.into_iter().flatten() {
-        by_protein
-            .entry(placement.protein)
-            .or_default()
-            .push(placement);
+    let mut on_targets: BTreeMap<u64, Vec<(usize, Placement)>> = BTreeMap::new();
+    for (tag, tied) in matches {
+        for placement in tied {
+            by_protein
+                .entry(placement.protein)
+                .or_default()
+                .push(placement);
+            if !placement.decoy {
+                (on_targets.entry(placement.pair).or_default()).push((tag, placement.clone()));
+            }
+        }
     }
     let mut proteins: Vec<(ListedPair, bool)> = (by_protein.values())
         .map(|placements| {
             let Placement { pair, decoy, .. } = *placements[0];
             let (score, tags) = (protein_score(placements), placements.len() as u32);
-            (ListedPair { pair, score, tags }, decoy)
+            let on_target = on_targets.get(&pair).cloned().unwrap_or_default();
+            (
+                ListedPair {
+                    pair,
+                    score,
+                    tags,
+                    on_target,
+                },
+                decoy,
+            )
         })
         .collect();
     proteins.sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
@@ -110,17 +130,18 @@ mod tests {
 
     #[test]
     fn overlapping_tags_count_once() {
-        let listed = shortlist(&[
+        let matches = [
             placed(1, false, 0, 40.0),
-            placed(1, false, 0, 35.0),
             placed(1, false, 5, 30.0),
-        ]);
+            placed(1, false, 0, 35.0),
+        ];
         assert_eq!(
-            listed,
+            shortlist(&matches),
             [ListedPair {
                 pair: 1,
                 score: 55.0,
-                tags: 3
+                tags: 3,
+                on_target: [0, 2, 1].map(|tag| (tag, matches[tag][0].clone())).into(),
             }]
         );
     }
@@ -135,5 +156,6 @@ mod tests {
             .map(|listed| listed.pair)
             .collect();
         assert_eq!(pairs, Vec::from_iter(0..12));
+        assert_eq!(shortlist(&matches)[11].on_target, []);
     }
 }

@@ -9,8 +9,8 @@ mod summary;
 use ionladder_core::index::{EntryId, ProteinGroupId};
 use serde::{Deserialize, Serialize};
 
-pub use names::{counted, short_accession, short_title, thousands};
-pub use protein::{Holder, ProteinPeptide, ProteinView};
+pub use names::{counted, gene_of, short_accession, short_title, thousands, whole_percent};
+pub use protein::{Holder, ProteinPeptide, ProteinView, ShortlistedView, TagView};
 pub use read::{Piece, ReadView};
 pub use spectrum::{GroupView, Match, OverlapView, SpectrumView};
 pub use summary::{Bins, MixtureView, Summary};
@@ -24,4 +24,6 @@ pub enum Link {
     /// An entry, as its match in the database.
     Match(EntryId),
     Protein(ProteinGroupId),
+    /// A protein, by its place on the shortlist.
+    Shortlisted(usize),
 }

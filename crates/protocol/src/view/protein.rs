@@ -1,8 +1,12 @@
-//! A protein group with its peptides.
+//! A protein group with its peptides, and a shortlisted protein with its tags.
+
+use std::ops::Range;
 
 use ionladder_core::chem::Peptide;
 use ionladder_core::index::{EntryId, ProteinGroupId};
 use serde::{Deserialize, Serialize};
+
+use super::ReadView;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ProteinView {
@@ -38,4 +42,25 @@ pub struct Holder {
     pub name: String,
     /// Its share of the peptide.
     pub weight: f32,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ShortlistedView {
+    pub index: usize,
+    pub accession: String,
+    pub description: String,
+    pub sequence: String,
+    /// The score and the count are those of its decoy, where that has the better tags.
+    pub score: f32,
+    pub tag_count: usize,
+    /// Its own, best first. `None` from a project that did not keep them.
+    pub tags: Option<Vec<TagView>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TagView {
+    pub entry: EntryId,
+    pub read: ReadView,
+    pub in_protein: Range<usize>,
+    pub bits: f32,
 }

@@ -8,8 +8,10 @@ use wasm_bindgen::JsValue;
 
 use super::blob::write_blob;
 use super::session::Session;
-use crate::lesson;
-use crate::view::{group_view, original_of, overlap_view, protein_view, spectrum_view, summary};
+use crate::view::{
+    group_view, original_of, overlap_view, protein_view, shortlisted_view, spectrum_view, summary,
+};
+use crate::{lesson, table};
 
 impl Session {
     /// The encoded answer, and the file that goes with it.
@@ -21,6 +23,11 @@ impl Session {
             Question::Locate(query, link) => {
                 encode(&tables.locate(run, self.revision, &query, link))
             }
+            Question::SaveRows(query) => encode(
+                &write_blob(|out| table::write(run, &query, out))
+                    .map(|blob| attachment = blob.into())
+                    .map_err(|error| error.to_string()),
+            ),
             Question::Spectrum(entry) => encode(&spectrum_view(run, entry)),
             Question::Assess(entry, peptide) => {
                 let entry = original_of(run, entry).unwrap_or(entry);
@@ -29,6 +36,7 @@ impl Session {
             Question::Group(entry) => encode(&group_view(run, entry)),
             Question::Overlap(entry) => encode(&overlap_view(run, entry)),
             Question::Protein(group) => encode(&protein_view(run, group)),
+            Question::Shortlisted(index) => encode(&shortlisted_view(run, index)),
             Question::Summary(q) => encode(&summary(run, q)),
             Question::Pasted {
                 peaks,

@@ -2,7 +2,7 @@
 
 use ionladder_core::export::{self, Export};
 use ionladder_core::index::{FileId, TiVec};
-use ionladder_core::infer::Database;
+use ionladder_core::infer::{Database, FoundBy};
 use ionladder_core::io::FileKind;
 use ionladder_protocol::view::counted;
 use ionladder_protocol::{FileStatus, Phase, Status};
@@ -33,6 +33,10 @@ impl Session {
             suggested_labels: run.suggested_labels().cloned(),
             identified: run.identified().is_some(),
             has_protein_groups: groups.any(|group| !group.decoy),
+            best_imported: (run.identified().into_iter().flat_map(|found| &found.psms))
+                .min_by_key(|psm| psm.decoy)
+                .filter(|psm| psm.found_by == FoundBy::Imported)
+                .map(|psm| psm.entry),
             exports: (Export::ALL.iter().copied())
                 .filter(|&export| is_at_rest && export::is_available(export, run))
                 .collect(),

@@ -2,24 +2,24 @@
 
 use ionladder_core::chem::{Mass, Peptide};
 use ionladder_core::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
-use ionladder_core::infer::Identification;
+use ionladder_core::infer::{Identification, UnmatchedPeptide};
 use ionladder_core::io::FileKind;
-use ionladder_core::pipeline::Run;
 use ionladder_core::settings::Method;
 use ionladder_protocol::table::{Filter, Table, Tally};
+use ionladder_protocol::view::{gene_of, whole_percent};
+
+use super::needle::Needle;
+use super::sheet::Sheet;
 
 /// The items that pass.
-pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Tally) {
-    let none = Identification::default();
+pub(super) fn apply(filter: &Filter, sheet: Sheet, table: Table) -> (Vec<usize>, Tally) {
+    let (run, none) = (sheet.run, Identification::default());
     let found = run.identified().unwrap_or(&none);
-    let needle = filter.text.trim().to_lowercase();
-    let folded = needle.replace('i', "l");
-    let named = |text: &str| needle.is_empty() || text.to_lowercase().contains(&needle);
-    let spelt = |peptide: &Peptide| {
-        [peptide.sequence(), peptide.to_string()]
-            .iter()
-            .any(|text| text.to_lowercase().replace('i', "l").contains(&folded))
-    };
+    let needle = Needle::new(&filter.text);
+    let named = |text: &str| needle.is_in(text);
+    let spelt = |peptide: &Peptide| needle.finds(peptide);
+    let in_file =
+        |entry: EntryId| (filter.file).is_none_or(|file| run.entries().at(entry).file_id == file);
     let titled = |entry: EntryId| {
         let entry = run.entries().at(entry);
         named(entry.heading.title) || named(&entry.file.name)
@@ -34,11 +34,20 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
     };
     // In a tiny run nothing may pass, and the best matches are still worth a look.
     let none_passes = best_q(found, table).is_some_and(|q| q > filter.max_q);
-    let accepted =
-        |q: f32, decoy: bool| (q <= filter.max_q || none_passes) && (filter.decoys || !decoy);
+    let only_decoys = matches!(table, Table::Psms | Table::Peptides)
+        && sheet.count(table) > 0
+        && best_q(found, table).is_none();
+    let accepted = |q: f32, decoy: bool| {
+        only_decoys || ((q <= filter.max_q || none_passes) && (filter.decoys || !decoy))
+    };
     let identified = |index: PeptideId| {
         let peptide = &found.peptides[index].peptide;
-        needle.is_empty() || spelt(peptide) || found.accessions(index).any(named)
+        let mut genes =
+            (sheet.holders(index)).filter_map(|protein| gene_of(sheet.description(protein)));
+        needle.is_empty()
+            || spelt(peptide)
+            || found.accessions(index).any(named)
+            || genes.any(named)
     };
     let confidence = |item: usize| match table {
         Table::Spectra => run
@@ -49,36 +58,52 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         Table::Unmatched => run.entries().confidence_of(&found.unmatched[item]),
         _ => None,
     };
-    let confident = |item: usize| confidence(item).unwrap_or(0.0) >= filter.min_confidence;
+    let confident = |item: usize| {
+        whole_percent(confidence(item).unwrap_or(0.0)) >= whole_percent(filter.min_confidence)
+    };
     let passes = |&item: &usize| match table {
         Table::Spectra => {
             let entry = run.entries().at(item.into());
             let read = entry.best().map(|best| &best.peptide);
             let measured = entry.heading.precursor_mz.zip(entry.charge());
             confident(item)
+                && in_file(entry.id)
                 && (filter.mass.is_none()
                     || weighs(
                         measured
                             .map(|(mz, z)| mz.mass(z))
                             .or(read.map(Peptide::mass)),
                     ))
-                && (titled(entry.id) || read.is_some_and(spelt))
+                && (titled(entry.id)
+                    || read.is_some_and(spelt)
+                    || (sheet.accepted_match(entry.id)).is_some_and(|psm| identified(psm.peptide)))
         }
         Table::Psms => {
             let psm = &found.psms[PsmId::from(item)];
             accepted(psm.q, psm.decoy)
+                && in_file(psm.entry)
                 && weighs(Some(found.peptides[psm.peptide].peptide.mass()))
                 && (titled(psm.entry) || identified(psm.peptide))
         }
         Table::Peptides => {
             let peptide = &found.peptides[PeptideId::from(item)];
             accepted(peptide.q, peptide.decoy)
+                && (filter.file.is_none()
+                    || peptide
+                        .psms
+                        .iter()
+                        .any(|&psm| in_file(found.psms[psm].entry)))
                 && weighs(Some(peptide.peptide.mass()))
                 && identified(item.into())
         }
         Table::Unmatched => {
-            let peptide = &found.unmatched[item].peptide;
-            confident(item) && weighs(Some(peptide.mass())) && spelt(peptide)
+            let UnmatchedPeptide {
+                peptide, entries, ..
+            } = &found.unmatched[item];
+            confident(item)
+                && entries.iter().copied().any(in_file)
+                && weighs(Some(peptide.mass()))
+                && spelt(peptide)
         }
         Table::Proteins => {
             let group = &found.groups[ProteinGroupId::from(item)];
@@ -89,15 +114,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
         }
         Table::Shortlist => described(found.shortlist[item].protein),
     };
-    let count = match table {
-        Table::Spectra => run.entries().len(),
-        Table::Psms => found.psms.len(),
-        Table::Peptides => found.peptides.len(),
-        Table::Unmatched => found.unmatched.len(),
-        Table::Proteins => found.groups.len(),
-        Table::Shortlist => found.shortlist.len(),
-    };
-    let items: Vec<usize> = (0..count).filter(passes).collect();
+    let items: Vec<usize> = (0..sheet.count(table)).filter(passes).collect();
     // Neither the classic method's confidences nor another tool's are known to be probabilities.
     // Nor are those of unmatched peptides: being in no protein makes a read likelier to be wrong.
     let is_calibrated = table == Table::Spectra
@@ -106,6 +123,7 @@ pub(super) fn apply(filter: &Filter, run: &Run, table: Table) -> (Vec<usize>, Ta
     let mut tally = Tally {
         rows: items.len(),
         none_passes,
+        only_decoys,
         ..Tally::default()
     };
     if is_calibrated {

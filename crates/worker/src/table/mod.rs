@@ -1,19 +1,32 @@
 //! The page's tables. They are filtered and sorted here, and only the rows on screen are sent.
 
+mod agreement;
+mod column;
 mod columns;
+mod engine_score;
 mod filter;
+mod needle;
+mod sheet;
 mod sort_key;
+mod tsv;
+
+use std::io::{self, Write};
 
 use ionladder_core::pipeline::Run;
-use ionladder_protocol::table::{Filter, Row, Sort, TablePage, TableQuery, Tally};
+use ionladder_protocol::table::{
+    Cell, Filter, Heading, Row, Sort, Table, TablePage, TableQuery, Tally,
+};
 use ionladder_protocol::view::Link;
 
-use columns::{columns, link_of};
+use columns::columns;
+use sheet::{Sheet, Survey};
 use sort_key::Key;
 
 /// A table's items in their order, with what that order was made for.
 struct Order {
     made_for: (u32, Filter, Option<Sort>),
+    survey: Survey,
+    headings: Vec<Heading>,
     items: Vec<usize>,
     tally: Tally,
 }
@@ -26,21 +39,14 @@ impl Tables {
     /// `revision` must differ whenever `run` does.
     pub fn page(&mut self, run: &Run, revision: u32, query: &TableQuery) -> TablePage {
         let order = self.order(run, revision, query);
+        let sheet = Sheet::on_screen(run, &order.survey);
         let row = |&item: &usize| Row {
-            link: link_of(query.table, run, item),
-            cells: (columns(query.table).iter())
-                .map(|column| (column.cell)(run, item))
-                .collect(),
+            link: sheet.link(query.table, item),
+            cells: cells(sheet, query.table, &order.headings, item).collect(),
         };
-        let shown = order
-            .items
-            .iter()
-            .skip(query.rows.start)
-            .take(query.rows.len());
+        let shown = (order.items.iter().skip(query.rows.start)).take(query.rows.len());
         TablePage {
-            headings: (columns(query.table).iter())
-                .map(|column| column.heading.clone())
-                .collect(),
+            headings: order.headings.clone(),
             tally: order.tally,
             first: query.rows.start,
             rows: shown.map(row).collect(),
@@ -54,10 +60,9 @@ impl Tables {
         query: &TableQuery,
         link: Link,
     ) -> Option<usize> {
-        let items = &self.order(run, revision, query).items;
-        items
-            .iter()
-            .position(|&item| link_of(query.table, run, item) == link)
+        let order = self.order(run, revision, query);
+        let sheet = Sheet::on_screen(run, &order.survey);
+        (order.items.iter()).position(|&item| sheet.link(query.table, item) == link)
     }
 
     fn order(&mut self, run: &Run, revision: u32, query: &TableQuery) -> &Order {
@@ -65,28 +70,71 @@ impl Tables {
         let cached = &mut self.0[query.table as usize];
         cached.take_if(|order| order.made_for != made_for);
         cached.get_or_insert_with(|| {
-            let (mut items, tally) = filter::apply(&query.filter, run, query.table);
-            if let Some(Sort { column, descending }) = query.sort {
-                let cell = columns(query.table)[column].cell;
-                let mut keyed: Vec<_> = items
-                    .iter()
-                    .map(|&item| (Key::of(cell(run, item)), item))
-                    .collect();
-                // Rows without a value stay last in either direction.
-                keyed.sort_by(|(a, _), (b, _)| match (a, b) {
-                    (Some(a), Some(b)) if descending => b.compare(a),
-                    (Some(a), Some(b)) => a.compare(b),
-                    _ => a.is_none().cmp(&b.is_none()),
-                });
-                items = keyed.into_iter().map(|(_, item)| item).collect();
-            }
+            let survey = Survey::of(run, query.filter.max_q);
+            let sheet = Sheet::on_screen(run, &survey);
+            let (items, tally) = arrange(sheet, query);
             Order {
                 made_for,
+                headings: headings(sheet, query.table),
+                survey,
                 items,
                 tally,
             }
         })
     }
+}
+
+/// Writes the rows as tab-separated text, in their order on screen.
+pub(crate) fn write(run: &Run, query: &TableQuery, out: &mut dyn Write) -> io::Result<()> {
+    let survey = Survey::of(run, query.filter.max_q);
+    let mut sheet = Sheet::on_screen(run, &survey);
+    let (items, _) = arrange(sheet, query);
+    sheet.is_export = true;
+    let headings = headings(sheet, query.table);
+    tsv::write_row(
+        headings
+            .iter()
+            .map(|heading| Cell::Text(heading.title.clone())),
+        out,
+    )?;
+    (items
+        .into_iter()
+        .skip(query.rows.start)
+        .take(query.rows.len()))
+    .try_for_each(|item| tsv::write_row(cells(sheet, query.table, &headings, item), out))
+}
+
+fn headings(sheet: Sheet, table: Table) -> Vec<Heading> {
+    (columns(table).iter().enumerate())
+        .filter(|(_, column)| column.is_shown(sheet, table))
+        .map(|(index, column)| column.heading(sheet, index))
+        .collect()
+}
+
+fn cells(
+    sheet: Sheet,
+    table: Table,
+    headings: &[Heading],
+    item: usize,
+) -> impl Iterator<Item = Cell> {
+    (headings.iter()).map(move |heading| (columns(table)[heading.column].cell)(sheet, item))
+}
+
+/// The items that pass the filter, sorted.
+fn arrange(sheet: Sheet, query: &TableQuery) -> (Vec<usize>, Tally) {
+    let (items, tally) = filter::apply(&query.filter, sheet, query.table);
+    let Some(Sort { column, descending }) = query.sort else {
+        return (items, tally);
+    };
+    let cell = columns(query.table)[column].cell;
+    let mut keyed = Vec::from_iter(items.iter().map(|&item| (Key::of(cell(sheet, item)), item)));
+    // Rows without a value stay last in either direction.
+    keyed.sort_by(|(a, _), (b, _)| match (a, b) {
+        (Some(a), Some(b)) if descending => b.compare(a),
+        (Some(a), Some(b)) => a.compare(b),
+        _ => a.is_none().cmp(&b.is_none()),
+    });
+    (keyed.into_iter().map(|(_, item)| item).collect(), tally)
 }
 
 #[cfg(test)]
@@ -95,7 +143,6 @@ mod tests {
     use ionladder_core::pipeline::Goal;
     use ionladder_core::simulate::Simulation;
     use ionladder_core::spectrum::Spectrum;
-    use ionladder_protocol::table::Table;
 
     use super::*;
 
@@ -124,7 +171,7 @@ mod tests {
         let sort = sort.map(|(title, descending)| Sort {
             column: columns(Table::Spectra)
                 .iter()
-                .position(|column| column.heading.title == title)
+                .position(|column| column.title == title)
                 .unwrap(),
             descending,
         });
@@ -165,18 +212,12 @@ mod tests {
             ..Filter::default()
         };
         assert_eq!(links(page(by_mass, None)), [entry(2)]);
-        let confident = page(
-            Filter {
-                min_confidence: 1e-6,
-                ..Filter::default()
-            },
-            None,
-        );
-        assert_eq!((confident.tally.rows, confident.tally.reads), (2, 2));
+        let all = page(Filter::default(), None);
+        assert_eq!((all.tally.rows, all.tally.reads), (3, 2));
         let run = run();
         let right: f32 = (run.entries().iter())
             .filter_map(|entry| Some(entry.best()?.confidence))
             .sum();
-        assert!((confident.tally.wrong - f64::from(2.0 - right)).abs() < 1e-6);
+        assert!((all.tally.wrong - f64::from(2.0 - right)).abs() < 1e-6);
     }
 }

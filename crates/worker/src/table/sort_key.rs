@@ -15,7 +15,9 @@ impl Key {
         match cell {
             Cell::Empty | Cell::Remark(_) => None,
             Cell::Text(text) | Cell::Title(text) => Some(Key::Text(naturally(&text))),
-            Cell::Number(value, _) => Some(Key::Number(value)),
+            Cell::Named(name, rest) => Some(Key::Text(naturally(&(name + &rest)))),
+            Cell::Compared(peptide, _) => Some(Key::Text(peptide.sequence())),
+            Cell::Number(value, _) | Cell::Chance(value) => Some(Key::Number(value)),
             Cell::Share(value) | Cell::QValue(value) => Some(Key::Number(value.into())),
             Cell::Read(read) => Some(Key::Text(read.peptide.sequence())),
         }

@@ -1,9 +1,11 @@
-//! A protein group with its peptides.
+//! A protein group with its peptides, and a shortlisted protein with its tags.
 
 use ionladder_core::index::ProteinGroupId;
-use ionladder_core::infer::{Identification, Member};
+use ionladder_core::infer::{Identification, Member, PlacedTag};
 use ionladder_core::pipeline::Run;
-use ionladder_protocol::view::{Holder, ProteinPeptide, ProteinView, short_accession};
+use ionladder_protocol::view::{
+    Holder, ProteinPeptide, ProteinView, ReadView, ShortlistedView, TagView, short_accession,
+};
 
 /// The most peptides that are listed for a group.
 const MAX_PEPTIDES: usize = 300;
@@ -65,5 +67,26 @@ pub fn protein_view(run: &Run, index: ProteinGroupId) -> Option<ProteinView> {
             .map(peptide)
             .collect(),
         peptide_count: group.peptides.len(),
+    })
+}
+
+pub fn shortlisted_view(run: &Run, index: usize) -> Option<ShortlistedView> {
+    let found = run.identified()?;
+    let listed = found.shortlist.get(index)?;
+    let protein = &found.proteins[listed.protein];
+    let tag = |tag: &PlacedTag| TagView {
+        entry: tag.entry,
+        read: (run.entries().at(tag.entry).best().map(ReadView::from)).unwrap_or_default(),
+        in_protein: tag.in_protein.clone(),
+        bits: tag.bits,
+    };
+    Some(ShortlistedView {
+        index,
+        accession: protein.accession.clone(),
+        description: protein.description.clone(),
+        sequence: protein.sequence.clone(),
+        score: listed.score,
+        tag_count: listed.tags as usize,
+        tags: (listed.placed.as_ref()).map(|placed| placed.iter().map(tag).collect()),
     })
 }

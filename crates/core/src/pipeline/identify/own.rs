@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::locate::Catalogue;
 use super::shortlist::Shortlist;
 use crate::index::EntryId;
-use crate::infer::{Feature, FoundBy, Match, Psm, Shortlisted};
+use crate::infer::{Feature, FoundBy, Match, PlacedTag, Psm, Shortlisted};
 use crate::search::{Assessment, FEATURES};
+use crate::tags::Placement;
 
 pub(super) fn add_matches(spectra: Vec<(EntryId, Vec<Assessment>)>, catalogue: &mut Catalogue) {
     catalogue.set.features = Feature::list(&FEATURES);
@@ -53,11 +54,23 @@ pub(super) fn shortlisted(shortlist: &Shortlist, catalogue: &mut Catalogue) -> V
         .iter()
         .map(|listed| (listed.pair, listed))
         .collect();
+    let place = |(tag, placement): &(usize, Placement)| PlacedTag {
+        entry: shortlist.entry_of_tag[tag],
+        in_protein: placement.extent.in_protein.clone(),
+        bits: placement.extent.bits,
+    };
     let mut listed: Vec<Shortlisted> = (shortlist.records.iter().filter(|record| !record.decoy))
         .map(|record| Shortlisted {
             protein: catalogue.protein(record),
             score: pairs[&record.pair].score,
             tags: pairs[&record.pair].tags,
+            placed: Some(
+                (pairs[&record.pair].on_target.iter())
+                    // Two targets of one name are in one pair.
+                    .filter(|(_, placement)| placement.protein == record.id)
+                    .map(place)
+                    .collect(),
+            ),
         })
         .collect();
     listed.sort_by(|a, b| b.score.total_cmp(&a.score));

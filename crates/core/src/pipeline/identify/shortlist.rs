@@ -97,6 +97,8 @@ pub(super) struct Shortlist {
     /// Best first.
     pub pairs: Vec<ListedPair>,
     pub is_full: bool,
+    /// For each tag, the first entry that was read as it.
+    pub entry_of_tag: FxHashMap<usize, EntryId>,
     /// Both proteins of each listed pair.
     pub records: Vec<Record>,
     /// The best target match of each entry that was asked for, with its protein.
@@ -117,6 +119,9 @@ pub(super) async fn shortlist(
     if tags.is_empty() {
         return Ok(shortlist);
     }
+    shortlist.entry_of_tag = (tag_of_entry.iter_enumerated().rev())
+        .filter_map(|(entry, &tag)| Some((tag?, entry)))
+        .collect();
     let mut matches = vec![Matches::default(); tags.len()];
     // More tags make each residue dearer.
     let residues = CHUNK_RESIDUES / (1 + tags.len() / 10_000);
