@@ -13,6 +13,8 @@ test("the example goes from spectra to proteins, and gives way to the user's fil
   await expect(app.id("candidate-row").first()).toBeVisible();
   for (const table of ["spectra", "denovo", "psms", "proteins"])
     expect((await app.table(table)).length).toBeGreaterThan(10);
+  await expect(app.id("protein-summary")).toHaveText("14 groups");
+  expect(JSON.parse(await app.export("run.json")).counts.peptides).toBeGreaterThan(100);
 
   await app.run(file("own.mgf", sample(3).mgf));
   await expect(app.id("run-done")).toContainText("3 spectra read, 3 sequenced, 0 skipped");

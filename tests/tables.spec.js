@@ -50,7 +50,6 @@ test("100,000 rows scroll with few of them in the page", async ({ app, page }) =
 
 test("protein, peptide and spectrum link to one another", async ({ app, page }) => {
   await app.example();
-  await page.getByLabel("FDR").selectOption("all");
   await page.getByLabel("Filter proteins").fill("SIM002");
   await expect(app.id("protein-row")).toHaveCount(1);
   await app.id("protein-row").click();

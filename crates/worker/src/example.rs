@@ -84,9 +84,11 @@ pub fn spectra() -> Vec<Spectrum> {
         {
             peptide.modify(Position::Residue(methionine), Modification::OXIDATION);
         }
+        // With gaps the shortest peptides could as well be their decoys, and one decoy is 1% of so small a run.
+        let most_missing = if letters.len() > 7 { 0.4 } else { 0.0 };
         let simulation = Simulation {
             charge: if letters.len() > 15 { 3 } else { 2 },
-            missing_cleavages: 0.4 * rng.f64().powi(3),
+            missing_cleavages: most_missing * rng.f64().powi(3),
             noise_peaks: rng.u32(25..70) as usize,
             seed,
             ..Simulation::default()
