@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import math
 import sys
 from importlib.resources import files
 from pathlib import Path
@@ -42,7 +43,11 @@ def check_denovo(folder):
     for row, read in zip(rows, reads, strict=True):
         peptide = proforma.ProForma.parse(read["peptide"])
         assert row["sequence"] == "".join(letter for letter, _ in peptide.sequence)
-        assert abs(row["search_engine_score[1]"] - float(read["confidence"])) < 1e-4
+        score = row["search_engine_score[1]"]
+        if read["confidence"]:
+            assert abs(score - float(read["confidence"])) < 1e-4
+        else:
+            assert score is None or math.isnan(score)
         if read["charge"]:
             assert (
                 abs(peptide.mass / row["charge"] + PROTON - row["calc_mass_to_charge"])

@@ -79,9 +79,9 @@ impl Settings {
                 Value::Overlap(is_on) => new.overlap = is_on,
                 Value::GeneralSearch(is_on) => new.general_search = Some(is_on),
                 Value::Feedback(is_on) => new.feedback = is_on,
-                Value::MissedCleavages(count) => new.missed_cleavages = Some(count),
-                Value::MinLength(length) => new.min_length = Some(length),
-                Value::MaxLength(length) => new.max_length = Some(length),
+                Value::MissedCleavages(count) => new.missed_cleavages = count,
+                Value::MinLength(length) => new.min_length = length,
+                Value::MaxLength(length) => new.max_length = length,
                 Value::IsotopeErrors(errors) => new.isotope_errors = errors,
             }
         }
@@ -110,9 +110,9 @@ enum Value {
     Overlap(bool),
     GeneralSearch(bool),
     Feedback(bool),
-    MissedCleavages(usize),
-    MinLength(usize),
-    MaxLength(usize),
+    MissedCleavages(Option<usize>),
+    MinLength(Option<usize>),
+    MaxLength(Option<usize>),
     IsotopeErrors(IsotopeErrors),
 }
 
@@ -127,12 +127,14 @@ fn plain<T: FromStr>(name: &str, text: &str) -> Result<T, Error> {
 
 impl Setting {
     /// `name` is the setting's key in [`Settings::to_json`], like `top` or `enzyme`. `value` is written as on the
-    /// command line, like `20ppm` or `Oxidation@M,Phospho@STY`; a switch is `true` or `false`.
+    /// command line, like `20ppm` or `Oxidation@M,Phospho@STY`; a switch is `true` or `false`. For a limit of the
+    /// digest, `null` leaves it to the enzyme.
     ///
     /// # Errors
     /// If there is no such setting, or the value cannot be one of it.
     pub fn new(name: &str, value: &str) -> Result<Self, Error> {
         let rules = || ModificationRule::parse_list(value).map_err(Error::new);
+        let limit = || (value != "null").then(|| plain(name, value)).transpose();
         Ok(Self(match name {
             "enzyme" => Value::Enzyme(parse(value)?),
             "fixed" => Value::Fixed(rules()?),
@@ -147,9 +149,9 @@ impl Setting {
             "overlap" => Value::Overlap(plain(name, value)?),
             "general_search" => Value::GeneralSearch(plain(name, value)?),
             "feedback" => Value::Feedback(plain(name, value)?),
-            "missed_cleavages" => Value::MissedCleavages(plain(name, value)?),
-            "min_length" => Value::MinLength(plain(name, value)?),
-            "max_length" => Value::MaxLength(plain(name, value)?),
+            "missed_cleavages" => Value::MissedCleavages(limit()?),
+            "min_length" => Value::MinLength(limit()?),
+            "max_length" => Value::MaxLength(limit()?),
             "isotope_errors" => Value::IsotopeErrors(parse(value)?),
             _ => return Err(Error::new(format!("{name:?} is not a setting"))),
         }))

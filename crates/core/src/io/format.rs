@@ -255,7 +255,16 @@ fn text_format(head: &str) -> Option<Format> {
     let lines: Vec<&str> = (head.lines().map(str::trim))
         .filter(|line| fields(line).next().is_some())
         .collect();
-    (lines.iter().find_map(|line| marked_format(line)))
+    // Under a table's header, a row that starts with `S` or `>` is still a row.
+    let marked = |line: &&str| match marked_format(line) {
+        None if !line.starts_with(['#', ';', '!', '/'])
+            && line.split_whitespace().next() != Some("h") =>
+        {
+            table_format(line).filter(|&format| format != Format::ReadTable)
+        }
+        marked => marked,
+    };
+    (lines.iter().find_map(marked))
         .or_else(|| lines.iter().take(500).find_map(|line| table_format(line)))
         .or_else(|| list_format(&lines))
 }

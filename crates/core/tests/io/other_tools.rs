@@ -333,3 +333,12 @@ fn a_score_that_is_no_probability_gets_one_warning() {
     let run = table(&["peptide|score", "AK|-1.7", "GK|-0.2"]);
     assert_eq!(messages(&run).matches("no confidence").count(), 1);
 }
+
+#[test]
+fn a_row_that_looks_like_another_format_s_line_is_a_row() {
+    for id in ["s", ">a", "MTD"] {
+        let row = format!("{id}|1|7|2.5|K.AGLK.A|P1");
+        let run = table(&["SpecId|Label|ScanNr|Xcorr|Peptide|Proteins", &row]);
+        assert_eq!(matches(&run).len(), 1, "{id}");
+    }
+}
