@@ -3,7 +3,10 @@
 import { expect, file, rows, test } from "./support/fixtures.js";
 import { mgf, peakLines, sample, spectrum } from "./support/simulate.js";
 
-test("a typed peptide is the same by names and by masses, and is told of a fixed modification", async ({ app, page }) => {
+test("a typed peptide is the same by names and by masses, and is told of a fixed modification", async ({
+  app,
+  page,
+}) => {
   await app.run(file("a.mgf", mgf("one", spectrum("LVNELTEFAK"))));
   const typed = page.getByLabel("Score your own peptide");
   const confidence = (row) => row.first().locator("b").last();

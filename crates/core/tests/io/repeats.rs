@@ -240,3 +240,21 @@ proptest! {
         prop_assert_eq!(repeats(&run), Vec::from_iter((8..16).zip((0..8).rev())));
     }
 }
+
+#[test]
+fn another_name_and_another_time_together_make_another_spectrum() {
+    let listed = |title: &str, seconds| Spectrum {
+        title: title.to_owned(),
+        retention_seconds: Some(seconds),
+        ..simulated("LVNELTEFAK", 1)
+    };
+    let spectra = [
+        ("a", 600.0),
+        ("a", 640.0),
+        ("b", 600.0),
+        ("c", 10.0),
+        ("d", 700.0),
+    ];
+    let run = crate::read(mgf(&spectra.map(|(title, seconds)| listed(title, seconds))));
+    assert_eq!(repeats(&run), [(1, 0), (2, 0), (3, 0)]);
+}

@@ -16,7 +16,7 @@ pub struct Repeats {
     pub compared: usize,
     /// For each repeat, the entry that counts in its place.
     pub originals: BTreeMap<EntryId, EntryId>,
-    /// Spectra that list the same peaks at different charges or precursors, each with the first of them.
+    /// Spectra that list the same peaks at different charges, precursors or times, each with the first of them.
     pub shared_scans: BTreeMap<EntryId, EntryId>,
 }
 

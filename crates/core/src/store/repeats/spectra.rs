@@ -1,4 +1,4 @@
-//! Spectra with the same peaks. Two measurements never agree in every m/z and intensity, so titles and times need not.
+//! Spectra with the same peaks. Two measurements never agree in every m/z and intensity, so titles or times need not.
 
 use std::hash::BuildHasher;
 
@@ -81,7 +81,8 @@ impl Scan<'_> {
         };
         let recent = &self.others[self.others.len().saturating_sub(MOST_COMPARED)..];
         let same_ion = (std::iter::once(&self.first).chain(recent))
-            .filter(|(_, other)| other.precursor_mz.is_some_and(|mz| is_near(mz.0)));
+            .filter(|(_, other)| other.precursor_mz.is_some_and(|mz| is_near(mz.0)))
+            .filter(|(_, other)| !is_other_event(spectrum, other));
         // Without a charge, every charge is open.
         let holder = |charge: &i8| {
             let mut entries = same_ion.clone();
@@ -93,6 +94,14 @@ impl Scan<'_> {
         let original = (charges.first()).map_or(same_ion.clone().next(), holder)?;
         (charges.iter().all(|charge| holder(charge).is_some())).then_some(original.0)
     }
+}
+
+/// Converters rename spectra, and aligners move their times, but no copy gets both a new name and a new time.
+fn is_other_event(a: &Spectrum, b: &Spectrum) -> bool {
+    let is_renamed = (a.scan.zip(b.scan)).map_or(a.title != b.title, |(a, b)| a != b);
+    // Some files give minutes for seconds.
+    let is_moved = |(a, b): (f32, f32)| [b, 60.0 * b, b / 60.0].iter().all(|b| (a - b).abs() > 1.0);
+    is_renamed && (a.retention_seconds.zip(b.retention_seconds)).is_some_and(is_moved)
 }
 
 /// One of the exact peaks, and three of the rough places of the strongest. Rounding may spoil one of those, by moving
