@@ -83,7 +83,8 @@ impl Pairs {
 pub fn mass_hypotheses(spectrum: &ProcessedSpectrum) -> Vec<MassHypothesis> {
     let measured = (spectrum.precursor - WATER).0 as f32;
     let tolerance = spectrum.precursor_tolerance as f32;
-    let pairs = Pairs::near(spectrum, measured, tolerance + 2.6);
+    let reach = if spectrum.resolves_isotopes { 3.6 } else { 2.6 };
+    let pairs = Pairs::near(spectrum, measured, tolerance + reach);
     let fragment_tolerance = spectrum.index.tolerance_at(0.7 * measured);
     if !spectrum.resolves_isotopes {
         return from_pairs_alone(&pairs, measured, tolerance, fragment_tolerance);
@@ -114,6 +115,7 @@ pub fn mass_hypotheses(spectrum: &ProcessedSpectrum) -> Vec<MassHypothesis> {
     let needed = [
         0.8 * own_support - 0.2,
         1.5 * own_support + 0.3,
+        2.0 * own_support + 0.5,
         2.0 * own_support + 0.5,
     ];
     for (&isotope, needed) in ISOTOPE_ERRORS[1..].iter().zip(needed) {

@@ -173,3 +173,18 @@ fn a_typed_peptide_is_judged_alike_however_it_is_spelt() {
         assert!((typed.unwrap().confidence - read.confidence).abs() < 0.01);
     }
 }
+
+#[test]
+fn every_isotope_error_is_read_through() {
+    for steps in -1..=3 {
+        let mut spectrum = simulated("LVNELTEFAK", 2, 1);
+        let moved = |mz: Mz| Mz(mz.0 + f64::from(steps) * ISOTOPE_STEP.0 / 2.0);
+        spectrum.precursor_mz = spectrum.precursor_mz.map(moved);
+        let run = sequenced(&[spectrum], Settings::default());
+        let read = run.entries().at(0.into()).best().unwrap();
+        assert_eq!(
+            (&read.peptide, read.isotope),
+            (&peptide("LVNELTEFAK"), steps)
+        );
+    }
+}
