@@ -4,8 +4,8 @@ use super::ACCEPTED_Q;
 
 /// The q-values of scores given best first with whether they are decoys'. Equal scores pass or fail together.
 ///
-/// A threshold is set just above a decoy, so the decoys that pass it are on average one fewer than the wrong targets
-/// (Levitsky et al., 2017). Hence the rate is decoys + 1 over targets.
+/// A threshold is set just above a decoy, so the decoys that pass it are on average one fewer than the wrong targets.
+/// Hence the rate is decoys + 1 over targets.
 fn counted_q_values(ranked: &[(f32, bool)]) -> Vec<f32> {
     lowest_rates(ranked, |decoys, _| decoys + 1.0)
 }
