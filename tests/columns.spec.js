@@ -86,7 +86,7 @@ test("the protein filter does not take residues for a modification's name", asyn
 test("several files get a column and a filter, and the rows are saved as they are shown", async ({ app, page }) => {
   const [first, second] = ["A", "B"].map((end) => `a_long_name_that_two_files_have_in_common_${end}.mgf`);
   await app.run(file(first, mgf("one", spectrum("LVNELTEFAK"))));
-  await expect(headings(pane(page))).toHaveCount(7);
+  await expect(headings(pane(page))).toHaveCount(8);
   await expect(page.getByLabel("Filter by file")).toBeHidden();
   await app.button("m/z").click();
   await app.run(file(second, mgf("=1+1", spectrum("AEFVEVTK")) + mgf("three", spectrum("HLVDEPQNLLK"))));

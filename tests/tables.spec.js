@@ -66,6 +66,17 @@ test("protein, peptide and spectrum link to one another", async ({ app, page }) 
   await expect(app.id("protein-view").getByRole("heading")).toContainText("SIM002");
 });
 
+test("reads have q-values, and the summary sets their confidence against the search", async ({ app, page }) => {
+  await app.example();
+  const reads = await app.table("denovo");
+  expect(reads.every((read) => (read.q !== "") === (read.rank === "1"))).toBe(true);
+  await expect(page.getByRole("grid").first().getByRole("columnheader").last()).toHaveText("q");
+  await app.tab("Summary");
+  const accepted = reads.filter((read) => read.q !== "" && Number(read.q) <= 0.05).length;
+  await expect(app.id("summary")).toContainText(`${accepted} reads at q ≤ 0.05`);
+  await expect(app.id("confidence-check").getByRole("row").nth(1)).toHaveText(/^90% or more\d+9\d%(9\d|100)%$/);
+});
+
 test("the FDR control and the summary agree with the export", async ({ app, page }) => {
   await app.example();
   const targets = (await app.table("psms")).filter((psm) => psm.decoy === "false");

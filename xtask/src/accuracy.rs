@@ -7,23 +7,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::figures::{self, INTERLEAVED, INTERLEAVINGS, PHOSPHO, Pairs, Row, SILAC};
+use crate::figures::{self, ABLATED, INTERLEAVED, INTERLEAVINGS, Pairs, Row, SILAC, VALIDATION};
 use crate::measure::Bench;
 use crate::setup;
 use crate::shell::{self, command};
 
-const VALIDATION: [&str; 6] = [
-    "pepnet",
-    "mixed",
-    "winnow",
-    "iontrap",
-    "trap_accurate",
-    "phospho",
-];
 const OUT: &str = "accuracy";
-
-/// Prints the residues' calibration error, by the definitions of the scoring tool in the folder given first.
-const RESIDUE_CALIBRATION: &str = include_str!("../residue_calibration.py");
 
 type Figures = BTreeMap<String, f64>;
 
@@ -47,27 +36,21 @@ fn score(bench: &Bench, spectra: &Path, options: &str) -> Result<Figures> {
 
 /// Scores the last result, for the spectra of this labelled file.
 fn score_last(bench: &Bench, spectra: &Path) -> Result<Figures> {
-    let (python, tools) = (
-        setup::program(&["python3"], "python3")?,
-        bench.shared.join("tools"),
-    );
-    let files = [spectra, &bench.scratch.join(OUT).join("denovo.tsv")];
-    let mut figures: Figures = serde_json::from_str(&shell::output(
-        command(&python, "-B")
-            .arg(tools.join("score_denovo.py"))
-            .args(files),
-    )?)?;
-    let residues = shell::output(
-        command(&python, "-B -c")
-            .arg(RESIDUE_CALIBRATION)
+    score_tables(
+        bench,
+        &[spectra, &bench.scratch.join(OUT).join("denovo.tsv")],
+    )
+}
+
+/// `files` holds labelled files, each followed by its reads. They are pooled.
+fn score_tables(bench: &Bench, files: &[&Path]) -> Result<Figures> {
+    let python = setup::program(&["python3"], "python3")?;
+    let printed = shell::output(
+        command(python, "-B xtask/score_reads.py")
             .args(files)
-            .env("PYTHONPATH", tools),
+            .env("PYTHONPATH", bench.shared.join("tools")),
     )?;
-    figures.insert(
-        "residue_calibration_error".to_owned(),
-        residues.trim().parse()?,
-    );
-    Ok(figures)
+    Ok(serde_json::from_str(&printed)?)
 }
 
 fn recalls(figures: &Figures) -> String {
@@ -78,36 +61,52 @@ fn recalls(figures: &Figures) -> String {
 }
 
 fn validation(bench: &Bench) -> Result<()> {
-    println!(
-        "\n| Set | learned | Each spectrum alone | Groups only | Overlaps only | classic | Calibration error: peptides, residues |"
-    );
-    println!("|---|---|---|---|---|---|---|");
+    let spectra = |set: &str| bench.data(&format!("labelled/valid/{set}.mgf"));
+    let kept = |set: &str| bench.scratch.join(format!("{set}-denovo.tsv"));
+    let with = |set: &str, more: &str| {
+        let setting = figures::setting_for(set).map(|(name, value)| format!("--{name} {value}"));
+        score(
+            bench,
+            &spectra(set),
+            &format!("{} {more}", setting.unwrap_or_default()),
+        )
+    };
+    println!("\n| Set | learned | classic |\n|---|---|---|");
     for set in VALIDATION {
-        let options = match set {
-            "phospho" => format!("--variable {PHOSPHO}"),
-            _ => String::new(),
-        };
-        let spectra = bench.data(&format!("labelled/valid/{set}.mgf"));
-        let with = |more: &str| score(bench, &spectra, &format!("{options} {more}"));
-        let learned = with("")?;
-        let others = [
-            "--no-groups --no-overlap",
-            "--no-overlap",
-            "--no-groups",
-            "--method classic",
-        ]
-        .map(|more| Ok(recalls(&with(more)?)));
-        let others = others.into_iter().collect::<Result<Vec<_>>>()?.join(" | ");
-        let errors = [
-            learned["calibration_error"],
-            learned["residue_calibration_error"],
-        ];
+        let learned = recalls(&with(set, "")?);
+        fs::copy(bench.scratch.join(OUT).join("denovo.tsv"), kept(set))?;
         println!(
-            "| {set} | {} | {others} | {:.3}, {:.3} |",
-            recalls(&learned),
-            errors[0],
-            errors[1]
+            "| {set} | {learned} | {} |",
+            recalls(&with(set, "--method classic")?)
         );
+    }
+    println!(
+        "\n| Set | Each spectrum alone | With groups only | With overlaps only |\n|---|---|---|---|"
+    );
+    for set in ABLATED {
+        let cells = ["--no-groups --no-overlap", "--no-overlap", "--no-groups"]
+            .map(|more| Ok(recalls(&with(set, more)?)));
+        let cells = cells.into_iter().collect::<Result<Vec<_>>>()?;
+        println!("| {set} | {} |", cells.join(" | "));
+    }
+    println!(
+        "\n| Set | Calibration error: peptides | Residues | Reads at q <= 0.05 | Of those, wrong |\n|---|---|---|---|---|"
+    );
+    let alone = VALIDATION.map(|set| (set, vec![set]));
+    for (name, sets) in alone
+        .into_iter()
+        .chain([("both phospho sets", vec!["jurkat_phospho", "phospho"])])
+    {
+        let files = Vec::from_iter(sets.into_iter().flat_map(|set| [spectra(set), kept(set)]));
+        let figures = score_tables(bench, &Vec::from_iter(files.iter().map(AsRef::as_ref)))?;
+        let [peptides, residues, accepted, wrong] = [
+            "calibration_error",
+            "residue_calibration_error",
+            "accepted",
+            "accepted_wrong",
+        ]
+        .map(|name| figures[name]);
+        println!("| {name} | {peptides:.3} | {residues:.3} | {accepted} | {wrong:.3} |");
     }
     Ok(())
 }

@@ -11,21 +11,33 @@ pub type Labels = BTreeMap<String, (String, String)>;
 pub type Protein = (String, String);
 
 pub const ENTRAPMENT: &str = "ENTRAPMENT_";
-/// The variable modifications of the set `phospho`.
-pub const PHOSPHO: &str = "Oxidation@M,Deamidated@NQ,Acetyl@N-term,Phospho@STY";
-/// The validation sets on which charge assignment is measured.
-pub const CHARGE_SETS: [&str; 11] = [
-    "iontrap",
-    "mixed",
+const PHOSPHO: (&str, &str) = (
+    "variable",
+    "Oxidation@M,Deamidated@NQ,Acetyl@N-term,Phospho@STY",
+);
+/// The validation sets on which groups and overlaps are also switched off.
+pub const ABLATED: [&str; 6] = [
     "pepnet",
+    "mixed",
     "winnow",
+    "iontrap",
+    "trap_accurate",
     "phospho",
+];
+/// The runs whose reads are set against their PSMs.
+pub const CHECKED_RUNS: [&str; 2] = ["hek293", "bsa_highres"];
+pub const VALIDATION: [&str; 11] = [
     "jurkat",
     "timstof",
-    "jurkat_phospho",
     "tmt",
+    "jurkat_phospho",
     "trap_accurate",
     "trap_coarse",
+    "pepnet",
+    "mixed",
+    "winnow",
+    "phospho",
+    "iontrap",
 ];
 /// The labelled files, and their schemes.
 pub const SILAC: [(&str, &str); 3] = [
@@ -47,6 +59,15 @@ pub const INTERLEAVINGS: [(&str, [usize; 2]); 3] = [
     ("A hundredth of jurkat", [1, 100]),
 ];
 pub const INTERLEAVED: [&str; 2] = ["iontrap", "jurkat"];
+
+/// The setting, by name and value, in which a validation set departs from the defaults.
+pub fn setting_for(set: &str) -> Option<(&'static str, &'static str)> {
+    match set {
+        "phospho" | "jurkat_phospho" => Some(PHOSPHO),
+        "tmt" => Some(("fixed", "Carbamidomethyl@C,TMT6plex@K,N-term")),
+        _ => None,
+    }
+}
 
 /// Every so many of the spectra of an MGF.
 pub fn thinned(mgf: &str, step: usize) -> String {

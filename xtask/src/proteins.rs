@@ -18,6 +18,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         bench.time(sequence.arg(bench.data(&format!("runs/{name}.mgf"))))?;
     }
     psm_counts(bench, &runs)?;
+    confidence_check(bench)?;
     mixtures(bench)?;
     entrapment(bench, &runs)?;
     near_copies(bench)?;
@@ -27,7 +28,7 @@ pub fn run(bench: &Bench) -> Result<()> {
 
 fn charges(bench: &Bench) -> Result<()> {
     println!("\n| Charges removed | 2+ and 3+ right | Other charges right |\n|---|---|---|");
-    for set in figures::CHARGE_SETS {
+    for set in figures::VALIDATION {
         let text = fs::read_to_string(bench.data(&format!("labelled/valid/{set}.mgf")))?;
         let (uncharged, charges) = figures::take_charges(&text);
         let stripped = bench.scratch.join("uncharged.mgf");
@@ -105,6 +106,22 @@ fn psm_counts(bench: &Bench, runs: &[Row]) -> Result<()> {
             .for_each(|(total, count)| *total += count);
     }
     print("all", totals);
+    Ok(())
+}
+
+/// Reads the records that [`psm_counts`] left.
+fn confidence_check(bench: &Bench) -> Result<()> {
+    println!(
+        "\n| Confidence of 0.9 or more | Reads with a sure PSM | Stated right | Agree with it |\n|---|---|---|---|"
+    );
+    for run in figures::CHECKED_RUNS {
+        let record = fs::read(bench.scratch.join(run).join("run.json"))?;
+        let band =
+            serde_json::from_slice::<serde_json::Value>(&record)?["confidence_check"][0].take();
+        let [reads, stated, observed] =
+            ["reads", "stated", "observed"].map(|name| band[name].as_f64().unwrap_or(f64::NAN));
+        println!("| {run} | {reads} | {stated:.3} | {observed:.3} |");
+    }
     Ok(())
 }
 

@@ -1,5 +1,6 @@
 //! The run as a whole.
 
+use ionladder_core::pipeline::reliability::Band;
 use ionladder_plots::{Histogram, Ink, Paper, Series};
 use ionladder_protocol::Question;
 use ionladder_protocol::view::{Bins, MixtureView, Summary, thousands};
@@ -72,6 +73,41 @@ fn histograms(summary: &Summary, q: f32) -> Vec<(String, &'static str, Histogram
     all
 }
 
+/// Nothing without a search.
+fn confidence_check(bands: &[Band]) -> Option<impl IntoView + use<>> {
+    let percent = |share: f64| format!("{:.0}%", 100.0 * share);
+    let row = |band: &Band| {
+        view! {
+            <tr class:overstated=band.is_overstated>
+                <th scope="row">{band.name()}</th>
+                <td>{thousands(band.reads)}</td>
+                <td>{percent(band.stated)}</td>
+                <td>{percent(band.observed)} {band.is_overstated.then_some(" (too few)")}</td>
+            </tr>
+        }
+    };
+    let rows = bands.iter().map(row).collect_view();
+    (!bands.is_empty()).then(|| {
+        view! {
+            <figure class="confidence-check" data-testid="confidence-check">
+                <figcaption><span>"De novo confidence against the search"</span></figcaption>
+                <table>
+                    <thead>
+                        <tr>
+                            <th scope="col">"Confidence"</th>
+                            <th scope="col">"Reads"</th>
+                            <th scope="col">"Stated right"</th>
+                            <th scope="col">"Agree with PSM"</th>
+                        </tr>
+                    </thead>
+                    <tbody>{rows}</tbody>
+                </table>
+                <p>"Only spectra with a sure PSM count. They are the better ones, so more reads may agree than was stated."</p>
+            </figure>
+        }
+    })
+}
+
 #[component]
 pub fn SummaryDetail() -> impl IntoView {
     let (run, max_q) = (use_run(), use_viewing().max_q);
@@ -96,6 +132,7 @@ pub fn SummaryDetail() -> impl IntoView {
             <ul class="counts">{move || counts(&summary.read().details)}</ul>
             <div class="figures">
                 <For each=move || all.get().into_iter().enumerate() key=|(index, plot)| (*index, plot.0.clone()) children=figure />
+                {move || confidence_check(&summary.read().confidence_check)}
             </div>
         </div>
     }

@@ -81,7 +81,8 @@ pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             })
         });
         record["databases"] = databases.collect();
-        record["warnings"] = found.warnings.iter().map(ToString::to_string).collect();
+        record["warnings"] = run.identification_warnings().into();
+        record["confidence_check"] = json!(run.confidence_check());
     }
     writeln!(out, "{record:#}")
 }

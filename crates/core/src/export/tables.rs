@@ -43,8 +43,9 @@ pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\trank\tpeptide\tscore\tconfidence\tresidue_confidence\tppm\tgroup\tindex\tprecursor_mz\tcharge\tisotope\tbefore_correction\tscan"
+        "file\ttitle\trank\tpeptide\tscore\tconfidence\tresidue_confidence\tppm\tgroup\tindex\tprecursor_mz\tcharge\tisotope\tbefore_correction\tscan\tq"
     )?;
+    let q_values = run.read_q_values();
     for entry in run.entries().iter() {
         let spectrum = entry.heading;
         let before = entry.before_correction();
@@ -52,7 +53,7 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             let charge = Some(candidate.charge).filter(|&charge| charge > 0);
             writeln!(
                 out,
-                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}",
+                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.4}",
                 Text(&entry.file.name),
                 Text(spectrum.title),
                 index + 1,
@@ -72,6 +73,7 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
                         .filter(|&old| index == 0 && *old != candidate.peptide)
                 ),
                 Maybe(spectrum.scan),
+                Maybe(q_values[entry.id].filter(|_| index == 0)),
             )?;
         }
     }

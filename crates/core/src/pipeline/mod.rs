@@ -10,6 +10,7 @@ pub mod instruments;
 mod pacing;
 mod precursors;
 mod read;
+pub mod reliability;
 pub mod remote;
 mod run;
 pub mod sequence;

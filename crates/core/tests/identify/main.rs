@@ -4,6 +4,7 @@ mod chemistry;
 mod databases;
 mod digests;
 mod isotope_errors;
+mod reliability;
 
 use std::fmt::Write;
 

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use ionladder_core::infer::ACCEPTED_Q;
 use ionladder_core::pipeline::instruments::Accuracy;
+use ionladder_core::pipeline::reliability::READ_Q;
 
 use crate::{Analysis, Stage};
 
@@ -80,8 +81,7 @@ impl Analysis {
             for database in &found.databases {
                 add(stage, database.warnings.clone(), database.error.clone());
             }
-            let warnings = found.warnings.iter().map(ToString::to_string);
-            add(stage, warnings.collect(), None);
+            add(stage, self.0.identification_warnings(), None);
         }
         messages.into_iter()
     }
@@ -124,6 +124,9 @@ impl Analysis {
                 "Groups: {groups}; overlapping pairs: {pairs}; reads corrected: {corrected}"
             ));
         }
+        if let Some(reads) = run.accepted_reads() {
+            lines.push(format!("De novo reads at q <= {READ_Q}: {reads}"));
+        }
         let Some(found) = run.identified() else {
             return lines;
         };
@@ -139,6 +142,15 @@ impl Analysis {
                 "At q <= {ACCEPTED_Q}: PSMs {psms}; peptides {peptides}; protein groups {groups}"
             ));
         }
+        lines.extend(run.confidence_check().iter().map(|band| {
+            format!(
+                "Reads with a sure PSM and a confidence of {}: {}; stated right {:.0}%, observed {:.0}%",
+                band.name(),
+                band.reads,
+                100.0 * band.stated,
+                100.0 * band.observed,
+            )
+        }));
         lines
     }
 }

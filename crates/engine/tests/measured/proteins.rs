@@ -80,7 +80,7 @@ fn accepted(analysis: &Analysis, export: Export) -> Vec<Row> {
 #[ignore = "needs the measured data in ../shared"]
 fn removed_charges_are_recovered_as_documented() {
     let (page, mut claims) = (Page::open(PAGE), Claims::default());
-    for set in figures::CHARGE_SETS {
+    for set in figures::VALIDATION {
         let name = format!("labelled/valid/{set}.mgf");
         let text = data_text(&name);
         let (uncharged, charges) = figures::take_charges(&text);
@@ -99,6 +99,24 @@ fn removed_charges_are_recovered_as_documented() {
         claims.count(&others, others_right);
     }
     claims.assert_hold();
+}
+
+fn check_confidence(claims: &mut Claims, run: &str, analysis: &Analysis) {
+    let record: serde_json::Value =
+        serde_json::from_str(&written(analysis, Export::RunJson)).unwrap();
+    let (band, page) = (
+        &record["confidence_check"][0],
+        Page::open("docs/de-novo.md"),
+    );
+    assert_eq!(band["least_confidence"], 0.9);
+    let is_warned = (analysis.warnings().concat()).contains("confidence is too high");
+    assert_eq!(is_warned, run == "bsa_highres", "{run}");
+    let [[reads], [stated], [observed]] =
+        ["Reads with a sure PSM", "Stated right", "Agree with it"]
+            .map(|column| page.cell(run, column));
+    claims.count(&reads, band["reads"].as_u64().unwrap() as usize);
+    claims.share(&stated, band["stated"].as_f64().unwrap());
+    claims.share(&observed, band["observed"].as_f64().unwrap());
 }
 
 /// Checks a column of the table of PSMs and, where `feedback` says which, the rows of the defined mixtures.
@@ -121,6 +139,9 @@ fn check_psms(column: &str, changes: Changes, feedback: Option<&str>) {
             claims.count(&right, proteins.len() - count_marked(&proteins, mark));
             claims.faults(&wrong, count_marked(&proteins, mark));
             claims.faults(&wrong_psms, count_marked(&psms, mark));
+        }
+        if figures::CHECKED_RUNS.contains(&name.as_str()) && changes.is_empty() {
+            check_confidence(&mut claims, name, &analysis);
         }
         if name == "hek293" && changes.is_empty() {
             let [headline] = Page::open("README.md").cell("PSMs at 1% FDR", "ionladder");

@@ -11,29 +11,27 @@ use serde_json::Value;
 use tempfile::NamedTempFile;
 
 use crate::claims::{Claims, Figure, Page};
-use crate::figures::{self, INTERLEAVED, INTERLEAVINGS, PHOSPHO, Row, SILAC};
+use crate::figures::{self, ABLATED, INTERLEAVED, INTERLEAVINGS, Row, SILAC};
 use crate::{
-    Changes, data, data_path, data_text, in_repository, read, run, sequenced, share, table, written,
+    data, data_path, data_text, in_repository, read, run, sequenced, share, table, written,
 };
 
-const SCORER: &str = "../shared/tools/score_denovo.py";
-const RESIDUE_CALIBRATION: &str = "xtask/residue_calibration.py";
 const NO_GROUPS: (&str, &str) = ("groups", "false");
 const NO_OVERLAP: (&str, &str) = ("overlap", "false");
 const CLASSIC: (&str, &str) = ("method", "classic");
 
-/// What one of the benchmarks' scripts says of the reads of a labelled file.
-fn score(script: &str, analysis: &Analysis) -> Value {
+/// What the benchmarks' script says of the reads of a labelled file.
+fn score(analysis: &Analysis) -> Value {
     let labelled = data_path(analysis.files().next().unwrap().name());
-    score_against(script, &labelled, analysis)
+    score_against(&labelled, analysis)
 }
 
-fn score_against(script: &str, labelled: &Path, analysis: &Analysis) -> Value {
+fn score_against(labelled: &Path, analysis: &Analysis) -> Value {
     let reads = NamedTempFile::new().unwrap();
     analysis.write(Export::Denovo, reads.as_file()).unwrap();
     let output = Command::new(env::var_os("IONLADDER_PYTHON").unwrap_or("python3".into()))
         .arg("-B")
-        .arg(in_repository(script))
+        .arg(in_repository("xtask/score_reads.py"))
         .arg(labelled)
         .arg(reads.path())
         .env("PYTHONPATH", in_repository("../shared/tools"))
@@ -46,7 +44,7 @@ fn score_against(script: &str, labelled: &Path, analysis: &Analysis) -> Value {
 
 /// Checks a cell of peptide and residue recall, and returns the former.
 fn recalls(claims: &mut Claims, [peptides, residues]: [Figure; 2], analysis: &Analysis) -> f64 {
-    let scores = score(SCORER, analysis);
+    let scores = score(analysis);
     let recall = scores["peptide_recall"].as_f64().unwrap();
     claims.share(&peptides, recall);
     claims.share(&residues, scores["residue_recall"].as_f64().unwrap());
@@ -54,37 +52,39 @@ fn recalls(claims: &mut Claims, [peptides, residues]: [Figure; 2], analysis: &An
 }
 
 /// Checks every figure of a validation set, and its row in the README if it has one. Returns its analysis.
-fn validated(set: &str, changes: Changes, headline: Option<&str>) -> Analysis {
+fn validated(set: &str, headline: Option<&str>) -> Analysis {
     let (page, mut claims) = (Page::open("docs/de-novo.md"), Claims::default());
     let spectra = data(&format!("labelled/valid/{set}.mgf"));
-    let analysis = sequenced(&read(&spectra), changes);
+    let analysis = sequenced(&read(&spectra), figures::setting_for(set).as_slice());
     let recall = recalls(&mut claims, page.cell(set, "learned"), &analysis);
     if let Some(row) = headline {
         let [figure] = Page::open("README.md").cell(row, "ionladder");
         claims.share(&figure, recall);
     }
-    for (column, changes) in [
-        ("Each spectrum alone", &[NO_GROUPS, NO_OVERLAP][..]),
+    let ways = [
+        ("classic", &[CLASSIC][..]),
+        ("Each spectrum alone", &[NO_GROUPS, NO_OVERLAP]),
         ("With groups only", &[NO_OVERLAP]),
         ("With overlaps only", &[NO_GROUPS]),
-        ("classic", &[CLASSIC]),
-    ] {
+    ];
+    for (column, changes) in &ways[..if ABLATED.contains(&set) { 4 } else { 1 }] {
         recalls(
             &mut claims,
             page.cell(set, column),
             &sequenced(&analysis, changes),
         );
     }
-    for (column, error) in [
-        (
-            "Calibration error: peptides",
-            score(SCORER, &analysis)["calibration_error"].take(),
-        ),
-        ("Residues", score(RESIDUE_CALIBRATION, &analysis)),
+    let scores = score(&analysis);
+    for (column, name) in [
+        ("Calibration error: peptides", "calibration_error"),
+        ("Residues", "residue_calibration_error"),
+        ("Of those, wrong", "accepted_wrong"),
     ] {
         let [figure] = page.cell(set, column);
-        claims.calibration_error(&figure, error.as_f64().unwrap());
+        claims.calibration_error(&figure, scores[name].as_f64().unwrap());
     }
+    let [accepted] = page.cell(set, "Reads at q <= 0.05");
+    claims.count(&accepted, scores["accepted"].as_u64().unwrap() as usize);
     claims.assert_hold();
     analysis
 }
@@ -96,20 +96,37 @@ fn instrument(analysis: &Analysis) -> Value {
 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
+fn whole_runs_are_read_as_documented() {
+    validated(
+        "jurkat",
+        Some("Peptides wholly right in a whole Orbitrap run"),
+    );
+    validated("timstof", Some("The same, in a timsTOF run"));
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
+fn tagged_peptides_and_coarse_precursors_are_read_as_documented() {
+    validated("tmt", None);
+    validated("trap_coarse", None);
+}
+
+#[test]
+#[ignore = "needs the measured data in ../shared"]
 fn doubly_charged_hcd_spectra_are_read_as_documented() {
-    validated("pepnet", &[], Some("Peptides wholly right"));
+    validated("pepnet", Some("The same, in clean spectra"));
 }
 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
 fn faint_spectra_are_read_as_documented() {
-    validated("winnow", &[], Some("The same, in faint spectra"));
+    validated("winnow", Some("The same, in faint spectra"));
 }
 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
 fn mixed_sources_are_read_as_documented_and_glutamate_seldom_as_acetyl_serine() {
-    let analysis = validated("mixed", &[], None);
+    let analysis = validated("mixed", None);
     assert_eq!(instrument(&analysis)["resolution"], "high");
     let starting = |start: &str| {
         let reads = analysis.spectra().filter_map(|spectrum| spectrum.peptide());
@@ -122,14 +139,14 @@ fn mixed_sources_are_read_as_documented_and_glutamate_seldom_as_acetyl_serine() 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
 fn an_ion_trap_is_recognised_and_read_as_documented() {
-    let analysis = validated("iontrap", &[], None);
+    let analysis = validated("iontrap", None);
     assert_eq!(instrument(&analysis)["resolution"], "low");
 }
 
 #[test]
 #[ignore = "needs the measured data in ../shared"]
 fn a_trap_under_an_accurate_survey_is_recognised_and_read_as_documented() {
-    let instrument = instrument(&validated("trap_accurate", &[], None));
+    let instrument = instrument(&validated("trap_accurate", None));
     assert_eq!(instrument["resolution"], "low");
     let tolerance = instrument["precursor_tolerance"].as_str().unwrap();
     assert!(tolerance.ends_with("ppm"), "{tolerance}");
@@ -150,7 +167,7 @@ fn two_kinds_in_one_mgf_are_read_as_documented() {
         for (set, part) in INTERLEAVED.into_iter().zip(parts) {
             let labelled = NamedTempFile::new().unwrap();
             fs::write(&labelled, part).unwrap();
-            let scores = score_against(SCORER, labelled.path(), &analysis);
+            let scores = score_against(labelled.path(), &analysis);
             let [figure] = page.cell(row, &format!("{set}, together"));
             claims.share(&figure, scores["peptide_recall"].as_f64().unwrap());
         }
@@ -203,7 +220,8 @@ fn a_labelled_run_is_told_its_scheme() {
 #[test]
 #[ignore = "needs the measured data in ../shared"]
 fn phosphopeptides_are_read_as_documented_and_their_precursor_bias_is_measured() {
-    let analysis = validated("phospho", &[("variable", PHOSPHO)], None);
+    validated("jurkat_phospho", None);
+    let analysis = validated("phospho", None);
     let bias = instrument(&analysis)["precursor_bias_ppm"]
         .as_f64()
         .unwrap();

@@ -1,5 +1,6 @@
 //! A run in a few counts and histograms.
 
+use ionladder_core::pipeline::reliability::Band;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -23,6 +24,8 @@ pub struct Summary {
     /// Lesser counts.
     pub details: Vec<(usize, String)>,
     pub confidence: Option<Bins>,
+    /// The reads against the sure PSMs of their spectra.
+    pub confidence_check: Vec<Band>,
     /// Of targets, then of decoys.
     pub scores: Option<[Bins; 2]>,
     /// The lowest accepted score.

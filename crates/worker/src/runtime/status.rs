@@ -116,8 +116,7 @@ impl Session {
             status.errors.extend(database.error.clone());
             status.warnings.extend_from_slice(&database.warnings);
         }
-        let warnings = (self.run.identified().into_iter()).flat_map(|found| &found.warnings);
-        status.warnings.extend(warnings.map(ToString::to_string));
+        status.warnings.extend(self.run.identification_warnings());
         let files = (self.databases.iter().map(held)).chain(self.missing.iter().cloned());
         for (index, file) in files.enumerate() {
             // Two files may share a name, so the one at the same place comes first.

@@ -2,7 +2,7 @@
 
 use std::iter::once;
 
-use ionladder_core::index::ProteinId;
+use ionladder_core::index::{EntryId, ProteinId};
 use ionladder_core::infer::FoundBy;
 use ionladder_core::pipeline::Entry;
 use ionladder_protocol::table::{Cell, Table};
@@ -77,6 +77,16 @@ const SPECTRA: &[Column] = &[
     })
     .shown(WithReads),
     exported("Status", |sheet, item| word(sheet.entry(item).status())),
+    number(
+        "q",
+        "The expected share of wrong reads among those that are at least as confident",
+        "3.2rem",
+        |sheet, item| {
+            let q = sheet.survey.read_q_values.get(EntryId::from(item));
+            q.copied().flatten().map_or(Cell::Empty, Cell::QValue)
+        },
+    )
+    .shown(IfFilled),
 ];
 
 const PSMS: &[Column] = &[

@@ -4,7 +4,6 @@ use ionladder_core::chem::{Mass, Peptide};
 use ionladder_core::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
 use ionladder_core::infer::{Identification, UnmatchedPeptide};
 use ionladder_core::io::FileKind;
-use ionladder_core::settings::Method;
 use ionladder_protocol::table::{Filter, Table, Tally};
 use ionladder_protocol::view::{gene_of, whole_percent};
 
@@ -115,11 +114,9 @@ pub(super) fn apply(filter: &Filter, sheet: Sheet, table: Table) -> (Vec<usize>,
         Table::Shortlist => described(found.shortlist[item].protein),
     };
     let items: Vec<usize> = (0..sheet.count(table)).filter(passes).collect();
-    // Neither the classic method's confidences nor another tool's are known to be probabilities.
-    // Nor are those of unmatched peptides: being in no protein makes a read likelier to be wrong.
-    let is_calibrated = table == Table::Spectra
-        && run.settings().method == Method::Learned
-        && !run.store().has_file_of(FileKind::Reads);
+    // Being in no protein makes a read likelier to be wrong than its confidence says. And a count of the wrong reads
+    // must not leave out those of other tools.
+    let is_calibrated = table == Table::Spectra && !run.store().has_file_of(FileKind::Reads);
     let mut tally = Tally {
         rows: items.len(),
         none_passes,
@@ -127,9 +124,12 @@ pub(super) fn apply(filter: &Filter, sheet: Sheet, table: Table) -> (Vec<usize>,
         ..Tally::default()
     };
     if is_calibrated {
-        for confidence in items.iter().filter_map(|&item| confidence(item)) {
+        for read in items
+            .iter()
+            .filter_map(|&item| run.calibrated_read(&sheet.entry(item)))
+        {
             tally.reads += 1;
-            tally.wrong += f64::from(1.0 - confidence);
+            tally.wrong += f64::from(1.0 - read.confidence);
         }
     }
     (items, tally)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ionladder_core::index::{EntryId, FileId, PeptideId, ProteinGroupId, ProteinId, PsmId};
+use ionladder_core::index::{EntryId, FileId, PeptideId, ProteinGroupId, ProteinId, PsmId, TiVec};
 use ionladder_core::infer::{
     Identification, IdentifiedPeptide, ProteinGroup, Psm, UnmatchedPeptide,
 };
@@ -21,6 +21,7 @@ const MAX_ACCESSIONS: usize = 8;
 pub(super) struct Survey {
     /// The target match of each entry that has one within the q-value.
     accepted: BTreeMap<EntryId, PsmId>,
+    pub read_q_values: TiVec<EntryId, Option<f32>>,
     pub engine_scores: BTreeMap<FileId, EngineScore>,
     has_several_files: bool,
     /// It would fill a narrow column, and tells no file from another.
@@ -36,6 +37,7 @@ impl Survey {
             accepted: (psms.filter(|(_, psm)| !psm.decoy && psm.q <= max_q))
                 .map(|(id, psm)| (psm.entry, id))
                 .collect(),
+            read_q_values: run.read_q_values(),
             engine_scores: EngineScore::by_file(run.entries()),
             has_several_files: files.any(|file| Some(file) != first),
             shared_extension: shared_extension(run).unwrap_or_default().to_owned(),

@@ -3,6 +3,7 @@
 use ionladder_core::charge::ChargeMixture;
 use ionladder_core::infer::{FoundBy, Identification};
 use ionladder_core::pipeline::Run;
+use ionladder_core::pipeline::reliability::READ_Q;
 use ionladder_protocol::view::{Bins, MixtureView, Summary};
 
 const BINS: usize = 40;
@@ -99,8 +100,13 @@ pub fn summary(run: &Run, q: f32) -> Summary {
         .collect(),
         confidence: (confidences().next()).map(|_| histogram((0.0, 1.0), confidences())),
         mixtures: mixture_views(run).take(8).collect(),
+        confidence_check: run.confidence_check(),
         ..Summary::default()
     };
+    let reads = run
+        .accepted_reads()
+        .map(|reads| (reads, format!("reads at q ≤ {READ_Q}")));
+    summary.figures.extend(reads);
     if let Some(found) = run.identified() {
         add_identification(&mut summary, found, q);
     }
