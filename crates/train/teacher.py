@@ -3,7 +3,7 @@
     teacher.py OUT.tsv SEED COUNT FASTA...
 
 A row holds a peptide, its charge, and the log2 intensities of its y, b, y2+ and b2+ ions,
-each from the first bond to the last.
+each from the first bond to the last. Every fifth batch carries TMT, and has y and b ions only.
 """
 
 import random
@@ -15,6 +15,7 @@ import ms2pip
 from psm_utils import PSM, PSMList
 
 BATCH = 5000
+TMT = "[+229.162932]"
 PLAIN_PEPTIDE = re.compile("[ACDEFGHIKLMNPQRSTVWY]{6,38}")
 
 
@@ -46,22 +47,27 @@ def draw_charge(peptide: str, rng: random.Random) -> int:
     return min(5, max(2, round(rng.gauss(usual, 0.4))))
 
 
-def predict(ions: list[tuple[str, int]]) -> list[str]:
+def spell(peptide: str, tagged: bool) -> str:
+    alkylated = peptide.replace("C", "C[+57.021464]")
+    return f"{TMT}-{alkylated.replace('K', f'K{TMT}')}" if tagged else alkylated
+
+
+def predict(ions: list[tuple[str, int]], tagged: bool) -> list[str]:
     psms = [
-        PSM(
-            peptidoform=f"{peptide.replace('C', 'C[+57.02146]')}/{charge}",
-            spectrum_id=str(index),
-        )
+        PSM(peptidoform=f"{spell(peptide, tagged)}/{charge}", spectrum_id=str(index))
         for index, (peptide, charge) in enumerate(ions)
     ]
-    results = ms2pip.predict_batch(PSMList(psm_list=psms), model="HCDch2", processes=1)
+    model = "TMT" if tagged else "HCDch2"
+    results = ms2pip.predict_batch(PSMList(psm_list=psms), model=model, processes=1)
     rows = []
     for result in sorted(results, key=lambda result: result.psm_index):
         levels = result.predicted_intensity
-        series = [levels["y"][::-1], levels["b"], levels["y2"][::-1], levels["b2"]]
+        series = [levels["y"][::-1], levels["b"]]
+        if not tagged:
+            series += [levels["y2"][::-1], levels["b2"]]
         columns = [",".join(f"{level:.2f}" for level in one) for one in series]
         peptide, charge = ions[result.psm_index]
-        rows.append("\t".join([peptide, str(charge), *columns]) + "\n")
+        rows.append("\t".join([spell(peptide, tagged), str(charge), *columns]) + "\n")
     return rows
 
 
@@ -71,7 +77,8 @@ def main(out: Path, seed: int, count: int, fasta: list[str]) -> None:
     peptides = [draw_peptide(proteins, rng) for _ in range(count)]
     ions = [(peptide, draw_charge(peptide, rng)) for peptide in peptides]
     batches = (ions[start : start + BATCH] for start in range(0, count, BATCH))
-    out.write_text("".join(row for batch in batches for row in predict(batch)))
+    tables = (predict(batch, number % 5 == 4) for number, batch in enumerate(batches))
+    out.write_text("".join(row for table in tables for row in table))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 //! Makes a spectrum look as it might from another instrument, file or search.
 
 use fastrand::Rng;
-use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, Mass, Tolerance};
+use ionladder_core::chem::{Channel, Enzyme, ISOTOPE_STEP, Mass, ModificationRule, Tolerance};
+use ionladder_core::score::ions::IONS;
 use ionladder_core::spectrum::{Instrument, Observation, Peak, Resolution, keep_most_intense};
 
 use crate::labelled::{Example, phosphorylation};
+use crate::profile::Profile;
 use crate::random::{between, chance, normal, pick};
 
 /// Sorts the peaks, and joins those that an instrument would not resolve.
@@ -46,11 +48,93 @@ pub fn co_isolate(rng: &mut Rng, example: &mut Example, other: &Example) {
     }
 }
 
+/// Makes the true peptide one that cannot be read, as those of many spectra of a whole run are: its modification was
+/// not declared, or the precursor that was recorded is another's.
+pub fn put_out_of_reach(rng: &mut Rng, example: &mut Example) {
+    let Example {
+        peptide,
+        chemistry,
+        observation,
+        charge,
+        ..
+    } = example;
+    let is_used = |rule: &ModificationRule| {
+        (peptide.modifications().iter()).any(|own| own.1.weighs_like(rule.modification))
+    };
+    if chemistry
+        .fixed
+        .iter()
+        .chain(&chemistry.variable)
+        .any(is_used)
+        && chance(rng, 0.9)
+    {
+        let used = Vec::from_iter(peptide.modifications().iter().map(|own| own.1));
+        let forgotten = *pick(rng, &used);
+        for rules in [&mut chemistry.fixed, &mut chemistry.variable] {
+            rules.retain(|rule| !rule.modification.weighs_like(forgotten));
+        }
+    } else if *charge > 1 && chance(rng, 0.25) {
+        *charge = if *charge == 2 { 3 } else { *charge - 1 };
+    } else {
+        // An adduct or a lost modification moves it far, and a neighbour in the isolation window a little.
+        let reach = if rng.bool() { 4.0 } else { 100.0 };
+        let shift = f64::from(between(rng, -0.2, 1.0) * reach).round() * 1.0005
+            + 0.02 * f64::from(normal(rng));
+        observation.precursor_mz =
+            (observation.precursor_mz.mass(*charge) + Mass(shift)).mz(*charge);
+    }
+}
+
+/// Takes out the peaks that the peptide explains, unless too few would be left to sequence.
+pub fn leave_noise(example: &mut Example) {
+    let noise = Profile::new(example).noise;
+    if noise.len() >= 10 {
+        example.observation.peaks = noise.into();
+    }
+}
+
+/// Puts a label on an unlabelled peptide: the precursor moves, and so does each peak that the peptide explains.
+pub fn relabel(example: &mut Example, channel: &Channel) {
+    let light = example.chain();
+    example.peptide = channel.apply(&example.peptide);
+    let (heavy, charge) = (example.chain(), example.charge);
+    let Observation {
+        peaks,
+        precursor_mz,
+        instrument,
+    } = &mut example.observation;
+    *precursor_mz = (precursor_mz.mass(charge) + heavy.mass - light.mass).mz(charge);
+    let mut moves = Vec::new();
+    for (step, ion) in (0..3_u8).flat_map(|step| (0..IONS).map(move |ion| (step, ion))) {
+        for bond in 0..light.cleavages.len() {
+            if let Some(((from, own), (to, _))) = light
+                .locate(charge, bond, ion)
+                .zip(heavy.locate(charge, bond, ion))
+            {
+                moves.push((
+                    from + f32::from(step) * ISOTOPE_STEP.0 as f32 / f32::from(own),
+                    to - from,
+                ));
+            }
+        }
+    }
+    peaks.edit(|peaks| {
+        for peak in peaks.iter_mut() {
+            let tolerance = instrument.fragment_tolerance.at(f64::from(peak.mz)) as f32;
+            let found = moves
+                .iter()
+                .find(|(from, _)| (from - peak.mz).abs() <= tolerance);
+            peak.mz += found.map_or(0.0, |(_, shift)| *shift);
+        }
+        merge_close(peaks, 0.001);
+    });
+}
+
 pub fn augment(rng: &mut Rng, example: &mut Example) {
     let is_trap_type = example.is_trap_type();
     let observation = &mut example.observation;
     if observation.instrument.resolution == Resolution::High
-        && chance(rng, if is_trap_type { 0.45 } else { 0.04 })
+        && chance(rng, if is_trap_type { 0.45 } else { 0.03 })
     {
         lower_resolution(rng, observation);
     }
@@ -86,7 +170,7 @@ fn lower_resolution(rng: &mut Rng, observation: &mut Observation) {
     instrument.fragment_tolerance = Tolerance::Da(f64::from(between(rng, 0.4, 0.6)));
 }
 
-fn degrade_peaks(rng: &mut Rng, peaks: &mut Vec<Peak>) {
+pub fn degrade_peaks(rng: &mut Rng, peaks: &mut Vec<Peak>) {
     let (jitter, tilt) = (between(rng, 0.0, 0.3), 0.4 * normal(rng));
     peaks
         .iter_mut()

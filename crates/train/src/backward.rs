@@ -1,7 +1,8 @@
 //! Gradients: a forward pass of the engine, walked backwards.
 
 use ionladder_core::tensor::{
-    Link, Matrix, Pass, Step, Value, add_linked_rows, add_product, shifted_rows,
+    Link, Matrix, Pass, Step, Value, add_linked_rows, add_product, add_transposed_product,
+    shifted_rows,
 };
 
 pub fn zeros_like(matrix: &Matrix) -> Matrix {
@@ -53,7 +54,6 @@ impl<'t> Gradient<'t> {
         slopes
             .into_iter()
             .for_each(|(value, slope)| by_value[value.0] = Some(slope));
-        let mut last_transposed: Option<(Value, Matrix)> = None;
         for step in pass.steps.iter().rev() {
             let (Step::Product { into, .. }
             | Step::Bias { into, .. }
@@ -89,23 +89,8 @@ impl<'t> Gradient<'t> {
                             depth,
                         )
                     });
-                    last_transposed.take_if(|(value, _)| *value != from);
-                    let inputs = &last_transposed
-                        .get_or_insert_with(|| (from, pass.get(from).transposed()))
-                        .1
-                        .values;
-                    let aligned = (shift != 0).then(|| {
-                        let mut aligned = zeros_like(&slope);
-                        aligned.values[origin.start * width..origin.end * width]
-                            .copy_from_slice(met);
-                        aligned
-                    });
-                    add_product(
-                        &mut self.tensors[tensor].values,
-                        inputs,
-                        &aligned.as_ref().unwrap_or(&slope).values,
-                        width,
-                    );
+                    let inputs = &pass.get(from).values[origin.start * depth..origin.end * depth];
+                    add_transposed_product(&mut self.tensors[tensor].values, inputs, met, width);
                 }
                 &Step::Bias { tensor, .. } => add_linked_rows(
                     &mut self.tensors[tensor],

@@ -7,7 +7,7 @@ use ionladder_core::denovo::confidence::{residue_tolerance, shared_residues};
 use ionladder_core::score::chain::Chain;
 use ionladder_core::spectrum::MAX_CHARGE;
 
-use crate::augment::{augment, co_isolate};
+use crate::augment::{augment, co_isolate, put_out_of_reach};
 use crate::labelled::Example;
 use crate::random::chance;
 use crate::simulator::Simulator;
@@ -28,11 +28,14 @@ impl Corpus<'_> {
         while example.observation.peaks.len() < 5 {
             example = self.simulator.simulate(rng);
         }
-        if chance(rng, 0.12) {
+        if chance(rng, 0.1) {
             let other = &labelled.training[labelled.draw(rng)];
             co_isolate(rng, &mut example, other);
         }
         augment(rng, &mut example);
+        if chance(rng, 0.03) {
+            put_out_of_reach(rng, &mut example);
+        }
         let mut charges = vec![example.charge];
         if chance(rng, 0.05) {
             charges.push(

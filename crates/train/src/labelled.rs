@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use fastrand::Rng;
@@ -21,7 +21,7 @@ use crate::random::Lottery;
 
 /// One peptide in this many is kept out of training, to choose settings and to calibrate on.
 const HELD_OUT_ONE_IN: u64 = 12;
-const LONGEST: usize = 44;
+pub const LONGEST: usize = 44;
 
 #[derive(Debug, Clone)]
 pub struct Example {
@@ -65,6 +65,8 @@ impl Example {
 }
 
 pub struct Labelled {
+    /// By source.
+    pub files: Vec<PathBuf>,
     pub training: Vec<Example>,
     pub held_out: Vec<Example>,
     lottery: Lottery,
@@ -73,20 +75,14 @@ pub struct Labelled {
 impl Labelled {
     /// Reads `high/*.mgf` and `low/*.mgf`.
     pub fn read(folder: &Path) -> Result<Self> {
-        let mut examples = Vec::new();
+        let (mut files, mut examples) = (Vec::new(), Vec::new());
         for (name, resolution) in [("high", Resolution::High), ("low", Resolution::Low)] {
-            let listing = fs::read_dir(folder.join(name))
-                .with_context(|| format!("{}", folder.join(name).display()))?;
-            let mut paths = listing
-                .map(|entry| Ok(entry?.path()))
-                .collect::<Result<Vec<_>>>()?;
-            paths.sort();
-            for path in paths {
-                let source = examples.last().map_or(0, |last: &Example| last.source + 1);
+            for path in spectrum_files(&folder.join(name))? {
                 examples.extend(
-                    read_file(&path, source, resolution)
+                    read_file(&path, files.len(), resolution)
                         .with_context(|| format!("{}", path.display()))?,
                 );
+                files.push(path);
             }
         }
         let is_allowed = |chemistry: &Chemistry| {
@@ -108,44 +104,77 @@ impl Labelled {
             "{} holds too few spectra",
             folder.display()
         );
-        let mut repeats: HashMap<String, f64> = HashMap::new();
-        training
-            .iter()
-            .for_each(|example| *repeats.entry(folded(example)).or_default() += 1.0);
         // Very long peptides cost the most time, and are rare in practice. Short ones of high charge have most to teach.
-        let weight = |example: &Example| {
-            repeats[&folded(example)].powf(-0.75)
+        let weight = |(example, balance): (&Example, f64)| {
+            balance
+                * match example.observation.instrument.resolution {
+                    Resolution::High => 1.0,
+                    Resolution::Low => 1.7,
+                }
                 * match (example.peptide.len(), example.charge) {
-                    (33.., _) => 0.3,
-                    (..=17, 3..) => 1.8,
+                    (33.., _) => 0.5,
+                    (..=17, 3..) => 1.5,
                     _ => 1.0,
                 }
         };
         Ok(Self {
-            lottery: Lottery::new(training.iter().map(weight)),
+            lottery: Lottery::new(training.iter().zip(balanced(&training)).map(weight)),
+            files,
             training,
             held_out,
         })
     }
 
-    /// The index of a training example, drawn so that peptides, not spectra, count about alike.
+    /// The index of a training example, drawn by the weights of [`balanced`].
     pub fn draw(&self, rng: &mut Rng) -> usize {
         self.lottery.draw(rng)
     }
+}
+
+/// A weight for each example, so that peptides, not spectra, count about alike, and no source drowns the rest.
+pub fn balanced(examples: &[Example]) -> Vec<f64> {
+    let mut repeats: HashMap<String, f64> = HashMap::new();
+    (examples.iter()).for_each(|example| *repeats.entry(folded(example)).or_default() += 1.0);
+    let weights = Vec::from_iter(
+        examples
+            .iter()
+            .map(|example| repeats[&folded(example)].powf(-0.75)),
+    );
+    let mut sizes: HashMap<usize, f64> = HashMap::new();
+    for (example, weight) in examples.iter().zip(&weights) {
+        *sizes.entry(example.source).or_default() += weight;
+    }
+    let by_source =
+        |(example, weight): (&Example, f64)| weight * sizes[&example.source].powf(-0.25);
+    examples.iter().zip(weights).map(by_source).collect()
+}
+
+/// The `.mgf` and `.mgf.gz` files of a folder, by name.
+pub fn spectrum_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listing = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
+    let mut paths = (listing.map(|entry| Ok(entry?.path()))).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        path.to_string_lossy()
+            .trim_end_matches(".gz")
+            .ends_with(".mgf")
+    });
+    paths.sort();
+    Ok(paths)
 }
 
 fn folded(example: &Example) -> String {
     example.peptide.sequence().replace('I', "L")
 }
 
-fn is_held_out(example: &Example) -> bool {
+pub fn is_held_out(example: &Example) -> bool {
     let hash = folded(example).bytes().fold(0, |hash, letter| {
         Rng::with_seed(hash ^ u64::from(letter)).u64(..)
     });
     hash.is_multiple_of(HELD_OUT_ONE_IN)
 }
 
-fn read_file(path: &Path, source: usize, resolution: Resolution) -> Result<Vec<Example>> {
+/// The instrument is fitted to the file.
+pub fn read_file(path: &Path, source: usize, resolution: Resolution) -> Result<Vec<Example>> {
     let mut examples = Vec::new();
     for (spectrum, label) in
         read_labelled_mgf(File::open(path)?).map_err(|problem| anyhow!("{problem}"))?
@@ -200,6 +229,10 @@ fn in_chemistry(label: &Peptide) -> (Peptide, Chemistry) {
     }) {
         chemistry.fixed.clear();
     }
+    let is_tag = |modification: &Modification| modification.mass().0 > 100.0;
+    if let Some(tag) = label.modifications_at(Position::NTerm).find(is_tag) {
+        chemistry.fixed.push(tagging(tag));
+    }
     for &(position, written) in label.modifications() {
         let letter = label.letters()[label.residue_at(position)];
         let silac = heavy
@@ -240,6 +273,14 @@ fn in_chemistry(label: &Peptide) -> (Peptide, Chemistry) {
         peptide.modify(position, modification);
     }
     (peptide, chemistry)
+}
+
+/// A reagent on every amine.
+pub fn tagging(modification: Modification) -> ModificationRule {
+    ModificationRule {
+        modification,
+        sites: vec![Site::Residue(b'K'), Site::NTerm(None)],
+    }
 }
 
 pub fn phosphorylation() -> ModificationRule {

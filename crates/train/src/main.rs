@@ -3,31 +3,43 @@
 mod augment;
 mod backward;
 mod charge;
+mod checkpoint;
+mod choice;
+mod combination;
 mod confidence;
 mod corpus;
 mod fragmentation;
 mod labelled;
+mod lesson;
+mod libraries;
 mod nodes;
 mod optimiser;
+mod phosphopeptides;
 mod profile;
 mod proteome;
 mod random;
+mod relatives;
 mod rescorer;
 mod resolution;
+mod rivals;
 mod simulator;
 mod store;
 mod teacher;
 
+use std::hash::Hasher;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use ionladder_core::score::Model;
+use fnv::FnvHasher;
+use ionladder_core::score::{Model, Models};
 use ionladder_core::tensor::Matrix;
 
 use corpus::{Corpus, Problem};
 use labelled::Labelled;
-use optimiser::{Schedule, initial_tensors};
+use optimiser::Schedule;
+use phosphopeptides::Phosphopeptides;
 use profile::Profile;
 use proteome::Proteome;
 use simulator::Simulator;
@@ -43,15 +55,13 @@ enum Step {
     Resolution,
     /// Fits the weights of the signs of a precursor's charge.
     Charge,
-    /// Trains the fragmentation network, and the simulator's head on it.
+    /// Trains the fragmentation network.
     Fragmentation,
     /// Trains the network that scores the nodes of the mass graph.
     Nodes,
-    /// Trains a new rescorer on short lists.
+    /// Trains the network that scores whole peptides.
     Rescorer,
-    /// Trains the rescorer further, on longer lists.
-    Mistakes,
-    /// Fits the confidence of peptides and of residues.
+    /// Fits the weights of groups and overlaps in a score, and the confidence of peptides and of residues.
     Confidence,
 }
 
@@ -60,13 +70,13 @@ enum Step {
 struct Options {
     #[command(subcommand)]
     step: Step,
-    /// The folder that holds labelled/train and fasta.
+    /// The folder that holds labelled/train, labelled/intensities and fasta.
     #[arg(long, global = true, default_value = "../shared/data")]
     data: PathBuf,
     /// Where a step writes its models, and reads those of the steps before it.
     #[arg(long, global = true, default_value = "crates/core/models")]
     out: PathBuf,
-    /// Where the teacher's predictions and the simulator's head are kept.
+    /// Where the teacher's predictions and the steps' checkpoints are kept.
     #[arg(long, global = true, default_value = "target/train")]
     cache: PathBuf,
     #[arg(long, global = true, default_value_t = 1)]
@@ -92,7 +102,7 @@ struct Trainer {
 
 impl Trainer {
     fn run(&self, step: Step) -> Result<()> {
-        use Model::{Fragmentation, Nodes, Rescorer};
+        use Model::{Combination, Fragmentation, Nodes, Rescorer};
         let Self {
             options,
             store,
@@ -106,56 +116,66 @@ impl Trainer {
                     Step::Fragmentation,
                     Step::Nodes,
                     Step::Rescorer,
-                    Step::Mistakes,
                     Step::Confidence,
                 ];
                 steps.into_iter().try_for_each(|step| self.run(step))
             }
             Step::Resolution => {
-                let schedule = self.schedule("resolution", 500_000, 256, 0.02);
+                let schedule = self.schedule("resolution", 500_000, 256, 0.02, &store.read(&[])?);
                 store.write(Model::Resolution, resolution::train(&schedule, labelled)?)
             }
             Step::Charge => store.write(Model::Charge, charge::train(labelled)?),
             Step::Fragmentation => {
-                let schedule = self.schedule("fragmentation", 150_000, 16, 0.006);
-                let lessons = teacher::lessons(&options.cache, &self.fasta(), options.seed)?;
-                store.write_with_head(fragmentation::train(
-                    &schedule,
-                    labelled,
-                    &self.profiles(),
-                    &lessons,
-                ))
+                let schedule =
+                    self.schedule("fragmentation", 600_000, 64, 0.005, &store.read(&[])?);
+                let teacher = teacher::lessons(&options.cache, &self.fasta(), options.seed)?;
+                let libraries = libraries::lessons(&self.intensities())?;
+                store.write(
+                    Fragmentation,
+                    fragmentation::train(&schedule, labelled, &libraries, &teacher)?,
+                )
             }
             Step::Nodes => {
-                let schedule = self.schedule("nodes", 200_000, 32, 0.008);
-                self.train_on_corpus(Nodes, 0.35, |corpus, held_out| {
+                let models = store.read(&[Fragmentation])?;
+                let schedule = self.schedule("nodes", 360_000, 64, 0.008, &models);
+                self.train_on_corpus(Nodes, &models, 0.3, |corpus, held_out| {
                     nodes::train(&schedule, corpus, held_out)
                 })
             }
             Step::Rescorer => {
-                let schedule = self.schedule("rescorer", 400_000, 48, 0.004);
-                let mut models = store.read(&[Fragmentation, Nodes])?;
-                models.rescorer =
-                    Rescorer.weights(initial_tensors(schedule.seed, &Rescorer.layout()))?;
-                self.train_on_corpus(Rescorer, 0.15, |corpus, held_out| {
-                    rescorer::train(&schedule, rescorer::SEARCHED, &models, corpus, held_out)
-                })
-            }
-            Step::Mistakes => {
-                let schedule = self.schedule("mistakes", 1_000_000, 96, 0.003);
-                let models = store.read(&[Fragmentation, Nodes, Rescorer])?;
-                self.train_on_corpus(Rescorer, 0.15, |corpus, held_out| {
-                    rescorer::train(&schedule, rescorer::THOROUGH, &models, corpus, held_out)
+                let models = store.read(&[Fragmentation, Nodes])?;
+                let schedule = self.schedule("rescorer", 1_080_000, 96, 0.003, &models);
+                self.train_on_corpus(Rescorer, &models, 0.28, |corpus, held_out| {
+                    rescorer::train(&schedule, &models, corpus, held_out)
                 })
             }
             Step::Confidence => {
-                let schedule = Schedule {
-                    weight_decay: 0.02,
-                    ..self.schedule("confidence", 300_000, 128, 0.02)
+                let models = store.read(&[
+                    Model::Resolution,
+                    Model::Charge,
+                    Fragmentation,
+                    Nodes,
+                    Rescorer,
+                ])?;
+                let corpus = Corpus {
+                    simulator: &self.simulator(&models)?,
+                    measured_share: 0.0,
                 };
-                let models = store.read(&[Fragmentation, Nodes, Rescorer])?;
-                let fitted = confidence::train(&schedule, &models, &labelled.held_out)?;
-                (fitted.into_iter()).try_for_each(|(model, tensors)| store.write(model, tensors))
+                // The held-out peptides are few, so the decay is strong. Cross-validation among them chose it.
+                let schedule = |name, models: &Models| Schedule {
+                    weight_decay: 0.6,
+                    ..self.schedule(name, 400_000, 256, 0.006, models)
+                };
+                let fitted = confidence::train(schedule, models.clone(), &corpus)?;
+                store.write(Combination, fitted.combination.tensors().to_vec())?;
+                store.write(
+                    Model::PeptideConfidence,
+                    fitted.peptide_confidence.tensors().to_vec(),
+                )?;
+                store.write(
+                    Model::ResidueConfidence,
+                    fitted.residue_confidence.tensors().to_vec(),
+                )
             }
         }
     }
@@ -164,44 +184,72 @@ impl Trainer {
     fn train_on_corpus(
         &self,
         model: Model,
+        models: &Models,
         measured_share: f32,
-        train: impl FnOnce(&Corpus<'_>, &[Problem]) -> Vec<Matrix>,
+        train: impl FnOnce(&Corpus<'_>, &[Problem]) -> Result<Vec<Matrix>>,
     ) -> Result<()> {
         let corpus = Corpus {
-            simulator: &Simulator {
-                tensors: &self.store.read_with_head()?,
-                labelled: &self.labelled,
-                profiles: &self.profiles(),
-                proteome: &Proteome::read(&self.fasta())?,
-            },
+            simulator: &self.simulator(models)?,
             measured_share,
         };
         let held_out = Vec::from_iter(self.labelled.held_out.iter().map(Problem::plain));
-        self.store.write(model, train(&corpus, &held_out))
+        self.store.write(model, train(&corpus, &held_out)?)
     }
 
-    fn profiles(&self) -> Vec<Profile> {
-        self.labelled.training.iter().map(Profile::new).collect()
+    fn simulator<'a>(&'a self, models: &'a Models) -> Result<Simulator<'a>> {
+        Ok(Simulator {
+            fragmentation: &models.fragmentation,
+            labelled: &self.labelled,
+            profiles: self.labelled.training.iter().map(Profile::new).collect(),
+            proteome: Proteome::read(&self.fasta())?,
+            phosphopeptides: Phosphopeptides::read(&self.intensities())?,
+        })
+    }
+
+    fn intensities(&self) -> PathBuf {
+        self.options.data.join("labelled/intensities")
     }
 
     fn fasta(&self) -> [PathBuf; PROTEOMES.len()] {
         PROTEOMES.map(|name| self.options.data.join(format!("fasta/{name}.fasta")))
     }
 
+    /// `models` are those that the step builds on.
     fn schedule(
         &self,
         name: &'static str,
         examples: usize,
         batch: usize,
         learning_rate: f32,
+        models: &Models,
     ) -> Schedule {
         let seed = name.bytes().fold(self.options.seed, |seed, letter| {
             seed.wrapping_mul(31).wrapping_add(u64::from(letter))
         });
+        let examples = (examples as f64 * self.options.scale).ceil() as usize;
+        let spectra = self.labelled.training.len();
+        let mut key = FnvHasher::default();
+        key.write(
+            format!(
+                "{:?}",
+                (
+                    seed,
+                    examples,
+                    batch,
+                    learning_rate,
+                    models.digest(),
+                    spectra
+                )
+            )
+            .as_bytes(),
+        );
         Schedule {
+            checkpoint: (self.options.cache)
+                .join(format!("{name}-{:016x}.safetensors", key.finish())),
+            between_saves: Duration::from_secs(30),
             name,
             seed,
-            examples: (examples as f64 * self.options.scale).ceil() as usize,
+            examples,
             batch,
             learning_rate,
             weight_decay: 0.03,

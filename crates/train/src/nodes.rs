@@ -1,17 +1,20 @@
 //! Trains the node network, so that the true path outscores those that the search finds with it.
 
+use anyhow::Result;
 use fastrand::Rng;
 use ionladder_core::denovo::alphabet::FormId;
 use ionladder_core::denovo::beam::Search;
-use ionladder_core::denovo::mass_graph::MassGraph;
+use ionladder_core::denovo::mass_graph::{MassGraph, NodeId};
 use ionladder_core::denovo::precursor::mass_hypotheses;
 use ionladder_core::score::Model;
 use ionladder_core::score::nodes::output;
 use ionladder_core::tensor::{Matrix, Pass, flag, sigmoid, softmax};
+use rayon::prelude::*;
 
 use crate::backward::{Gradient, zeros_like};
 use crate::corpus::{Corpus, Problem};
 use crate::optimiser::{Schedule, descend, initial_tensors};
+use crate::random::{between, normal};
 
 /// The search at the true charge, label and mass, and the true path; `None` if the search could not reach it.
 fn true_search<'a>(pass: &mut Pass<'_>, problem: &'a Problem) -> Option<(Search<'a>, Vec<FormId>)> {
@@ -34,12 +37,33 @@ fn true_search<'a>(pass: &mut Pass<'_>, problem: &'a Problem) -> Option<(Search<
     ))
 }
 
-fn learn(tensors: &[Matrix], problem: &Problem, gradient: &mut Gradient<'_>) -> f32 {
-    const NODE_WEIGHT: f32 = 0.15;
+/// Makes the search draw its paths, where it would take the likeliest (Papandreou and Yuille 2011). In a poor spectrum
+/// the likeliest always beat the truth, and the network would learn to score all nodes alike there.
+fn perturb(graph: &mut MassGraph, rng: &mut Rng) {
+    const NODE_SPREAD: f32 = 0.7;
+    const RESIDUE_REACH: f32 = 0.35;
+    for id in graph.seen_nodes() {
+        graph.outputs.row_mut(id.index())[output::BASE] += NODE_SPREAD * normal(rng);
+    }
+    for row in graph
+        .outputs
+        .values
+        .chunks_exact_mut(output::WIDTH)
+        .skip(NodeId::FIRST_ZONE.index())
+    {
+        for value in &mut row[output::BEFORE..output::BASIC] {
+            *value += between(rng, -RESIDUE_REACH, RESIDUE_REACH);
+        }
+    }
+}
+
+fn learn(tensors: &[Matrix], problem: &Problem, rng: &mut Rng, gradient: &mut Gradient<'_>) -> f32 {
+    const NODE_WEIGHT: f32 = 0.1;
     let mut pass = Pass::new(tensors);
-    let Some((search, truth)) = true_search(&mut pass, problem) else {
+    let Some((mut search, truth)) = true_search(&mut pass, problem) else {
         return 0.0;
     };
+    perturb(&mut search.graphs[0], rng);
     let graph = &search.graphs[0];
     let mut paths: Vec<Vec<FormId>> = search
         .best_paths(40, 40)
@@ -60,6 +84,8 @@ fn learn(tensors: &[Matrix], problem: &Problem, gradient: &mut Gradient<'_>) -> 
             slope.row_mut(node.index())[output] += pull * factor
         });
     }
+    let glances = pass.get(graph.in_pass.glances);
+    let mut glance_slope = zeros_like(glances);
     for id in graph.seen_nodes() {
         let node = graph.node(id);
         let is_real = problem
@@ -69,8 +95,16 @@ fn learn(tensors: &[Matrix], problem: &Problem, gradient: &mut Gradient<'_>) -> 
             .any(|cleavage| (cleavage.suffix - node.suffix).abs() < node.window);
         slope.row_mut(id.index())[output::IS_REAL] =
             NODE_WEIGHT * (sigmoid(graph.value(id, output::IS_REAL)) - flag(is_real));
+        glance_slope.row_mut(id.index())[0] =
+            NODE_WEIGHT * (sigmoid(glances.row(id.index())[0]) - flag(is_real));
     }
-    gradient.add(&pass, vec![(graph.outputs_in_pass, slope)]);
+    gradient.add(
+        &pass,
+        vec![
+            (graph.in_pass.outputs, slope),
+            (graph.in_pass.glances, glance_slope),
+        ],
+    );
     loss
 }
 
@@ -85,7 +119,7 @@ fn report(tensors: &[Matrix], held_out: &[Problem]) -> String {
                 .unwrap_or(usize::MAX - 1),
         )
     };
-    let places: Vec<usize> = held_out.iter().filter_map(place).collect();
+    let places: Vec<usize> = held_out.par_iter().filter_map(place).collect();
     let within = |count: usize| {
         places.iter().filter(|&&place| place < count).count() as f32 / held_out.len() as f32
     };
@@ -98,14 +132,17 @@ fn report(tensors: &[Matrix], held_out: &[Problem]) -> String {
     )
 }
 
-pub fn train(schedule: &Schedule, corpus: &Corpus<'_>, held_out: &[Problem]) -> Vec<Matrix> {
+pub fn train(
+    schedule: &Schedule,
+    corpus: &Corpus<'_>,
+    held_out: &[Problem],
+) -> Result<Vec<Matrix>> {
     let layout = Model::Nodes.layout();
-    let mut tensors = initial_tensors(schedule.seed, &layout);
+    let tensors = initial_tensors(schedule.seed, &layout);
     let example = |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
-        learn(tensors, &corpus.draw(rng), gradient)
+        learn(tensors, &corpus.draw(rng), rng, gradient)
     };
-    descend(schedule, &layout, &mut tensors, example, |tensors| {
+    descend(schedule, &layout, tensors, example, |tensors| {
         report(tensors, held_out)
-    });
-    tensors
+    })
 }

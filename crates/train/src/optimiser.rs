@@ -1,10 +1,15 @@
 //! Training by gradient descent: orthogonalised momentum (Muon; Jordan et al. 2024) for hidden layers, Adam for the rest.
 
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
 use fastrand::Rng;
 use ionladder_core::tensor::{self, LANES, Layout, Matrix, TensorSpec, add_product};
 use rayon::prelude::*;
 
 use crate::backward::{Gradient, add_into, zeros_like};
+use crate::checkpoint::Checkpoint;
 use crate::random::normal;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,43 +59,46 @@ pub struct Schedule {
     pub batch: usize,
     pub learning_rate: f32,
     pub weight_decay: f32,
+    /// Where the descent is saved, and taken up from. Its name stands for all that the result depends on.
+    pub checkpoint: PathBuf,
+    pub between_saves: Duration,
 }
 
-/// Trains `tensors`. `example` draws one example with the generator that it is given, adds its gradient, and returns
+impl Schedule {
+    pub fn steps(&self) -> usize {
+        self.examples.div_ceil(self.batch)
+    }
+}
+
+/// Trains from `tensors` on. `example` draws one example with the generator that it is given, adds its gradient, and returns
 /// its loss. `report` describes the tensors' quality now and then. The result does not depend on the number of threads.
 pub fn descend(
     schedule: &Schedule,
     layout: &Layout,
-    tensors: &mut [Matrix],
+    tensors: Vec<Matrix>,
     example: impl Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 + Sync,
     report: impl Fn(&[Matrix]) -> String,
-) {
-    descend_with(schedule, layout, tensors, |_| &example, report);
+) -> Result<Vec<Matrix>> {
+    descend_in_rounds(schedule, layout, tensors, |_, _| (1, &example), report)
 }
 
-/// Like [`descend`], for examples that need something made of the tensors, once for each step.
-pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 + Sync>(
+/// Like [`descend`], for examples that are made with the tensors as they are at the start of a round. `prepare` is
+/// also given the steps done, and says how many the round has. The descent is saved only between rounds.
+pub fn descend_in_rounds<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 + Sync>(
     schedule: &Schedule,
     layout: &Layout,
-    tensors: &mut [Matrix],
-    prepare: impl Fn(&[Matrix]) -> Example,
+    tensors: Vec<Matrix>,
+    prepare: impl Fn(&[Matrix], usize) -> (usize, Example),
     report: impl Fn(&[Matrix]) -> String,
-) {
+) -> Result<Vec<Matrix>> {
     const SHARDS: usize = 4;
     const REPORTS: usize = 5;
     const SAMPLE: u64 = 96;
-    let mut moments: Vec<Moments> = roles(layout)
-        .into_iter()
-        .map(|(role, zeros)| Moments {
-            role,
-            squares: zeros.clone(),
-            mean: zeros,
-        })
-        .collect();
+    let roles = Vec::from_iter(roles(layout).into_iter().map(|(role, _)| role));
     let mut seeds = Rng::with_seed(schedule.seed);
-    let steps = schedule.examples.div_ceil(schedule.batch);
+    let steps = schedule.steps();
     // The loss of a step is that of other examples each time, so progress is judged on a fixed sample.
-    let first_example = prepare(tensors);
+    let (_, first_example) = prepare(&tensors, 0);
     let sample_loss = |tensors: &[Matrix]| {
         let transposed: Vec<Matrix> = tensors.iter().map(Matrix::transposed).collect();
         let mut unused = Gradient::new(&transposed);
@@ -99,11 +107,24 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
     };
     // A short trial must not spend all its steps warming up.
     let warm_up = (steps as f32 / 5.0).min(40.0);
-    let before = sample_loss(tensors);
+    let before = sample_loss(&tensors);
+    let mut state = Checkpoint::resume(&schedule.checkpoint, layout, tensors)?;
+    if state.steps_done > 0 {
+        eprintln!(
+            "{}: taken up after {} of {steps} steps",
+            schedule.name, state.steps_done
+        );
+    }
+    (0..state.steps_done * SHARDS).for_each(|_| _ = seeds.u64(..));
+    let mut saved = Instant::now();
     let (mut loss, mut seen) = (0.0, 0);
-    for step in 1..=steps {
+    let mut round = None;
+    for step in state.steps_done + 1..=steps {
+        let tensors = &state.tensors[..];
         let transposed: Vec<Matrix> = tensors.iter().map(Matrix::transposed).collect();
-        let example = prepare(tensors);
+        let (steps_left, example) = round.get_or_insert_with(|| prepare(tensors, step - 1));
+        *steps_left -= 1;
+        let example = &*example;
         let shard = |mut rng: Rng| {
             let mut gradient = Gradient::new(&transposed);
             let loss: f32 = (0..schedule.batch / SHARDS)
@@ -121,22 +142,41 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
         let remaining = 1.0 - (step - 1) as f32 / steps as f32;
         let rate =
             schedule.learning_rate * (step as f32 / warm_up).min(1.0) * (remaining / 0.8).min(1.0);
-        for (index, (tensor, moments)) in tensors.iter_mut().zip(&mut moments).enumerate() {
-            let mut slope = zeros_like(tensor);
-            shards
-                .iter()
-                .for_each(|shard| add_into(&mut slope.values, &shard.1[index].values));
-            let direction = moments.direction(slope, step);
-            let kept = if moments.role == Role::Bias {
-                1.0
-            } else {
-                1.0 - rate * schedule.weight_decay
-            };
-            tensor
-                .values
-                .iter_mut()
-                .zip(direction.values)
-                .for_each(|(value, down)| *value = kept * *value - rate * down);
+        let each = (
+            &mut state.tensors,
+            &mut state.means,
+            &mut state.squares,
+            &roles,
+        );
+        each.into_par_iter()
+            .enumerate()
+            .for_each(|(index, (tensor, mean, squares, &role))| {
+                let mut moments = Moments {
+                    role,
+                    mean,
+                    squares,
+                };
+                let mut slope = zeros_like(tensor);
+                shards
+                    .iter()
+                    .for_each(|shard| add_into(&mut slope.values, &shard.1[index].values));
+                let direction = moments.direction(slope, step);
+                let kept = if moments.role == Role::Bias {
+                    1.0
+                } else {
+                    1.0 - rate * schedule.weight_decay
+                };
+                tensor
+                    .values
+                    .iter_mut()
+                    .zip(direction.values)
+                    .for_each(|(value, down)| *value = kept * *value - rate * down);
+            });
+        state.steps_done = step;
+        round.take_if(|(steps_left, _)| *steps_left == 0);
+        if step == steps || (round.is_none() && saved.elapsed() >= schedule.between_saves) {
+            state.save(&schedule.checkpoint, layout)?;
+            saved = Instant::now();
         }
         if step * REPORTS / steps != (step - 1) * REPORTS / steps {
             eprintln!(
@@ -144,12 +184,13 @@ pub fn descend_with<Example: Fn(&[Matrix], &mut Rng, &mut Gradient<'_>) -> f32 +
                 schedule.name,
                 step * schedule.batch,
                 loss / seen as f32,
-                report(tensors)
+                report(&state.tensors)
             );
             (loss, seen) = (0.0, 0);
         }
     }
-    report_loss(schedule.name, before, sample_loss(tensors));
+    report_loss(schedule.name, before, sample_loss(&state.tensors));
+    Ok(state.tensors)
 }
 
 /// The outcome of a fit, on one set of examples.
@@ -157,13 +198,13 @@ pub fn report_loss(name: &str, before: f32, after: f32) {
     println!("{name}: loss {before:.4} before, {after:.4} after");
 }
 
-struct Moments {
+struct Moments<'a> {
     role: Role,
-    mean: Matrix,
-    squares: Matrix,
+    mean: &'a mut Matrix,
+    squares: &'a mut Matrix,
 }
 
-impl Moments {
+impl Moments<'_> {
     fn direction(&mut self, mut slope: Matrix, step: usize) -> Matrix {
         const MOMENTUM: f32 = 0.93;
         const MEMORY: f32 = 0.995;
@@ -228,4 +269,52 @@ fn orthogonalised(matrix: Matrix) -> Matrix {
     }
     let size = 0.2 * (matrix.width as f32).sqrt();
     scaled(matrix, size)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    use ionladder_core::score::Model;
+
+    use super::*;
+
+    #[test]
+    fn a_descent_that_was_cut_off_ends_as_one_that_was_not() {
+        let (folder, layout) = (
+            tempfile::tempdir().unwrap(),
+            Model::PeptideConfidence.layout(),
+        );
+        let descend_until = |file: &str, cut: usize| {
+            let schedule = Schedule {
+                name: "test",
+                seed: 1,
+                examples: 120,
+                batch: 4,
+                learning_rate: 0.01,
+                weight_decay: 0.03,
+                checkpoint: folder.path().join(file),
+                between_saves: Duration::ZERO,
+            };
+            let round = |tensors: &[Matrix], done: usize| {
+                assert!(done < cut, "this descent is meant to be cut off");
+                let at_start = tensors[0].values[0];
+                let example = move |_: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
+                    let slopes = gradient
+                        .tensors
+                        .iter_mut()
+                        .flat_map(|tensor| &mut tensor.values);
+                    slopes.for_each(|slope| *slope += at_start + normal(rng));
+                    0.0
+                };
+                (4, example)
+            };
+            let tensors = initial_tensors(1, &layout);
+            descend_in_rounds(&schedule, &layout, tensors, round, |_| String::new()).unwrap()
+        };
+        assert!(catch_unwind(AssertUnwindSafe(|| descend_until("cut", 10))).is_err());
+        let saved = Checkpoint::resume(&folder.path().join("cut"), &layout, Vec::new()).unwrap();
+        assert_eq!(saved.steps_done, 12);
+        assert_eq!(descend_until("cut", 99), descend_until("whole", 99));
+    }
 }

@@ -2,25 +2,23 @@
 
 use ionladder_core::chem::ISOTOPE_STEP;
 use ionladder_core::score::chain::Chain;
-use ionladder_core::score::ions::{COMMON_IONS, INNER_IONS, ION_KINDS, MAIN_IONS};
+use ionladder_core::score::context::ACQUISITION_WIDTH;
+use ionladder_core::score::fragmentation::{STYLE_WIDTH, Style, style_of};
+use ionladder_core::score::ions::{COMMON_IONS, ION_KINDS, IONS, MAIN_IONS};
+use ionladder_core::score::surprises::HIGHEST_MZ;
 use ionladder_core::spectrum::cleaning::PeakIndex;
 use ionladder_core::spectrum::{Peak, Resolution};
+use ionladder_core::tensor::flag;
 
 use crate::labelled::Example;
 
-/// The ions of each cleavage: [`ION_KINDS`], then [`INNER_IONS`].
-pub const IONS: usize = ION_KINDS.len() + INNER_IONS.len();
-pub const STYLE_WIDTH: usize = 48;
+/// Where a style marks a source that has no whole spectra: the teacher, or one of the libraries.
+const SOURCES: usize = ACQUISITION_WIDTH + 4;
 
-/// The m/z and charge of an ion, if the chain can give it.
-pub fn locate(chain: &Chain, precursor_charge: u8, bond: usize, ion: usize) -> Option<(f32, u8)> {
-    match ION_KINDS.get(ion) {
-        Some(kind) => Some((
-            kind.mz(&chain.cleavages[bond], precursor_charge)?,
-            kind.charge,
-        )),
-        None => Some((chain.inner_mz(&INNER_IONS[ion - ION_KINDS.len()], bond)?, 1)),
-    }
+/// The style of a teacher's or a library's intensities.
+pub fn style_of_source(source: usize) -> Style {
+    let marked = SOURCES + source % (STYLE_WIDTH - SOURCES);
+    std::array::from_fn(|input| flag(input == marked))
 }
 
 /// The engine's level, without its floor at 0.
@@ -49,13 +47,16 @@ pub struct Profile {
     /// Second isotope peaks against their natural height: 0 where they were removed, or never isolated.
     pub isotope_yield: f32,
     pub index: std::sync::Arc<PeakIndex>,
-    /// What the instrument and its settings do to any peptide, as a network's input.
-    style: [f32; STYLE_WIDTH],
+    /// As the engine gives it.
+    pub style: Style,
+    /// Only what would hold for any peptide: the analyser and the floor.
+    pub plain_style: Style,
 }
 
 impl Profile {
     pub fn new(example: &Example) -> Self {
-        let (index, chain) = (example.processed().index, example.chain());
+        let (processed, chain) = (example.processed(), example.chain());
+        let (style, index) = (style_of(&processed.context), processed.index);
         let peaks = &index.peaks;
         let mut levels: Vec<f32> = peaks
             .iter()
@@ -72,8 +73,9 @@ impl Profile {
             .chain(COMMON_IONS..ION_KINDS.len())
         {
             for (bond, sightings) in sightings.iter_mut().enumerate() {
-                let Some((mz, charge)) = locate(&chain, example.charge, bond, ion)
-                    .filter(|ion| (lowest_mz..2000.0).contains(&ion.0))
+                let Some((mz, charge)) = chain
+                    .locate(example.charge, bond, ion)
+                    .filter(|ion| (lowest_mz..HIGHEST_MZ).contains(&ion.0))
                 else {
                     continue;
                 };
@@ -116,27 +118,13 @@ impl Profile {
             .iter()
             .zip(&owners)
             .filter(|(_, owner)| owner.is_none());
-        let mut style = [0.0; STYLE_WIDTH];
-        style[..4].copy_from_slice(&[
+        let mut plain_style = [0.0; STYLE_WIDTH];
+        plain_style[ACQUISITION_WIDTH..SOURCES].copy_from_slice(&[
             1.0,
-            2.0 * floor,
+            4.0 * floor - 1.5,
             f32::from(index.resolution == Resolution::Low),
             f32::from(example.is_trap_type()),
         ]);
-        // Ions that shed a modification's neutral say more of the peptide than of the instrument.
-        let telling = (0..IONS).filter(|&ion| !ION_KINDS.get(ion).is_some_and(|kind| kind.sheds));
-        for (input, ion) in style[4..].iter_mut().zip(telling) {
-            let above_floor = |sightings: &[Sighting; IONS]| {
-                if let Sighting::At(level) = sightings[ion] {
-                    (level - floor + 0.1).max(0.0)
-                } else {
-                    0.0
-                }
-            };
-            *input = 2.0
-                * (sightings[1..].iter().map(above_floor).sum::<f32>() / sightings.len() as f32)
-                    .sqrt();
-        }
         Self {
             noise: unexplained
                 .map(|(peak, _)| Peak {
@@ -154,17 +142,7 @@ impl Profile {
             errors,
             index,
             style,
+            plain_style,
         }
-    }
-
-    /// The ions' mean levels belong only with a peptide much like this one.
-    pub fn style(&self, with_ion_levels: bool) -> [f32; STYLE_WIDTH] {
-        std::array::from_fn(|input| {
-            if with_ion_levels || (1..4).contains(&input) {
-                self.style[input]
-            } else {
-                0.0
-            }
-        })
     }
 }

@@ -10,7 +10,7 @@ use ionladder_core::chem::{
 };
 use ionladder_core::io::FastaReader;
 
-use crate::labelled::phosphorylation;
+use crate::labelled::{phosphorylation, tagging};
 use crate::random::{between, chance, pick};
 
 /// Every protein, each followed by a `*`.
@@ -83,13 +83,14 @@ impl Proteome {
     }
 }
 
-/// Modifies a sequence as a sample might, with so many phosphates. Other modifications get random masses, so
+/// Modifies a sequence as a sample might, with so many phosphates and perhaps TMT or iTRAQ. Other modifications get random masses, so
 /// that the scorer learns to take any.
 pub fn modify(
     rng: &mut Rng,
     letters: &[u8],
     enzyme: Enzyme,
     phosphates: usize,
+    is_tagged: bool,
 ) -> (Peptide, Chemistry) {
     let mut chemistry = Chemistry {
         enzyme,
@@ -117,7 +118,7 @@ pub fn modify(
     };
     if phosphates > 0 {
         let liking = |letter: u8| {
-            [(b'S', 1.0), (b'T', 0.25), (b'Y', 0.15)]
+            [(b'S', 1.0), (b'T', 0.25), (b'Y', 0.8)]
                 .iter()
                 .find(|site| site.0 == letter)
                 .map_or(0.0, |site| site.1)
@@ -148,11 +149,11 @@ pub fn modify(
         apply(rng, &rule, &|_| 0.3);
         chemistry.variable.push(rule);
     }
-    if chance(rng, 0.03) {
-        chemistry.fixed.push(ModificationRule {
-            modification: any_mass(rng),
-            sites: vec![Site::Residue(b'K'), Site::NTerm(None)],
-        });
+    if is_tagged {
+        let tag = *pick(rng, &[144.102_063, 229.162_932, 229.162_932, 304.207_146]);
+        (chemistry.fixed).push(tagging(Modification::from_mass(Mass(tag))));
+    } else if chance(rng, 0.015) {
+        chemistry.fixed.push(tagging(any_mass(rng)));
     } else {
         apply(rng, &chemistry.variable[2], &|letter| {
             if b"ASMT".contains(&letter) {

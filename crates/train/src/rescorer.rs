@@ -1,9 +1,9 @@
 //! Trains the rescorer to put the truth first in a list, and to say of each residue whether it is right.
 
+use anyhow::Result;
 use fastrand::Rng;
 use ionladder_core::denovo::Effort;
-use ionladder_core::denovo::learned::{Interpretation, rank};
-use ionladder_core::score::chain::Chain;
+use ionladder_core::denovo::learned::rank;
 use ionladder_core::score::rescorer::{RESIDUE_OUTPUT, SCORE_OUTPUT, rescore};
 use ionladder_core::score::{Model, Models, fit_chains};
 use ionladder_core::spectrum::Resolution;
@@ -12,137 +12,80 @@ use rayon::prelude::*;
 
 use crate::backward::{Gradient, zeros_like};
 use crate::corpus::{Corpus, Problem};
-use crate::optimiser::{Schedule, descend_with};
-use crate::random::chance;
+use crate::optimiser::{Schedule, descend_in_rounds, initial_tensors};
+use crate::random::Lottery;
+use crate::rivals::Rivals;
 
 /// The search's list and a few edits: cheap, and enough to start with.
-pub const SEARCHED: Effort = Effort {
+const SEARCHED: Effort = Effort {
     beam_width: 40,
     listed: 14,
     edits: 4,
     rounds: 1,
     margin: 9.0,
     sure_odds: 2.0,
+    further_searches: 0,
 };
 /// Close to what the rescorer meets in use.
-pub const THOROUGH: Effort = Effort {
+const THOROUGH: Effort = Effort {
     beam_width: 64,
     listed: 20,
     edits: 12,
     rounds: 2,
     margin: 10.0,
     sure_odds: 2.0,
+    further_searches: 0,
 };
 
-/// The candidates under each interpretation.
-type Lists<'a> = Vec<(Interpretation<'a>, Vec<Chain>)>;
+/// A list costs more to find than to learn from, so it is drawn this often on average.
+const USES: usize = 3;
+/// A round's lists are found with one state of the rescorer. They are many, so that the uses of one lie far apart.
+const LONGEST_ROUND: usize = 1200;
 
-/// The head of the rescorer's own ranking, which holds nearly all of the gradient, and the truth if it was listed.
-/// The truth is never slipped in: the rescorer would learn to favour what the search dislikes.
-fn own_mistakes<'a>(
-    models: &'a Models,
-    problem: &'a Problem,
-    effort: Effort,
-    rng: &mut Rng,
-) -> Lists<'a> {
-    let candidates = rank(models, &problem.alphabet, &problem.group, effort, 4);
-    let best = candidates.best_first.first().map_or(0.0, |best| best.score);
-    let mut lists = vec![Vec::new(); candidates.interpretations.len()];
-    for (place, mut candidate) in candidates.best_first.into_iter().enumerate() {
-        let is_close = place < 2 || (place < 7 && candidate.score > best - 3.5);
-        if is_close || problem.is_right(&candidate.chains[0]) || chance(rng, 0.04) {
-            lists[candidate.interpretation].push(candidate.chains.swap_remove(0));
-        }
-    }
-    candidates.interpretations.into_iter().zip(lists).collect()
-}
-
-/// A database search meets peptides that fit the precursor and little else.
-fn add_stranger(problem: &Problem, lists: &mut Lists<'_>, rng: &mut Rng) {
-    let mut letters = problem.example.peptide.letters().to_vec();
-    let (start, end) = (rng.usize(..=letters.len() / 3), letters.len() - 1);
-    rng.shuffle(&mut letters[start..end]);
-    let chemistry = &problem.example.chemistry;
-    if let (Some(peptide), Some(list)) = (
-        ionladder_core::chem::Peptide::from_letters(&letters),
-        lists.first_mut(),
-    ) {
-        let chain = Chain::new(&chemistry.with_fixed(&peptide), chemistry);
-        if (chain.mass - problem.truth.mass).0.abs() < 0.01 && !problem.is_right(&chain) {
-            list.1.push(chain);
-        }
-    }
-}
-
-/// `tensors` take the place of the rescorer in `models`.
+/// `tensors` take the place of the rescorer in `models`. The gradient and the loss count `scale` times.
 fn learn(
     tensors: &[Matrix],
     models: &Models,
-    problem: &Problem,
-    lists: &Lists<'_>,
+    rivals: &Rivals,
+    scale: f32,
     gradient: &mut Gradient<'_>,
 ) -> f32 {
     const RESIDUE_WEIGHT: f32 = 0.25;
-    let mut passes = Vec::new();
-    let (mut scores, mut merits) = (Vec::new(), Vec::new());
-    for (interpretation, chains) in lists.iter().filter(|list| !list.1.is_empty()) {
+    let (mut passes, mut scores) = (Vec::new(), Vec::new());
+    for (spectrum, chains) in &rivals.lists {
         let mut pass = Pass::new(tensors);
-        let rescored = rescore(&mut pass, models, &interpretation.members[0], chains);
+        let rescored = rescore(&mut pass, models, spectrum, chains);
         let fits = rescored.fits(&pass, chains);
-        let right: Vec<Vec<bool>> = chains
-            .iter()
-            .map(|chain| problem.right_residues(chain))
-            .collect();
         scores.extend(fits.iter().map(|fit| fit.score));
-        for (right, chain) in right.iter().zip(chains) {
-            let count = right.iter().filter(|&&is_right| is_right).count();
-            // Acetyl-serine weighs what glutamate does, and counts as right for it, but should not lead.
-            let is_exact = problem.is_right(chain)
-                && (chain.mass - problem.truth.mass).0.abs() < 0.01
-                && chain.is_blocked == problem.truth.is_blocked;
-            merits.push(
-                1.5 * count as f32 + 30.0 * flag(problem.is_right(chain)) + 5.0 * flag(is_exact),
-            );
-        }
-        passes.push((pass, rescored, fits, right));
+        passes.push((pass, rescored, fits));
     }
-    // Without the truth, the list's nearest misses stand in for it.
-    let has_truth = lists
-        .iter()
-        .flat_map(|list| &list.1)
-        .any(|chain| problem.is_right(chain));
-    let weight = if has_truth { 1.0 } else { 0.3 };
-    let (shares, wanted) = (softmax(&scores), softmax(&merits));
-    let mut pulls = shares.iter().zip(&wanted);
-    for (pass, rescored, fits, right) in passes {
+    let (shares, weight) = (softmax(&scores), scale * rivals.weight);
+    let mut answers = shares.iter().zip(&rivals.deserved).zip(&rivals.right);
+    for (pass, rescored, fits) in passes {
         let mut slope = zeros_like(pass.get(rescored.outputs));
-        for (((fit, right), &start), (share, wanted)) in fits
-            .iter()
-            .zip(&right)
-            .zip(&rescored.batch.starts)
-            .zip(&mut pulls)
+        for ((fit, &start), ((share, deserved), right)) in
+            fits.iter().zip(&rescored.batch.starts).zip(&mut answers)
         {
             (start..=start + right.len())
-                .for_each(|row| slope.row_mut(row)[SCORE_OUTPUT] = weight * (share - wanted));
+                .for_each(|row| slope.row_mut(row)[SCORE_OUTPUT] = weight * (share - deserved));
             // Confidence is read off the leading candidates, so they count most.
-            let stake = RESIDUE_WEIGHT * (share + 0.08);
+            let stake = scale * RESIDUE_WEIGHT * (share + 0.08);
             for (row, (&odds, &is_right)) in (start..).zip(fit.residue_odds.iter().zip(right)) {
                 slope.row_mut(row)[RESIDUE_OUTPUT] = stake * (sigmoid(odds) - flag(is_right));
             }
         }
         gradient.add(&pass, vec![(rescored.outputs, slope)]);
     }
+    let terms = shares.iter().zip(&rivals.deserved);
     -weight
-        * shares
-            .iter()
-            .zip(&wanted)
-            .map(|(share, wanted)| wanted * share.max(1e-20).ln())
+        * terms
+            .map(|(share, deserved)| deserved * share.max(1e-20).ln())
             .sum::<f32>()
 }
 
 /// By kind of spectrum: how often the truth comes first, how often it is listed, and how often it would come first
 /// if it were always listed, which parts the search's faults from the rescorer's.
-pub fn report(models: &Models, held_out: &[Problem]) -> String {
+fn report(models: &Models, held_out: &[Problem]) -> String {
     let judge = |problem: &Problem| {
         let candidates = rank(models, &problem.alphabet, &problem.group, Effort::FULL, 5);
         let shares = softmax(
@@ -217,37 +160,51 @@ pub fn report(models: &Models, held_out: &[Problem]) -> String {
     )
 }
 
-/// Goes on from the rescorer in `models`.
 pub fn train(
     schedule: &Schedule,
-    effort: Effort,
     models: &Models,
     corpus: &Corpus<'_>,
     held_out: &[Problem],
-) -> Vec<Matrix> {
-    let mut tensors = models.rescorer.tensors().to_vec();
+) -> Result<Vec<Matrix>> {
     let with = |tensors: &[Matrix]| Models {
         rescorer: (Model::Rescorer.weights(tensors.to_vec()))
             .unwrap_or_else(|error| panic!("the training diverged: {error}")),
         ..models.clone()
     };
-    let lesson = |tensors: &[Matrix]| {
-        let models = with(tensors);
-        move |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
-            let problem = corpus.draw(rng);
-            let mut lists = own_mistakes(&models, &problem, effort, rng);
-            if chance(rng, 0.25) {
-                add_stranger(&problem, &mut lists, rng);
-            }
-            learn(tensors, &models, &problem, &lists, gradient)
-        }
+    let round = |tensors: &[Matrix], done: usize| {
+        // The rescorer changes fast at first, and its mistakes with it.
+        let steps = (done / 6)
+            .clamp(8, LONGEST_ROUND)
+            .min(schedule.steps() - done);
+        let effort = if 4 * done < schedule.steps() {
+            SEARCHED
+        } else {
+            THOROUGH
+        };
+        let (ranker, mut seeds) = (
+            with(tensors),
+            Rng::with_seed(!schedule.seed ^ ((done as u64) << 32)),
+        );
+        let seeds = Vec::from_iter((0..steps * schedule.batch / USES).map(|_| seeds.u64(..)));
+        let find = |seed: u64| {
+            let rng = &mut Rng::with_seed(seed);
+            Rivals::find(&ranker, &corpus.draw(rng), effort, rng)
+        };
+        let pool: Vec<Rivals> = seeds.into_par_iter().filter_map(find).collect();
+        // Lists that it gets right teach little, so they are drawn less often, and count more when they are.
+        let need = |rivals: &Rivals| 0.25 + rivals.weight * rivals.miss;
+        let mean_need = pool.iter().map(need).sum::<f32>() / pool.len() as f32;
+        let lottery = Lottery::new(pool.iter().map(|rivals| need(rivals).into()));
+        let example = move |tensors: &[Matrix], rng: &mut Rng, gradient: &mut Gradient<'_>| {
+            (pool.get(lottery.draw(rng))).map_or(0.0, |rivals| {
+                learn(tensors, models, rivals, mean_need / need(rivals), gradient)
+            })
+        };
+        (steps, example)
     };
-    descend_with(
-        schedule,
-        &Model::Rescorer.layout(),
-        &mut tensors,
-        lesson,
-        |tensors| report(&with(tensors), held_out),
-    );
-    tensors
+    let layout = Model::Rescorer.layout();
+    let tensors = initial_tensors(schedule.seed, &layout);
+    descend_in_rounds(schedule, &layout, tensors, round, |tensors| {
+        report(&with(tensors), held_out)
+    })
 }

@@ -179,7 +179,6 @@ pub fn train(schedule: &Schedule, labelled: &Labelled) -> Result<Vec<Matrix>> {
         format!("held out: {high} right at high resolution, {low} at low")
     };
     let layout = Model::Resolution.layout();
-    let mut tensors = initial_tensors(schedule.seed, &layout);
-    descend(schedule, &layout, &mut tensors, example, report);
-    Ok(tensors)
+    let tensors = initial_tensors(schedule.seed, &layout);
+    descend(schedule, &layout, tensors, example, report)
 }

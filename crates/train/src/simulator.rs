@@ -1,44 +1,64 @@
-//! Simulated spectra of FASTA peptides. Each borrows the noise, mass errors and style of one measured spectrum,
-//! and draws its own ions from the fragmentation network's head.
+//! Simulated spectra of FASTA peptides. Each borrows from one measured spectrum its noise, its mass errors, its style,
+//! and the luck of its ions: how far each lay from what the fragmentation network expects.
 
 use fastrand::Rng;
-use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, Mass};
-use ionladder_core::score::chain::{Chain, Mark};
-use ionladder_core::score::ions::{INNER_IONS, ION_KINDS};
+use ionladder_core::chem::{Enzyme, ISOTOPE_STEP, Mass, Peptide};
+use ionladder_core::score::chain::{Chain, Mark, Residue};
+use ionladder_core::score::fragmentation::{Expectation, Style, predict};
+use ionladder_core::score::ions::{INNER_IONS, ION_KINDS, IONS};
+use ionladder_core::score::surprises::HIGHEST_MZ;
+use ionladder_core::simulate::Simulation;
 use ionladder_core::spectrum::{Instrument, MAX_CHARGE, Observation, Peak, Resolution};
-use ionladder_core::tensor::{Matrix, Pass};
+use ionladder_core::tensor::{Matrix, Weights, sigmoid};
 
 use crate::augment::merge_close;
-use crate::fragmentation::{distribution, forward};
 use crate::labelled::{Example, Labelled};
-use crate::profile::{IONS, Profile, locate, open_level};
+use crate::phosphopeptides::Phosphopeptides;
+use crate::profile::{Profile, Sighting, open_level};
 use crate::proteome::{Proteome, basic_residues, modify};
-use crate::random::{chance, normal, pick};
+use crate::random::{between, chance, normal, pick};
+
+/// The share of the simulated spectra that are of listed phosphopeptides.
+const PHOSPHOPEPTIDE_SHARE: f32 = 0.12;
 
 pub struct Simulator<'a> {
     pub labelled: &'a Labelled,
-    pub profiles: &'a [Profile],
-    pub proteome: &'a Proteome,
-    /// The fragmentation network with its head.
-    pub tensors: &'a [Matrix],
+    /// One for each training spectrum.
+    pub profiles: Vec<Profile>,
+    pub proteome: Proteome,
+    pub phosphopeptides: Phosphopeptides,
+    pub fragmentation: &'a Weights,
 }
 
 impl Simulator<'_> {
     pub fn simulate(&self, rng: &mut Rng) -> Example {
-        let index = self.labelled.draw(rng);
+        if chance(rng, 0.025) {
+            return self.ladder(rng);
+        }
+        let listed = chance(rng, PHOSPHOPEPTIDE_SHARE).then(|| self.phosphopeptides.draw(rng));
+        let (index, peptide, chemistry, charge, is_alike) = match listed.flatten() {
+            Some((peptide, charge)) => {
+                let index = self.template_for(rng, peptide, *charge);
+                let chemistry = self.phosphopeptides.chemistry.clone();
+                (index, peptide.clone(), chemistry, *charge, false)
+            }
+            None => {
+                let index = self.labelled.draw(rng);
+                let (letters, enzyme, charge, is_alike) =
+                    self.draw_sequence(rng, &self.labelled.training[index]);
+                let chain = &self.profiles[index].chain;
+                let is_labile = |residue: &&Residue| residue.mark == Mark::LabilePhosphate;
+                let phosphates = chain.residues.iter().filter(is_labile).count();
+                let phosphates = phosphates.max(usize::from(chance(rng, 0.05)));
+                let is_tagged = chain.is_tagged || chance(rng, 0.04);
+                let (peptide, chemistry) = modify(rng, letters, enzyme, phosphates, is_tagged);
+                (index, peptide, chemistry, charge, is_alike)
+            }
+        };
         let (template, profile) = (&self.labelled.training[index], &self.profiles[index]);
-        let (letters, enzyme, charge, is_alike) = self.draw_sequence(rng, template);
-        let phosphates = profile
-            .chain
-            .residues
-            .iter()
-            .filter(|residue| residue.mark == Mark::LabilePhosphate)
-            .count();
-        let phosphates = phosphates.max(usize::from(chance(rng, 0.03)));
-        let (peptide, chemistry) = modify(rng, letters, enzyme, phosphates);
         let chain = Chain::new(&peptide, &chemistry);
 
-        let mut peaks = self.ions(rng, &chain, charge, profile, is_alike);
+        let mut peaks = self.ions(rng, &chain, charge, (profile, template.charge), is_alike);
         let noise = profile
             .noise
             .iter()
@@ -77,17 +97,71 @@ impl Simulator<'_> {
         }
     }
 
+    /// The index of a measured spectrum of about this length and charge.
+    fn template_for(&self, rng: &mut Rng, peptide: &Peptide, charge: u8) -> usize {
+        let distance = |&index: &usize| {
+            let template = &self.labelled.training[index];
+            template.peptide.len().abs_diff(peptide.len())
+                + 4 * usize::from(template.charge.abs_diff(charge))
+        };
+        let drawn = (0..8).map(|_| self.labelled.draw(rng));
+        drawn.min_by_key(distance).unwrap_or_default()
+    }
+
+    /// A clean ladder of any length, whose heights tell little of the residues. Measured peptides that long are
+    /// seldom complete, so without these the networks would break a whole ladder for a likelier sequence.
+    fn ladder(&self, rng: &mut Rng) -> Example {
+        let enzyme = *pick(
+            rng,
+            &[
+                &Enzyme::TRAINED[..],
+                &[Enzyme::Trypsin; 12],
+                &[Enzyme::None],
+            ]
+            .concat(),
+        );
+        let longest = if enzyme == Enzyme::Trypsin && rng.bool() {
+            47
+        } else {
+            22
+        };
+        let length = rng.usize(6..longest);
+        let letters = self.proteome.digest(rng, enzyme, length);
+        let (phosphates, is_tagged) = (usize::from(chance(rng, 0.1)), chance(rng, 0.05));
+        let (peptide, chemistry) = modify(rng, letters, enzyme, phosphates, is_tagged);
+        let charge = (1.5 + length as f32 / 14.0 + between(rng, -0.3, 1.2)) as u8;
+        let simulation = Simulation {
+            charge,
+            missing_cleavages: f64::from(between(rng, -0.1, 0.15)),
+            noise_peaks: rng.usize(..120),
+            error_ppm: f64::from(between(rng, 1.0, 12.0)),
+            seed: rng.u64(..),
+        };
+        let mass = peptide.mass() * (1.0 + 1.5e-6 * f64::from(normal(rng)));
+        Example {
+            source: 0,
+            observation: Observation {
+                peaks: simulation.spectrum(&peptide).peaks,
+                precursor_mz: mass.mz(charge),
+                instrument: Instrument::typical(Resolution::High),
+            },
+            charge,
+            peptide,
+            chemistry,
+        }
+    }
+
     /// Also says whether the peptide is so like the template's that it would break in the same style.
     fn draw_sequence(&self, rng: &mut Rng, template: &Example) -> (&[u8], Enzyme, u8, bool) {
         let length = template.peptide.len();
         let basic = basic_residues(template.peptide.letters());
-        if chance(rng, 0.52) {
+        if chance(rng, 0.62) {
             let mut drawn = (0..12).map(|_| self.proteome.digest(rng, Enzyme::Trypsin, length));
             if let Some(letters) = drawn.find(|letters| basic_residues(letters) == basic) {
                 return (letters, Enzyme::Trypsin, template.charge, true);
             }
         }
-        let enzyme = if chance(rng, 0.62) {
+        let enzyme = if chance(rng, 0.55) {
             Enzyme::Trypsin
         } else {
             *pick(rng, &[&Enzyme::TRAINED[1..], &[Enzyme::None]].concat())
@@ -117,30 +191,42 @@ impl Simulator<'_> {
         )
     }
 
+    fn expect(&self, chain: &Chain, charge: u8, style: &Style) -> Matrix {
+        let mut pass = self.fragmentation.pass();
+        let outputs = predict(&mut pass, std::slice::from_ref(chain), charge, style).outputs;
+        pass.take(outputs)
+    }
+
     fn ions(
         &self,
         rng: &mut Rng,
         chain: &Chain,
         charge: u8,
-        profile: &Profile,
+        (profile, template_charge): (&Profile, u8),
         is_alike: bool,
     ) -> Vec<Peak> {
-        // A logistic distribution is close to a normal one this many times as wide.
-        const LOGISTIC_WIDTH: f32 = 1.7;
-        let mut pass = Pass::new(self.tensors);
-        let (_, head) = forward(&mut pass, chain, charge, &profile.style(is_alike));
-        // An ion's luck is shared: by the spectrum's ions of its kind, by its bond, and by the ions on its side.
-        let kind_luck: [f32; IONS] = std::array::from_fn(|_| normal(rng));
-        let kind_share: f32 = if is_alike { 0.0 } else { 0.2 };
+        let style = if is_alike {
+            &profile.style
+        } else {
+            &profile.plain_style
+        };
+        let expected = self.expect(chain, charge, style);
+        let of_template = self.expect(&profile.chain, template_charge, style);
+        let (length, template_length) = (chain.residues.len(), profile.chain.residues.len());
         let mut peaks = Vec::new();
         let mut immonium_seen = Vec::new();
         let mut bond_luck = normal(rng);
         for bond in 0..chain.cleavages.len() {
             bond_luck = 0.4 * bond_luck + 0.92 * normal(rng);
             let side_luck = [normal(rng), normal(rng), normal(rng)];
-            for (ion, kind_luck) in kind_luck.iter().enumerate() {
-                let Some((mz, ion_charge)) = locate(chain, charge, bond, ion)
-                    .filter(|ion| (profile.lowest_mz..2000.0).contains(&ion.0))
+            // The template's bond as far from the nearer end.
+            let twin = match 2 * bond <= length {
+                true => bond.min(template_length),
+                false => template_length.saturating_sub(length - bond),
+            };
+            for ion in 0..IONS {
+                let Some((mz, ion_charge)) = (chain.locate(charge, bond, ion))
+                    .filter(|ion| (profile.lowest_mz..HIGHEST_MZ).contains(&ion.0))
                 else {
                     continue;
                 };
@@ -157,10 +243,21 @@ impl Simulator<'_> {
                 let side = ION_KINDS
                     .get(ion)
                     .map_or(2, |kind| usize::from(kind.is_prefix));
-                let own = 0.4 * bond_luck + 0.45 * side_luck[side] + 0.8 * normal(rng);
-                let luck = kind_share.sqrt() * kind_luck + (1.0 - kind_share).sqrt() * own;
-                let (centre, scale) = distribution(pass.get(head).row(bond), ion);
-                let level = (centre + LOGISTIC_WIDTH * scale * luck).min(1.25);
+                // A logistic distribution is close to a normal one 1.7 times as wide.
+                let mut drawn =
+                    || 1.7 * (0.4 * bond_luck + 0.45 * side_luck[side] + 0.8 * normal(rng));
+                let twin_s = Expectation::of(of_template.row(twin), ion);
+                let luck = match profile.sightings[twin][ion] {
+                    Sighting::Unknown => drawn(),
+                    Sighting::At(level) => twin_s.excess(level),
+                    // It lay somewhere below the floor.
+                    Sighting::Absent => {
+                        let quantile = sigmoid(twin_s.excess(profile.floor)) * sigmoid(drawn());
+                        (quantile / (1.0 - quantile)).ln()
+                    }
+                };
+                let own = Expectation::of(expected.row(bond), ion);
+                let level = (own.centre + luck.min(7.0) / own.sharpness).min(1.25);
                 if level > profile.floor {
                     add_isotope_peaks(
                         rng,

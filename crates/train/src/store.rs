@@ -4,15 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use ionladder_core::score::combination::rescorer_alone;
 use ionladder_core::score::{Model, Models};
 use ionladder_core::tensor::Matrix;
 
-use crate::fragmentation::layout_with_head;
-
 pub struct Store {
     models: PathBuf,
-    /// The fragmentation network with the simulator's head, which is not shipped.
-    with_head: PathBuf,
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
@@ -30,15 +27,15 @@ impl Store {
         }
         Ok(Self {
             models: models.to_owned(),
-            with_head: cache.join("fragmentation-with-head.safetensors"),
         })
     }
 
-    /// Those that the step does not need may not exist yet, and are all zeros.
+    /// Those that the step does not need may not exist yet, and are blank.
     pub fn read(&self, needed: &[Model]) -> Result<Models> {
         Models::gather(|model| {
             Ok(match needed.contains(&model) {
                 true => model.read(&read(&self.models.join(model.file_name()))?)?,
+                false if model == Model::Combination => model.weights(rescorer_alone())?,
                 false => model.weights(model.layout().zeros())?,
             })
         })
@@ -48,17 +45,5 @@ impl Store {
     pub fn write(&self, model: Model, tensors: Vec<Matrix>) -> Result<()> {
         let bytes = model.write(&model.weights(tensors)?)?;
         write(&self.models.join(model.file_name()), &bytes)
-    }
-
-    pub fn read_with_head(&self) -> Result<Vec<Matrix>> {
-        let tensors = layout_with_head().read(&read(&self.with_head)?);
-        tensors.with_context(|| self.with_head.display().to_string())
-    }
-
-    /// Also writes the fragmentation model, which is the leading tensors.
-    pub fn write_with_head(&self, mut tensors: Vec<Matrix>) -> Result<()> {
-        write(&self.with_head, &layout_with_head().write(&tensors)?)?;
-        tensors.truncate(Model::Fragmentation.layout().0.len());
-        self.write(Model::Fragmentation, tensors)
     }
 }

@@ -76,10 +76,16 @@ fn simulated_data(name: &str) -> PathBuf {
         "labelled/train/low/simulated.mgf",
         labelled_mgf(rng, 24, 300.0),
     );
+    write(
+        "labelled/intensities/simulated.mgf",
+        labelled_mgf(rng, 20, 0.0),
+    );
     write("cache/teacher-1.tsv", predictions(rng));
     for name in ["archaea", "ecoli_ups", "human", "yeast"] {
         let protein = |number| {
-            let sequence = String::from_iter((0..40).map(|_| tryptic(rng)));
+            // The trainer asks for peptides of every length, so the cuts must fall at random.
+            let letter = |_| char::from(b"ACDEFGHIKLMNPQRSTVWY"[rng.usize(..20)]);
+            let sequence = String::from_iter((0..400).map(letter));
             format!(">simulated{number}\n{sequence}\n")
         };
         write(
@@ -108,8 +114,7 @@ fn every_step_lowers_its_loss_and_the_models_sequence_a_spectrum() {
         ("fragmentation", "0.002", 1),
         ("nodes", "0.004", 1),
         ("rescorer", "0.001", 1),
-        ("mistakes", "0.0006", 1),
-        ("confidence", "0.01", 2),
+        ("confidence", "0.02", 6),
     ] {
         let output = train(&folder, step, scale);
         assert!(
@@ -164,11 +169,7 @@ fn a_step_names_the_model_that_it_lacks_or_cannot_read() {
         assert_eq!(output.status.code(), Some(1));
         String::from_utf8(output.stderr).unwrap()
     };
-    assert!(error().contains("fragmentation.safetensors: run its step first"));
-    fs::write(
-        folder.join("models/fragmentation.safetensors"),
-        "no tensors",
-    )
-    .unwrap();
-    assert!(error().contains("fragmentation.safetensors: not a safetensors file"));
+    assert!(error().contains("resolution.safetensors: run its step first"));
+    fs::write(folder.join("models/resolution.safetensors"), "no tensors").unwrap();
+    assert!(error().contains("resolution.safetensors: not a safetensors file"));
 }

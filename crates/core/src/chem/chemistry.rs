@@ -77,6 +77,11 @@ impl Chemistry {
         self.fixed_within(position, letter, ProteinEnds::NEITHER)
     }
 
+    /// Whether every N terminus carries a heavy reagent, such as TMT. Such a peptide breaks in its own way.
+    pub fn is_tagged(&self) -> bool {
+        (self.fixed_at(Position::NTerm, b'A')).any(|tag| tag.mass().0 > 100.0)
+    }
+
     /// At most a chemical one and a label. Of two that compete, that of the protein's end holds, or else the first.
     fn fixed_within(
         &self,

@@ -13,6 +13,8 @@ const MIN_LENGTH: usize = 3;
 const MARGIN: f32 = 20.0;
 /// What a residue's own terms are taken to add to the rough estimate, at most.
 const LEEWAY: f32 = 3.0;
+/// The most partial paths of one mass. The orders of one unseen stretch would otherwise fill the beam.
+const MOST_OF_ONE_MASS: u8 = 6;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
@@ -45,6 +47,8 @@ struct Partial<const MEMBERS: usize> {
 #[derive(Clone, Copy)]
 struct Move {
     promise: f32,
+    /// Of the first member's suffix after it.
+    bin: u32,
     parent: u32,
     form: FormId,
 }
@@ -72,6 +76,18 @@ fn keep_best(moves: &mut Vec<Move>, count: usize) {
         moves.select_nth_unstable_by_key(count, Move::order);
         moves.truncate(count);
     }
+}
+
+/// Leaves the best moves, in order, and few of any one mass. `crowds` has a zero for each bin, before and after.
+fn thin_out(moves: &mut Vec<Move>, width: usize, crowds: &mut [u8]) {
+    moves.sort_unstable_by_key(Move::order);
+    moves.retain(|step| {
+        let crowd = &mut crowds[step.bin as usize];
+        *crowd = crowd.saturating_add(1);
+        *crowd <= MOST_OF_ONE_MASS
+    });
+    moves.iter().for_each(|step| crowds[step.bin as usize] = 0);
+    moves.truncate(width);
 }
 
 impl Search<'_> {
@@ -148,6 +164,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             form: FormId::default(),
         }];
         let mut level = 0..1;
+        let mut crowds = vec![0; lead.node_in_bin.len()];
         let (mut moves, mut endings) = (Vec::new(), Vec::new());
         for length in 1..=MAX_LENGTH {
             let forms = if length == 1 {
@@ -169,13 +186,15 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                     {
                         endings.push(Move {
                             promise: self.advance(partial, alphabet.form(form), true).0,
+                            bin: 0,
                             parent,
                             form,
                         });
                     }
                 }
                 let hoped = (0..MEMBERS).map(|member| {
-                    self.lookaheads[member].assumed[partial.states[member].node.index()].1 + LEEWAY
+                    self.lookaheads[member].guesses[partial.states[member].node.index()].departure
+                        + LEEWAY
                 });
                 let hoped = partial.score + hoped.sum::<f32>();
                 for form in forms.clone() {
@@ -189,24 +208,23 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                     floor = if least > floor { least } else { floor };
                     moves.push(Move {
                         promise,
+                        bin: lead.bin(self.suffix_after(0, partial, alphabet.form(form))) as u32,
                         parent,
                         form,
                     });
                     // A floor that rises with the list spares most moves their exact score.
-                    if moves.len() == width + width / 2 + 1 {
-                        floor = moves
-                            .select_nth_unstable_by_key(width, Move::order)
-                            .1
-                            .promise
-                            .max(floor);
-                        moves.truncate(width);
+                    if moves.len() == 2 * width {
+                        thin_out(&mut moves, width, &mut crowds);
+                        if moves.len() == width {
+                            floor = floor.max(moves[width - 1].promise);
+                        }
                     }
                 }
             }
             moves.retain(|step| step.promise >= floor);
-            moves.sort_unstable_by_key(Move::order);
+            thin_out(&mut moves, width, &mut crowds);
             let start = partials.len() as u32;
-            for Move { parent, form, .. } in moves.drain(..).take(width) {
+            for Move { parent, form, .. } in moves.drain(..) {
                 let (score, states) =
                     self.advance(&partials[parent as usize], alphabet.form(form), false);
                 partials.push(Partial {
@@ -282,14 +300,15 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
         for (member, (graph, lookahead)) in self.graphs.iter().zip(&self.lookaheads).enumerate() {
             let bin = graph.bin(self.suffix_after(member, partial, form));
             ahead += lookahead.after(bin);
-            nodes += lookahead.assumed[graph.node_in_bin.get(bin)?.index()].0;
+            let guess = lookahead.guesses[graph.node_in_bin.get(bin)?.index()];
+            nodes += guess.arrival + guess.lead;
         }
         if nodes + ahead < needed || !self.keeps_to_labels(partial, form) {
             return None;
         }
         let (score, states) = self.advance(partial, form, false);
         for (state, lookahead) in states.iter().zip(&self.lookaheads) {
-            ahead += lookahead.assumed[state.node.index()].1
+            ahead += lookahead.guesses[state.node.index()].lead
                 - if minds_reuse {
                     1.3 * lookahead.forfeited(state)
                 } else {
@@ -350,6 +369,21 @@ mod tests {
             path.pop();
         }
         best
+    }
+
+    #[test]
+    fn a_crowd_of_one_mass_leaves_room_for_other_masses() {
+        let at = |parent: u32| Move {
+            promise: -(parent as f32),
+            bin: parent / 10,
+            parent,
+            form: FormId::default(),
+        };
+        let (mut moves, mut crowds) = (Vec::from_iter((0..30).rev().map(at)), [0; 3]);
+        thin_out(&mut moves, 8, &mut crowds);
+        let kept = Vec::from_iter(moves.iter().map(|step| step.parent));
+        assert_eq!(kept, [0, 1, 2, 3, 4, 5, 10, 11]);
+        assert_eq!(crowds, [0; 3]);
     }
 
     proptest! {

@@ -1,10 +1,11 @@
-//! From scores to probabilities. Two logistic models, fitted on peptides that the scorer was not trained on,
+//! From scores to probabilities. Two small networks, fitted on peptides that the scorer was not trained on,
 //! weigh a candidate's lead over its rivals against the rescorer's own doubt, which covers rivals never listed.
 
-use super::learned::{Ranked, RankedCandidates};
+use super::learned::{Ranked, RankedCandidates, is_seen};
 use crate::score::Models;
-use crate::score::chain::Chain;
-use crate::score::logistic::weigh;
+use crate::score::calibration::{PEPTIDE_WIDTH, RESIDUE_WIDTH, SIMULATED, weigh};
+use crate::score::chain::{Chain, Mark};
+use crate::score::combination::term;
 use crate::spectrum::Resolution;
 use crate::tensor::{LANES, Matrix, Weights, flag, sigmoid, softmax};
 
@@ -50,7 +51,8 @@ pub struct ConfidenceFeatures {
 
 impl RankedCandidates<'_> {
     pub fn features(&self, candidate: &Ranked) -> ConfidenceFeatures {
-        let lead = &self.interpretations[candidate.interpretation].members[0];
+        let interpretation = &self.interpretations[candidate.interpretation];
+        let (lead, chain) = (&interpretation.members[0], &candidate.chains[0]);
         let resolution = lead.index.resolution;
         let shares = softmax(
             &self
@@ -63,11 +65,8 @@ impl RankedCandidates<'_> {
         let (mut share, mut agreement) = (0.0, vec![0.0; length]);
         for (rival, &rival_share) in self.best_first.iter().zip(&shares) {
             if rival_share > 1e-4 || std::ptr::eq(rival, candidate) {
-                let shared = shared_residues(
-                    &candidate.chains[0],
-                    &rival.chains[0],
-                    residue_tolerance(resolution),
-                );
+                let shared =
+                    shared_residues(chain, &rival.chains[0], residue_tolerance(resolution));
                 agreement
                     .iter_mut()
                     .zip(&shared)
@@ -79,26 +78,68 @@ impl RankedCandidates<'_> {
         let mean = |value: &dyn Fn(&crate::score::Fit) -> f32| {
             candidate.fits.iter().map(value).sum::<f32>() / members
         };
-        let odds: Vec<f32> = (0..length)
-            .map(|index| {
-                mean(&|fit| fit.residue_odds[index])
-                    + candidate.witnessed.get(index).unwrap_or(&0.0)
-            })
-            .map(|odds| odds.clamp(-7.0, 7.0))
-            .collect();
-        let all_right: f32 = odds.iter().map(|&odds| sigmoid(odds)).product();
-        let whole = [
+        let odds = Vec::from_iter(
+            (0..length).map(|index| mean(&|fit| fit.residue_odds[index]).clamp(-7.0, 7.0)),
+        );
+        let best_odds = Vec::from_iter((0..length).map(|index| {
+            let of_members = candidate.fits.iter().map(|fit| fit.residue_odds[index]);
+            of_members.fold(-7.0, f32::max).min(7.0)
+        }));
+        let all_right = |odds: &[f32]| log_odds(odds.iter().map(|&odds| sigmoid(odds)).product());
+        let mut rising = odds.clone();
+        rising.sort_by(f32::total_cmp);
+        let support = |index: usize| {
+            candidate
+                .witnessed
+                .get(index)
+                .map_or(0.0, |support| support.ln_1p())
+        };
+        let supported = Vec::from_iter((0..length).map(|index| odds[index] + 2.0 * support(index)));
+        let is_gap = Vec::from_iter((0..=length).map(|bond| {
+            bond > 0 && bond < length && !is_seen(&interpretation.members, &candidate.chains, bond)
+        }));
+        let gaps = is_gap.iter().filter(|&&is_gap| is_gap).count();
+        let widest_gap = is_gap.split(|&is_gap| !is_gap).map(<[bool]>::len).max();
+        let marked = |marks: &[Mark]| {
+            chain
+                .residues
+                .iter()
+                .filter(|own| marks.contains(&own.mark))
+                .count() as f32
+        };
+        let precursor = lead.precursor_fit(chain.mass);
+        let whole: [f32; SIMULATED] = [
             log_odds(share) / 3.0,
             share.max(1e-3).ln(),
-            log_odds(all_right) / 3.0,
-            odds.iter().copied().fold(f32::MAX, f32::min) / 2.0,
+            2.0 * share - 1.0,
+            all_right(&odds) / 3.0,
+            (all_right(&best_odds) - all_right(&odds)) / 2.0,
+            (all_right(&supported) - all_right(&odds)) / 2.0,
+            rising[0] / 2.0,
+            rising[length / 3] / 3.0,
             odds.iter().sum::<f32>() / length as f32 / 3.0,
+            odds[0] / 3.0,
             2.0 * mean(&|fit| fit.explained) - 1.0,
             (length as f32 / 12.0).ln(),
             flag(resolution == Resolution::Low),
             members.ln(),
+            (interpretation.kinds() as f32).ln(),
             flag(lead.charge > 2),
             (lead.index.peaks.len().max(1) as f32 / 120.0).ln(),
+            (gaps as f32).ln_1p() - 0.7,
+            (widest_gap.unwrap_or(0) as f32).ln_1p() - 0.5,
+            flag(is_gap[1]),
+            marked(&[Mark::LabilePhosphate]).min(2.0),
+            marked(&[Mark::StablePhosphate]).min(2.0),
+            marked(&[Mark::Other]).min(2.0) + flag(chain.is_blocked),
+            flag(chain.is_tagged),
+            precursor.error.abs().min(1.5) * 2.0,
+            flag(precursor.isotope != 0),
+            flag(!lead.resolves_isotopes),
+            flag(!candidate.witnessed.is_empty()),
+            (0..length).map(support).sum::<f32>() / length as f32,
+            candidate.terms[term::SEARCH] / 4.0,
+            (candidate.terms[term::SHIFTED_IONS] / length as f32).min(1.5),
         ];
         let others = self.best_first.iter().skip(1);
         let others: f32 = others
@@ -107,20 +148,26 @@ impl RankedCandidates<'_> {
         let mut features = ConfidenceFeatures {
             among_others: 1.0 / others.max(1.0),
             against_best: (candidate.score - self.best_first[0].score).exp(),
-            peptide: Matrix::zeros(1, LANES),
-            residues: Matrix::zeros(0, LANES),
+            peptide: Matrix::zeros(1, PEPTIDE_WIDTH),
+            residues: Matrix::zeros(0, RESIDUE_WIDTH),
         };
         features.peptide.values[..whole.len()].copy_from_slice(&whole);
-        for (&odds, &agreement) in odds.iter().zip(&agreement) {
+        for (index, &agreement) in agreement.iter().enumerate() {
             let own = [
-                odds / 2.0,
+                odds[index] / 2.0,
+                2.0 * sigmoid(odds[index]) - 1.0,
+                (best_odds[index] - odds[index]) / 2.0,
                 log_odds(agreement) / 3.0,
                 agreement.max(1e-3).ln(),
-                2.0 * sigmoid(odds) - 1.0,
+                support(index),
+                flag(is_gap[index]) + flag(is_gap[index + 1]),
+                flag(index < 2),
+                flag(index + 1 == length),
+                flag(chain.residues[index].mark != Mark::None),
             ];
             let row = features.residues.push_row();
             row[..whole.len()].copy_from_slice(&whole);
-            row[whole.len()..][..own.len()].copy_from_slice(&own);
+            row[PEPTIDE_WIDTH..][..own.len()].copy_from_slice(&own);
         }
         features
     }

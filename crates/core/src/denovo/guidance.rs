@@ -1,8 +1,9 @@
-//! What overlapping peptides say of a group, as log odds that add to the scorer's.
+//! What overlapping peptides say of a group, as terms of its candidates' scores.
 
 use serde::{Deserialize, Serialize};
 
 use crate::chem::{Mass, Mz, Peptide};
+use crate::score::combination::{Terms, term};
 use crate::score::ions::{Cleavage, ION_KINDS};
 use crate::score::processed::ProcessedSpectrum;
 
@@ -18,7 +19,8 @@ pub struct SidedPeak {
 pub struct Witness {
     pub start: Mass,
     pub end: Mass,
-    pub log_odds: f32,
+    /// The weight of their votes.
+    pub support: f32,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -31,12 +33,8 @@ pub struct Guidance {
 }
 
 impl Guidance {
-    const RIGHT_SIDE: f32 = 0.2;
-    const WRONG_SIDE: f32 = -0.5;
-
-    /// For a cleavage of the first member.
-    pub fn for_cleavage(&self, spectrum: &ProcessedSpectrum, cleavage: &Cleavage) -> f32 {
-        let mut odds = 0.0;
+    /// Adds the terms of a cleavage of the first member.
+    pub fn add_sides(&self, spectrum: &ProcessedSpectrum, cleavage: &Cleavage, terms: &mut Terms) {
         for kind in &ION_KINDS[..2] {
             let Some(mz) = kind.mz(cleavage, spectrum.charge) else {
                 continue;
@@ -46,31 +44,33 @@ impl Guidance {
                 .iter()
                 .find(|peak| (peak.mz.0 as f32 - mz).abs() <= spectrum.index.tolerance_at(mz))
             {
-                odds += if peak.is_prefix == kind.is_prefix {
-                    Self::RIGHT_SIDE
+                let is_right = peak.is_prefix == kind.is_prefix;
+                terms[if is_right {
+                    term::RIGHT_SIDE
                 } else {
-                    Self::WRONG_SIDE
-                };
+                    term::WRONG_SIDE
+                }] += 1.0;
             }
         }
-        odds
     }
 
-    /// One for each residue; none if there is no witness.
-    pub fn for_residues(&self, unlabelled: &Peptide) -> Vec<f32> {
+    /// Adds the terms of a peptide's residues, and returns the support of each; none if there is no witness.
+    pub fn add_votes(&self, unlabelled: &Peptide, terms: &mut Terms) -> Vec<f32> {
+        /// A vote counts by the mass that it covers, so that GG gains no more than N.
+        const USUAL_RESIDUE: f32 = 110.0;
         if self.witnesses.is_empty() {
             return Vec::new();
         }
         let is_at = |one: Mass, other: f64| (one.0 - other).abs() < 0.015;
-        let witnessed = |ends: &[f64]| {
-            self.witnesses
-                .iter()
-                .find(|witness| is_at(witness.start, ends[0]) && is_at(witness.end, ends[1]))
+        let support = |ends: &[f64]| {
+            let witness = (self.witnesses.iter())
+                .find(|witness| is_at(witness.start, ends[0]) && is_at(witness.end, ends[1]));
+            let support = witness.map_or(0.0, |witness| witness.support);
+            let residues = (ends[1] - ends[0]) as f32 / USUAL_RESIDUE;
+            terms[term::FIRST_VOTE] += residues * support.min(1.0);
+            terms[term::FURTHER_VOTES] += residues * support.max(1.0).ln();
+            support
         };
-        unlabelled
-            .prefix_masses()
-            .windows(2)
-            .map(|ends| witnessed(ends).map_or(0.0, |witness| witness.log_odds))
-            .collect()
+        unlabelled.prefix_masses().windows(2).map(support).collect()
     }
 }

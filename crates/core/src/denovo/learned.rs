@@ -1,29 +1,26 @@
-//! The learned method: the search lists candidates, the rescorer ranks them, and edits of the best one join the list.
+//! The learned method: the search lists candidates, and the rescorer ranks them.
 
 use std::sync::Arc;
 
 use super::alphabet::{Alphabet, FormId};
-use super::beam::{MAX_MEMBERS, Path, Search, member_weight};
+use super::beam::{MAX_MEMBERS, Path, Search};
 use super::group::{Assignment, SpectrumGroup, nearest_shift};
 use super::mass_graph::MassGraph;
 use super::precursor::{MassHypothesis, mass_hypotheses};
-use super::shifted_ions::{SHIFTED_ION_ODDS, count_shifted_ions};
+use super::shifted_ions::count_shifted_ions;
 use crate::chem::Peptide;
 use crate::score::chain::Chain;
+use crate::score::combination::{Terms, combine, term};
 use crate::score::ions::MAIN_IONS;
 use crate::score::processed::{ProcessedSpectrum, Slack};
 use crate::score::{Fit, Models, fit_chains};
 use crate::spectrum::cleaning::PeakIndex;
-use crate::tensor::sigmoid;
 
-/// About how much of the residues' frequencies the rescorer has taken into its score.
-const PRIOR_SHARE: f32 = 0.7;
-
-/// What the search score of an edit gains at a residue that the rescorer takes for wrong.
-const DOUBT_WEIGHT: f32 = 6.0;
+/// A path that the search puts further below its best counts as this far, and so does a peptide that is no path.
+const FAR_BELOW: f32 = -12.0;
 
 /// How many paths of the list, and how many edits, a sure candidate meets.
-const FEW: usize = 6;
+pub(super) const FEW: usize = 6;
 
 /// How much work a spectrum gets.
 #[derive(Debug, Clone, Copy)]
@@ -37,6 +34,8 @@ pub struct Effort {
     pub margin: f32,
     /// A candidate is sure, and seldom overturned, when each of its residues has these log odds.
     pub sure_odds: f32,
+    /// How often the search may run again for a candidate that is not sure.
+    pub further_searches: usize,
 }
 
 impl Effort {
@@ -47,6 +46,7 @@ impl Effort {
         rounds: 3,
         margin: 9.0,
         sure_odds: 1.0,
+        further_searches: 1,
     };
     /// Enough to read the easy spectra, which tell the instrument's accuracy.
     pub const QUICK: Self = Self {
@@ -56,6 +56,7 @@ impl Effort {
         rounds: 0,
         margin: 6.0,
         sure_odds: 1.0,
+        further_searches: 0,
     };
 }
 
@@ -63,6 +64,15 @@ impl Effort {
 pub struct Interpretation<'a> {
     pub assignments: &'a [Assignment],
     pub members: Vec<ProcessedSpectrum>,
+}
+
+impl Interpretation<'_> {
+    /// How many combinations of a charge and a label the searched members have.
+    pub fn kinds(&self) -> usize {
+        let searched = &self.assignments[..self.members.len()];
+        let is_first = |&(place, taken): &(usize, &Assignment)| !searched[..place].contains(taken);
+        searched.iter().enumerate().filter(is_first).count()
+    }
 }
 
 /// A candidate with all that the rescorer said of it.
@@ -75,10 +85,12 @@ pub struct Ranked {
     pub chains: Vec<Chain>,
     pub fits: Vec<Fit>,
     pub score: f32,
-    /// What other reads add to the log odds of each residue; empty if there are none.
+    /// What the score is combined from.
+    pub terms: Terms,
+    /// The support that other reads give to each residue; empty if there are none.
     pub witnessed: Vec<f32>,
     /// The search that it fits and its path there, if edits can be made of it.
-    route: Option<(usize, Vec<FormId>)>,
+    pub(super) route: Option<(usize, Vec<FormId>)>,
 }
 
 pub struct RankedCandidates<'a> {
@@ -86,13 +98,15 @@ pub struct RankedCandidates<'a> {
     pub best_first: Vec<Ranked>,
 }
 
-struct Ranker<'a> {
+pub(super) struct Ranker<'a> {
     models: &'a Models,
     alphabet: &'a Alphabet,
     group: &'a SpectrumGroup,
     /// Each with the index of its interpretation.
-    searches: Vec<(usize, Search<'a>)>,
-    candidates: RankedCandidates<'a>,
+    pub(super) searches: Vec<(usize, Search<'a>)>,
+    /// The score of the best path of any of them.
+    best_path: f32,
+    pub(super) candidates: RankedCandidates<'a>,
 }
 
 /// Ranks at least `least` candidates, where so many fit.
@@ -111,12 +125,21 @@ pub fn rank<'a>(
     }
     for (number, search) in &mut searches {
         search.graphs[0].add_odds(|cleavage| {
-            group
-                .guidance
-                .for_cleavage(&interpretations[*number].members[0], cleavage)
+            let mut terms = Terms::default();
+            (group.guidance).add_sides(&interpretations[*number].members[0], cleavage, &mut terms);
+            combine(&models.combination, &terms)
         });
     }
+    let count = effort.listed.max(least);
+    let paths =
+        |(_, search): &(usize, Search<'_>)| search.best_paths(effort.beam_width.max(least), count);
+    let paths = Vec::from_iter(searches.iter().map(paths));
     let mut ranker = Ranker {
+        best_path: paths
+            .iter()
+            .flatten()
+            .map(|path| path.score)
+            .fold(f32::MIN, f32::max),
         models,
         alphabet,
         group,
@@ -127,12 +150,8 @@ pub fn rank<'a>(
         },
     };
     ranker.add_proposals();
-    ranker.add_listed(effort, least);
-    for _ in 0..effort.rounds {
-        if !ranker.add_edits(effort) {
-            break;
-        }
-    }
+    ranker.add_listed(paths, effort, least);
+    ranker.refine(effort);
     ranker.candidates
 }
 
@@ -147,7 +166,7 @@ pub(crate) fn interpret<'a>(
     let interpret = |assignments: &'a [Assignment]| {
         let members = indices.iter().zip(&group.members).zip(assignments);
         let members = members.map(|((index, member), taken)| {
-            ProcessedSpectrum::with_index(index.clone(), member, taken.charge, chemistry.enzyme)
+            ProcessedSpectrum::with_index(index.clone(), member, taken.charge, chemistry)
         });
         Interpretation {
             assignments,
@@ -209,20 +228,6 @@ pub(super) fn is_seen(members: &[ProcessedSpectrum], chains: &[Chain], bond: usi
     })
 }
 
-/// The rescorer has met few very long peptides, and next to none with a whole ladder, so it would break such a ladder
-/// for a likelier sequence. The first gap costs most; among many, one more costs little.
-fn gap_cost(members: &[ProcessedSpectrum], chains: &[Chain]) -> f32 {
-    const VERY_LONG_DA: f64 = 3600.0;
-    const WEIGHT: f32 = 4.0;
-    if members[0].precursor.0 < VERY_LONG_DA {
-        return 0.0;
-    }
-    // The first bond seldom leaves a peak.
-    let bonds = 2..chains[0].cleavages.len() - 1;
-    let gaps = bonds.filter(|&bond| !is_seen(members, chains, bond));
-    WEIGHT * (gaps.count() as f32).ln_1p()
-}
-
 impl Ranker<'_> {
     fn add_proposals(&mut self) {
         let mut fresh = Vec::new();
@@ -255,16 +260,14 @@ impl Ranker<'_> {
         self.rescore(fresh);
     }
 
-    fn add_listed(&mut self, effort: Effort, least: usize) {
+    /// `paths` has a list for each search.
+    fn add_listed(&mut self, paths: Vec<Vec<Path>>, effort: Effort, least: usize) {
         let count = effort.listed.max(least);
         let mut listed = Vec::new();
-        for (number, (_, search)) in self.searches.iter().enumerate() {
+        for (number, paths) in paths.into_iter().enumerate() {
             // The search compares masses and charges less well than paths, so each one's best gets a start.
             let head_start = |place: usize| 4.0 / (1 + place) as f32;
-            let paths = search
-                .best_paths(effort.beam_width.max(least), count)
-                .into_iter()
-                .enumerate();
+            let paths = paths.into_iter().enumerate();
             listed.extend(
                 paths.map(|(place, path)| (path.score + head_start(place), number, path.forms)),
             );
@@ -281,66 +284,23 @@ impl Ranker<'_> {
         let mut paths = listed.into_iter().map(|(_, search, forms)| (search, forms));
         let first = worthwhile.min(FEW.max(least));
         self.add_paths(&mut paths, first);
-        if !self.is_sure(effort) {
+        if !self.is_sure(effort.sure_odds) {
             self.add_paths(paths, worthwhile - first);
         }
     }
 
-    fn is_sure(&self, effort: Effort) -> bool {
+    pub(super) fn is_sure(&self, least_odds: f32) -> bool {
         self.candidates.best_first.first().is_some_and(|best| {
-            (best.fits.iter())
-                .any(|fit| fit.residue_odds.iter().all(|&odds| odds > effort.sure_odds))
+            (best.fits.iter()).any(|fit| fit.residue_odds.iter().all(|&odds| odds > least_odds))
         })
     }
 
-    /// Returns whether the best candidate changed.
-    fn add_edits(&mut self, effort: Effort) -> bool {
-        let candidates = &self.candidates.best_first;
-        let Some((number, best)) = candidates.first().and_then(|best| best.route.clone()) else {
-            return false;
-        };
-        let (score, search) = (candidates[0].score, &self.searches[number].1);
-        let donors = candidates
-            .iter()
-            .skip(1)
-            .take(5)
-            .filter_map(|donor| donor.route.as_ref())
-            .filter(|route| route.0 == number);
-        let splices: Vec<_> = donors
-            .flat_map(|(_, donor)| search.splices(&best, donor))
-            .collect();
-        // An edit is worth most where the rescorer doubts the residues that it replaces.
-        let odds = &candidates[0].fits[0].residue_odds;
-        let worth = |edit: &Path| {
-            let first = best
-                .iter()
-                .zip(&edit.forms)
-                .take_while(|(old, new)| old == new)
-                .count();
-            edit.score
-                + odds
-                    .get(first)
-                    .map_or(0.0, |&odds| DOUBT_WEIGHT * sigmoid(-odds))
-        };
-        let mut edits = search.edits(&best, effort.margin);
-        edits.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-        let edits = edits.into_iter().map(|edit| edit.forms);
-        self.add_paths(
-            splices
-                .into_iter()
-                .chain(edits)
-                .map(|forms| (number, forms)),
-            if self.is_sure(effort) {
-                effort.edits.min(FEW)
-            } else {
-                effort.edits
-            },
-        );
-        self.candidates.best_first[0].score > score
-    }
-
     /// Rescores the first `count` of the paths that are new.
-    fn add_paths(&mut self, mut paths: impl Iterator<Item = (usize, Vec<FormId>)>, count: usize) {
+    pub(super) fn add_paths(
+        &mut self,
+        mut paths: impl Iterator<Item = (usize, Vec<FormId>)>,
+        count: usize,
+    ) {
         let mut fresh: Vec<Ranked> = Vec::new();
         while fresh.len() < count
             && let Some((search, forms)) = paths.next()
@@ -380,24 +340,21 @@ impl Ranker<'_> {
     ) -> Ranked {
         let (chains, guidance) = (self.chains(interpretation, &peptide), &self.group.guidance);
         let members = &self.candidates.interpretations[interpretation].members;
-        let sides: f32 = chains[0]
-            .cleavages
-            .iter()
-            .map(|cleavage| guidance.for_cleavage(&members[0], cleavage))
-            .sum();
-        let shifted = SHIFTED_ION_ODDS * count_shifted_ions(members, &chains) as f32;
-        let gaps = gap_cost(members, &chains);
-        let witnessed = guidance.for_residues(&peptide);
-        // Each member's score holds the sequence's prior, which must count once only.
-        let repeated_prior = PRIOR_SHARE
-            * (chains.len() - 1) as f32
-            * chains[0].log_prior()
-            * member_weight(chains.len());
+        let mut terms = Terms::default();
+        for cleavage in &chains[0].cleavages {
+            guidance.add_sides(&members[0], cleavage, &mut terms);
+        }
+        terms[term::SHIFTED_IONS] = count_shifted_ions(members, &chains) as f32;
+        terms[term::PRIOR_BY_MEMBERS] = chains[0].log_prior() * (chains.len() as f32).ln();
+        terms[term::SEARCH] = route.as_ref().map_or(FAR_BELOW, |(search, path)| {
+            (self.searches[*search].1.score(path) - self.best_path).clamp(FAR_BELOW, -FAR_BELOW)
+        });
         Ranked {
             interpretation,
             chains,
-            score: sides + shifted + witnessed.iter().sum::<f32>() - repeated_prior - gaps,
-            witnessed,
+            score: 0.0,
+            witnessed: guidance.add_votes(&peptide, &mut terms),
+            terms,
             peptide,
             fits: Vec::new(),
             route,
@@ -420,9 +377,19 @@ impl Ranker<'_> {
                         .iter_mut()
                         .zip(fit_chains(self.models, spectrum, &chains))
                 {
-                    ranked.score += fit.score * member_weight(interpretation.members.len());
                     ranked.fits.push(fit);
                 }
+            }
+            let (members, kinds) = (
+                interpretation.members.len() as f32,
+                interpretation.kinds() as f32,
+            );
+            for ranked in batch {
+                let fit = ranked.fits.iter().map(|fit| fit.score).sum::<f32>() / members;
+                ranked.terms[term::FIT] = fit;
+                ranked.terms[term::FIT_BY_MEMBERS] = fit * members.ln();
+                ranked.terms[term::FIT_BY_KINDS] = fit * kinds.ln();
+                ranked.score = combine(&self.models.combination, &ranked.terms);
             }
         }
         self.candidates.best_first.extend(fresh);

@@ -4,11 +4,12 @@ use super::alphabet::Alphabet;
 use super::nodes::{GraphNode, propose_nodes};
 use super::pieces::Pieces;
 use super::precursor::MassHypothesis;
+use super::relations::Unscored;
 use crate::chem::PHOSPHORIC_ACID;
 use crate::score::ions::{COMMON_IONS, Cleavage, MAIN_IONS};
-use crate::score::nodes::{output, score_nodes};
+use crate::score::nodes::{ScoredNodes, output, score_nodes};
 use crate::score::processed::{NODE_WIDTH, ProcessedSpectrum};
-use crate::tensor::{Matrix, Pass, Value};
+use crate::tensor::{Matrix, Pass};
 
 const ZONES: usize = 9;
 
@@ -23,8 +24,9 @@ impl NodeId {
     pub(super) const N_TERMINUS: Self = Self(2);
     /// Its outputs are, by class, for an immonium ion that is present and then for one that is absent.
     pub(super) const IMMONIUM: Self = Self(3);
+    pub const FIRST_ZONE: Self = Self::zone(0);
     pub(super) const LAST_ZONE: Self = Self::zone(ZONES - 1);
-    const FIRST_SEEN: Self = Self::zone(ZONES);
+    pub(super) const FIRST_SEEN: Self = Self::zone(ZONES);
 
     const fn zone(zone: usize) -> Self {
         Self(4 + zone as u16)
@@ -48,7 +50,7 @@ pub struct MassGraph {
     /// Those that stand for no peak are blank.
     nodes: Vec<GraphNode>,
     pub outputs: Matrix,
-    pub outputs_in_pass: Value,
+    pub in_pass: ScoredNodes,
     pub bins_per_dalton: f32,
     /// For each bin of suffix mass, the best node there, or else that of its zone.
     pub node_in_bin: Vec<NodeId>,
@@ -97,6 +99,7 @@ impl MassGraph {
         inputs.row_mut(NodeId::IMMONIUM.index())[NODE_WIDTH - 1] = -3.0;
 
         let mut nodes = vec![GraphNode::default(); NodeId::FIRST_SEEN.index()];
+        let mut all_matches = vec![[None; COMMON_IONS]; nodes.len()];
         for (mut node, slack) in propose_nodes(spectrum, alphabet, channel, hypothesis, loss) {
             let matches = spectrum.match_ions::<COMMON_IONS>(&cleavage(node.suffix), slack);
             spectrum.describe(&cleavage(node.suffix), &matches, inputs.push_row());
@@ -113,14 +116,28 @@ impl MassGraph {
                 1 + (ion % 2 + 2 * usize::from(ion >= 2)) as u8
             });
             nodes.push(node);
+            all_matches.push(matches);
         }
-        let outputs_in_pass = score_nodes(pass, inputs);
+        let residue_masses = alphabet
+            .inner
+            .clone()
+            .map(|id| alphabet.form(id).masses[channel]);
+        let unscored = Unscored {
+            index: &spectrum.index,
+            nodes: &nodes,
+            matches: &all_matches,
+            residue_masses: &Vec::from_iter(residue_masses),
+            total: hypothesis.mass,
+        };
+        let in_pass = score_nodes(pass, inputs, spectrum.context.inputs(), |glances| {
+            unscored.relate(glances, |suffix| zone_node(&zone_ends, suffix))
+        });
         let mut graph = Self {
             hypothesis,
             channel,
             nodes,
-            outputs: pass.get(outputs_in_pass).clone(),
-            outputs_in_pass,
+            outputs: pass.get(in_pass.outputs).clone(),
+            in_pass,
             bins_per_dalton: 1.0
                 / (0.8 * spectrum.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
             node_in_bin: Vec::new(),
@@ -128,7 +145,6 @@ impl MassGraph {
             pieces: Pieces::new(spectrum, alphabet, channel),
             charge: spectrum.charge,
         };
-        graph.trust_nodes_of_long_peptides();
         graph.fill_bins();
         graph
     }
@@ -146,8 +162,7 @@ impl MassGraph {
 
     /// The node for an unseen cleavage at this suffix mass.
     pub fn zone_node(&self, suffix: f32) -> NodeId {
-        let ends = self.zone_ends[..ZONES - 1].iter();
-        NodeId::zone(ends.filter(|&&end| end < suffix).count())
+        zone_node(&self.zone_ends, suffix)
     }
 
     #[inline(always)]
@@ -158,27 +173,6 @@ impl MassGraph {
     /// The nodes that peaks point to.
     pub fn seen_nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
         (NodeId::FIRST_SEEN.0..self.nodes.len() as u16).map(NodeId)
-    }
-
-    /// The search seldom finds a long peptide whole, so training flattens its paths' scores. Whether each node is
-    /// real is learned apart from that, and takes over as the mass grows.
-    fn trust_nodes_of_long_peptides(&mut self) {
-        let length = ((self.hypothesis.mass - 2400.0) / 1500.0).clamp(0.0, 1.0);
-        for (number, row) in self
-            .outputs
-            .values
-            .chunks_exact_mut(output::WIDTH)
-            .enumerate()
-            .skip(NodeId::zone(0).index())
-        {
-            if number >= NodeId::FIRST_SEEN.index() {
-                row[output::BASE] += 0.7 * length * (row[output::IS_REAL] + 2.0).max(0.0);
-            }
-            // One basic residue counts again at every later node, which in a long peptide would outweigh a peak.
-            row[output::BASIC..][..output::BASIC_COUNTS]
-                .iter_mut()
-                .for_each(|score| *score *= 1.0 - 0.8 * length);
-        }
     }
 
     /// Adds to each node what is known of it from elsewhere.
@@ -222,6 +216,15 @@ impl MassGraph {
     pub fn value(&self, node: NodeId, output: usize) -> f32 {
         self.outputs.values[node.index() * output::WIDTH + output]
     }
+}
+
+fn zone_node(ends: &[f32; ZONES], suffix: f32) -> NodeId {
+    NodeId::zone(
+        ends[..ZONES - 1]
+            .iter()
+            .filter(|&&end| end < suffix)
+            .count(),
+    )
 }
 
 /// The suffix masses at which the zones end: narrow near the ends, where cleavages go unseen for their own reasons.

@@ -16,6 +16,8 @@ mod path_score;
 mod pieces;
 pub mod precursor;
 mod reading;
+mod refinement;
+mod relations;
 mod sequencer;
 mod shifted_ions;
 

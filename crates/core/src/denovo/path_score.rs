@@ -4,9 +4,9 @@
 
 use super::alphabet::{Alphabet, Form, FormId};
 use super::mass_graph::{MassGraph, NodeId};
-use super::pieces::Immonium;
+use super::pieces::{Immonium, immonium_kind};
 use crate::chem::CARBON_MONOXIDE;
-use crate::score::chain::{CLASSES, MARKS};
+use crate::score::chain::{CLASSES, MARKS, Mark, Residue};
 use crate::score::nodes::output;
 
 /// The outputs of the priors' node, after one for each mark.
@@ -16,6 +16,30 @@ const PRIOR_ISOTOPE: usize = MARKS + 2;
 /// For two residues, for the same less carbon monoxide, and for three.
 const PRIOR_PIECES: usize = MARKS + 4;
 
+/// Where a residue lies from a node: towards the N terminus, or the C terminus.
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    Before,
+    After,
+}
+
+impl Side {
+    /// Reports the node's outputs that count for this residue.
+    #[inline(always)]
+    pub(super) fn terms(self, residue: Residue, mut term: impl FnMut(usize)) {
+        let (by_class, by_phosphate) = match self {
+            Self::Before => (output::BEFORE, output::PHOSPHATE_BEFORE),
+            Self::After => (output::AFTER, output::PHOSPHATE_AFTER),
+        };
+        term(by_class + usize::from(residue.class));
+        match residue.mark {
+            Mark::LabilePhosphate => term(by_phosphate),
+            Mark::StablePhosphate => term(by_phosphate + 1),
+            _ => {}
+        }
+    }
+}
+
 /// Where a path stands: its last node, and the peaks that it has used.
 #[derive(Debug, Clone, Copy)]
 pub struct PathState {
@@ -24,10 +48,12 @@ pub struct PathState {
     pub used: u64,
     /// The suffix masses one and two residues ago.
     earlier: [f32; 2],
-    /// A bit for each class of residue so far.
-    classes: u32,
+    /// A bit for the immonium ion of each residue so far.
+    kinds: u32,
     /// How many of the residues so far are basic.
     basic: u8,
+    /// Whether one of them has a labile phosphate.
+    sheds: bool,
 }
 
 impl PathState {
@@ -36,8 +62,9 @@ impl PathState {
         node: NodeId::C_TERMINUS,
         used: 0,
         earlier: [0.0; 2],
-        classes: 0,
+        kinds: 0,
         basic: 0,
+        sheds: false,
     };
 }
 
@@ -45,9 +72,9 @@ impl MassGraph {
     /// Reports, as a node, an output and its factor, what choosing a form adds whatever the peaks say.
     #[inline(always)]
     pub fn prior_terms(&self, form: &Form, term: &mut impl FnMut(NodeId, usize, f32)) {
-        let class = usize::from(form.residue.class);
-        if let Immonium::Absent = self.pieces.immonium[class] {
-            term(NodeId::IMMONIUM, CLASSES + class, 1.0);
+        let kind = immonium_kind(form.residue);
+        if let Immonium::Absent = self.pieces.immonium[kind] {
+            term(NodeId::IMMONIUM, CLASSES + kind, 1.0);
         }
         term(NodeId::PRIORS, form.residue.mark as usize, 1.0);
         if form.has_variable_terminal {
@@ -64,14 +91,14 @@ impl MassGraph {
         ends: bool,
         term: &mut impl FnMut(NodeId, usize, f32),
     ) -> PathState {
-        let class = usize::from(form.residue.class);
+        let kind = immonium_kind(form.residue);
         let suffix = from.suffix + form.masses[self.channel];
         let mut used = from.used;
         self.prior_terms(form, term);
         if let (Immonium::Present(strength), 0) =
-            (self.pieces.immonium[class], from.classes >> class & 1)
+            (self.pieces.immonium[kind], from.kinds >> kind & 1)
         {
-            term(NodeId::IMMONIUM, class, strength);
+            term(NodeId::IMMONIUM, kind, strength);
         }
         // An internal ion holds neither end.
         if !ends && from.earlier[0] > 0.0 {
@@ -90,7 +117,7 @@ impl MassGraph {
                 );
             }
         }
-        term(from.node, output::BEFORE + class, 1.0);
+        Side::Before.terms(form.residue, |output| term(from.node, output, 1.0));
         let mut id = if ends {
             NodeId::N_TERMINUS
         } else {
@@ -120,7 +147,11 @@ impl MassGraph {
             }
         }
         term(id, output::BASE, 1.0);
-        term(id, output::AFTER + class, 1.0);
+        Side::After.terms(form.residue, |output| term(id, output, 1.0));
+        let sheds = from.sheds | (form.residue.mark == Mark::LabilePhosphate);
+        if sheds {
+            term(id, output::SHEDS, 1.0);
+        }
         let basic = from.basic + u8::from(form.residue.is_basic());
         // At the N terminus the count is the whole peptide's, which goes with the precursor's charge.
         let count = if ends {
@@ -143,8 +174,9 @@ impl MassGraph {
             node: id,
             used,
             earlier: [from.suffix, from.earlier[0]],
-            classes: from.classes | 1 << class,
+            kinds: from.kinds | 1 << kind,
             basic,
+            sheds,
         }
     }
 

@@ -3,7 +3,7 @@
 
 use super::alphabet::Alphabet;
 use crate::chem::{CARBON_MONOXIDE, PROTON};
-use crate::score::chain::{CLASSES, Mark};
+use crate::score::chain::{CLASSES, Mark, Residue};
 use crate::score::processed::ProcessedSpectrum;
 use crate::spectrum::Resolution;
 
@@ -18,6 +18,16 @@ pub enum Immonium {
     Absent,
     /// With its strength.
     Present(f32),
+}
+
+/// A residue's place among the immonium ions. Phosphotyrosine has a strong one of its own, and takes the place of
+/// the class for unknown residues, which are never searched.
+#[inline(always)]
+pub fn immonium_kind(residue: Residue) -> usize {
+    match residue.mark {
+        Mark::StablePhosphate => CLASSES - 1,
+        _ => usize::from(residue.class),
+    }
 }
 
 #[derive(Default)]
@@ -40,7 +50,7 @@ impl Pieces {
             .inner
             .clone()
             .map(|id| alphabet.form(id))
-            .filter(|form| form.residue.mark == Mark::None)
+            .filter(|form| matches!(form.residue.mark, Mark::None | Mark::StablePhosphate))
         {
             let residue = form.masses[channel];
             // Lysine shows as its bare residue more than as its immonium ion.
@@ -51,7 +61,7 @@ impl Pieces {
                     } else {
                         CARBON_MONOXIDE.0
                     }) as f32;
-            pieces.immonium[usize::from(form.residue.class)] = match index.find(mz, 0.0) {
+            pieces.immonium[immonium_kind(form.residue)] = match index.find(mz, 0.0) {
                 Some(matched) => Immonium::Present(2.0 * index.peak(matched).level),
                 None if mz > lowest => Immonium::Absent,
                 None => Immonium::OutOfRange,

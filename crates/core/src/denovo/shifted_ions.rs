@@ -1,11 +1,9 @@
-//! The ions that two members of a group both show, a label apart.
+//! The ions that two members of a group both show, a label apart. Noise and co-isolated peptides do not follow the
+//! label, which the rescorer, given one spectrum at a time, cannot see.
 
 use crate::score::chain::Chain;
 use crate::score::ions::ION_KINDS;
 use crate::score::processed::ProcessedSpectrum;
-
-/// Noise and co-isolated peptides do not follow the label, which the rescorer, given one spectrum at a time, cannot see.
-pub const SHIFTED_ION_ODDS: f32 = 0.7;
 
 /// How many b and y ions of charge 1 or 2 have peaks at two different m/z. Each member has its own chain.
 pub fn count_shifted_ions(members: &[ProcessedSpectrum], chains: &[Chain]) -> usize {

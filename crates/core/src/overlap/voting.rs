@@ -297,13 +297,10 @@ impl<'a> OverlapVote<'a> {
                 .collect();
         path.reverse();
 
-        let witness = |motion: &Motion| {
-            let residues = (motion.end - motion.start) as f32 / 110.0;
-            Witness {
-                start: Mass(motion.start),
-                end: Mass(motion.end),
-                log_odds: (0.5 * motion.support()).min(2.0) * residues,
-            }
+        let witness = |motion: &Motion| Witness {
+            start: Mass(motion.start),
+            end: Mass(motion.end),
+            support: motion.support(),
         };
         let witnesses = motions
             .iter()

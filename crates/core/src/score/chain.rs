@@ -1,6 +1,6 @@
 //! A peptide as the networks see it. Modifications enter by their mass and a coarse mark, so any can be scored.
 
-use super::ions::{Cleavage, InnerIon};
+use super::ions::{Cleavage, INNER_IONS, ION_KINDS, InnerIon};
 use crate::chem::{
     AMINO_ACIDS, Chemistry, Mass, Modification, PHOSPHORIC_ACID, Peptide, Position, WATER,
 };
@@ -84,6 +84,8 @@ pub struct Chain {
     pub cleavages: Vec<Cleavage>,
     /// Whether a variable modification sits on the N terminus.
     pub is_blocked: bool,
+    /// See [`Chemistry::is_tagged`].
+    pub is_tagged: bool,
     pub mass: Mass,
 }
 
@@ -143,6 +145,7 @@ impl Chain {
             residues,
             cleavages,
             is_blocked,
+            is_tagged: !is_blocked && chemistry.is_tagged(),
             mass: total + WATER,
         }
     }
@@ -158,6 +161,17 @@ impl Chain {
             .iter()
             .map(|residue| (FREQUENCIES[usize::from(residue.class)] / 100.0).ln())
             .sum()
+    }
+
+    /// The m/z and charge of one of the [`IONS`](super::ions::IONS) of a cleavage, if the chain can give it.
+    pub fn locate(&self, precursor_charge: u8, bond: usize, ion: usize) -> Option<(f32, u8)> {
+        match ION_KINDS.get(ion) {
+            Some(kind) => Some((
+                kind.mz(&self.cleavages[bond], precursor_charge)?,
+                kind.charge,
+            )),
+            None => Some((self.inner_mz(&INNER_IONS[ion - ION_KINDS.len()], bond)?, 1)),
+        }
     }
 
     /// The m/z of the inner ion that starts at residue `start`. Only single residues may touch an end.

@@ -1,22 +1,34 @@
 //! The rescorer's inputs that depend on the whole peptide: which peaks it claims, and how they fit what is expected.
 
 use super::chain::Chain;
-use super::fragmentation::{PREDICTED_IONS, REGIMES};
+use super::fragmentation::OUTPUT_WIDTH;
 use super::ions::{INNER_IONS, ION_KINDS, MAIN_IONS};
 use super::processed::{IonMatches, ProcessedSpectrum};
+use super::surprises::Sightings;
 use crate::spectrum::Resolution;
 use crate::spectrum::cleaning::{MatchedPeak, RatedPeak};
-use crate::tensor::{LANES, flag};
+use crate::tensor::flag;
+
+/// y, b, y2+ and b2+.
+const LEADING_IONS: usize = 4;
 
 const SHARED: usize = 0;
 const CLAIMED: usize = SHARED + MAIN_IONS;
 const DRIFT: usize = CLAIMED + 3;
-const INNER: usize = DRIFT + 2;
-const SURPRISE: usize = INNER + 2 * INNER_IONS.len();
-const ENZYME: usize = SURPRISE + REGIMES * PREDICTED_IONS;
+const ALSO_MINOR: usize = DRIFT + LEADING_IONS;
+const ALSO_INNER: usize = ALSO_MINOR + LEADING_IONS;
+const SKIPPED: usize = ALSO_INNER + 2;
+const INNER: usize = SKIPPED + 2;
+const ENZYME: usize = INNER + 2 * INNER_IONS.len();
 const WHOLE: usize = ENZYME + 3;
-const PRECURSOR: usize = WHOLE + 14;
+const PRECURSOR: usize = WHOLE + 16;
 pub const EXPLANATION_WIDTH: usize = PRECURSOR + 8;
+
+/// See the fields of [`Fit`](super::Fit).
+pub struct Explained {
+    pub intensity: f32,
+    pub cosine: f32,
+}
 
 /// Which peaks have been explained so far.
 struct Claims<'e> {
@@ -30,6 +42,17 @@ impl Claims<'_> {
         let index = matched.peak.index();
         self.counts[index] = self.counts[index].saturating_add(1);
         (self.counts[index] == 1).then(|| &self.peaks[index])
+    }
+
+    /// The standing of the strongest among these peaks that nothing explains.
+    fn strongest_left(&self, peaks: std::ops::Range<usize>) -> f32 {
+        let left = peaks.filter(|&peak| self.counts[peak] == 0);
+        let standings =
+            left.map(|peak| self.peaks[peak].standing * (1.0 - self.peaks[peak].is_isotope));
+        standings.fold(
+            0.0,
+            |most, standing| if standing > most { standing } else { most },
+        )
     }
 
     /// The explained share of the intensity, of its square root, and of the 10 and 40 strongest peaks.
@@ -51,15 +74,16 @@ impl Claims<'_> {
     }
 }
 
-/// Fills a zeroed row for each cleavage, and returns the share of the ion current that the chain explains.
-/// `levels` holds the fragmentation network's row for each cleavage.
+/// Fills a zeroed row for each cleavage.
+/// `expected` holds the fragmentation network's row for each cleavage. The inner ions are added to `sightings`.
 pub fn explain(
     spectrum: &ProcessedSpectrum,
     chain: &Chain,
     matches: &[&IonMatches],
-    levels: &[f32],
+    sightings: &mut [Sightings],
+    expected: &[f32],
     rows: &mut [f32],
-) -> f32 {
+) -> Explained {
     let (rows, _) = rows.as_chunks_mut::<EXPLANATION_WIDTH>();
     let peaks = &spectrum.index.peaks;
     let mut claims = Claims {
@@ -83,20 +107,35 @@ pub fn explain(
     let main_counts = claims.counts.clone();
     let main_shares = claims.shares();
     claim_ions(&mut claims, MAIN_IONS..ION_KINDS.len(), CLAIMED + 1);
-    describe_inner_ions(spectrum, chain, &mut claims, rows);
+    let outer_counts = claims.counts.clone();
+    describe_inner_ions(spectrum, chain, &mut claims, sightings, rows);
     let shares = claims.shares();
 
     let (bias, spread) = mass_errors(spectrum, matches);
     for (row, matches) in rows.iter_mut().zip(matches) {
         for (ion, matched) in matches[..MAIN_IONS].iter().enumerate() {
             let Some(matched) = matched else { continue };
-            row[SHARED + ion] = flag(main_counts[matched.peak.index()] > 1);
-            if ion < 2 {
+            let peak = matched.peak.index();
+            row[SHARED + ion] = flag(main_counts[peak] > 1);
+            if ion < LEADING_IONS {
                 row[DRIFT + ion] = ((matched.error - bias).abs() / (spread + 0.03) / 3.0).min(2.0);
+                row[ALSO_MINOR + ion] = flag(outer_counts[peak] > main_counts[peak]);
+            }
+            // A run of internal ions passes for a ladder of b ions, and doubles a motif.
+            if ion < 2 {
+                row[ALSO_INNER + ion] = 2.0 * flag(claims.counts[peak] > outer_counts[peak]);
             }
         }
     }
-    let agreement = describe_surprises(spectrum, matches, levels, rows);
+    describe_skipped_peaks(spectrum, chain, &claims, rows);
+    let mut sums = [0.0, 1e-6, 1e-6];
+    let bonds = sightings.iter().zip(expected.chunks_exact(OUTPUT_WIDTH));
+    (bonds.skip(1)).for_each(|(sightings, outputs)| sightings.add_to_cosine(outputs, &mut sums));
+    let cosine = sums[0] / (sums[1] * sums[2]).sqrt();
+    let above_precursor = (spectrum.index).between(
+        spectrum.precursor.mz(spectrum.charge).0 as f32 + 3.0,
+        f32::MAX,
+    );
     describe_enzyme(spectrum, chain, rows);
 
     let bonds = matches.len().saturating_sub(2).max(1) as f32;
@@ -107,13 +146,19 @@ pub fn explain(
     let whole = [main_shares, shares]
         .concat()
         .into_iter()
-        .chain(agreement)
+        .chain([
+            cosine,
+            claims.strongest_left(0..peaks.len()),
+            claims.strongest_left(above_precursor),
+        ])
         .map(|share| 4.0 * share - 2.0);
     let whole: Vec<f32> = whole
         .chain([
             2.0 * seen as f32 / bonds - 1.5,
             4.0 * spread - 1.0,
             2.0 * bias,
+            (bonds / 13.0).ln(),
+            4.0 * (shares[1] - main_shares[1]) - 1.0,
         ])
         .collect();
     rows.iter_mut()
@@ -131,13 +176,17 @@ pub fn explain(
         flag(!spectrum.resolves_isotopes),
         2.0 * flag(chain.is_blocked),
     ]);
-    shares[0]
+    Explained {
+        intensity: shares[0],
+        cosine,
+    }
 }
 
 fn describe_inner_ions(
     spectrum: &ProcessedSpectrum,
     chain: &Chain,
     claims: &mut Claims<'_>,
+    sightings: &mut [Sightings],
     rows: &mut [[f32; EXPLANATION_WIDTH]],
 ) {
     // At low resolution nearly every such match would be chance.
@@ -146,12 +195,12 @@ fn describe_inner_ions(
     }
     for (number, ion) in INNER_IONS.iter().enumerate() {
         for (start, row) in rows.iter_mut().enumerate() {
-            let Some(matched) = chain
-                .inner_mz(ion, start)
-                .and_then(|mz| spectrum.index.find(mz, 0.0))
-            else {
+            let Some(mz) = chain.inner_mz(ion, start) else {
                 continue;
             };
+            let matched = spectrum.index.find(mz, 0.0);
+            sightings[start].note(spectrum, ION_KINDS.len() + number, mz, matched);
+            let Some(matched) = matched else { continue };
             let peak = spectrum.index.peak(matched);
             let trust = matched.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
             let is_new = flag(claims.claim(matched).is_some());
@@ -167,7 +216,7 @@ fn mass_errors(spectrum: &ProcessedSpectrum, matches: &[&IonMatches]) -> (f32, f
     let weighted_mean = |value: &dyn Fn(f32) -> f32| {
         let found = matches
             .iter()
-            .flat_map(|matches| matches[..PREDICTED_IONS].iter().flatten());
+            .flat_map(|matches| matches[..LEADING_IONS].iter().flatten());
         let (sum, total) = found.fold((0.0, 1e-3), |(sum, total), &matched| {
             let weight = spectrum.index.peak(matched).standing.powi(2);
             (sum + weight * value(matched.error), total + weight)
@@ -178,31 +227,21 @@ fn mass_errors(spectrum: &ProcessedSpectrum, matches: &[&IonMatches]) -> (f32, f
     (bias, weighted_mean(&|error| (error - bias).abs()))
 }
 
-/// Writes how far each main ion lies from its predicted level, and returns the cosine for each regime.
-fn describe_surprises(
+/// A strong peak that is left between two rungs of a ladder may be the true rung.
+fn describe_skipped_peaks(
     spectrum: &ProcessedSpectrum,
-    matches: &[&IonMatches],
-    levels: &[f32],
+    chain: &Chain,
+    claims: &Claims<'_>,
     rows: &mut [[f32; EXPLANATION_WIDTH]],
-) -> [f32; REGIMES] {
-    let (mut products, mut predicted_norms, mut found_norm) =
-        ([0.0; REGIMES], [1e-6; REGIMES], 1e-6);
-    // Cubed levels are close to the square roots of the intensities.
-    let weight = |level: f32| level.max(0.0).powi(3);
-    let bonds = rows.iter_mut().zip(matches).zip(levels.chunks_exact(LANES));
-    for ((row, matches), levels) in bonds.take(matches.len() - 1).skip(1) {
-        for ion in 0..PREDICTED_IONS {
-            let found = matches[ion].map_or(0.0, |matched| spectrum.index.peak(matched).level);
-            found_norm += weight(found).powi(2);
-            for regime in 0..REGIMES {
-                let predicted = levels[regime * PREDICTED_IONS + ion];
-                row[SURPRISE + regime * PREDICTED_IONS + ion] = 2.5 * (found - predicted);
-                products[regime] += weight(found) * weight(predicted);
-                predicted_norms[regime] += weight(predicted).powi(2);
+) {
+    for (row, ends) in rows.iter_mut().zip(chain.cleavages.windows(2)) {
+        for (ion, kind) in ION_KINDS[..2].iter().enumerate() {
+            if let [Some(one), Some(other)] = [0, 1].map(|end| kind.mz(&ends[end], 1)) {
+                let between = spectrum.index.between(one.min(other), one.max(other));
+                row[SKIPPED + ion] = 2.0 * claims.strongest_left(between);
             }
         }
     }
-    std::array::from_fn(|regime| products[regime] / (predicted_norms[regime] * found_norm).sqrt())
 }
 
 fn describe_enzyme(

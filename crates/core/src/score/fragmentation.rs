@@ -1,22 +1,65 @@
-//! The network that predicts, from a sequence alone, how each of its bonds breaks.
+//! The network that predicts how each bond of a sequence breaks: for every kind of ion, how high its peak will be, and
+//! how surely.
 
 use std::rc::Rc;
 
 use super::chain::{CLASSES, Chain, MARKS, Mark, Residue};
+use super::context::Context;
 use crate::spectrum::MAX_CHARGE;
-use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value, flag};
+use crate::tensor::{Layout, Link, Links, Matrix, Pass, Value, flag};
 
-/// The predictions come in three sets: MS2PIP's HCD, measured beam-type spectra, measured trap-type spectra.
-pub const REGIMES: usize = 3;
-/// Each set holds the levels of y, b, y2+ and b2+.
-pub const PREDICTED_IONS: usize = 4;
+/// A style starts with a spectrum's [`Context::acquisition`]. The rest is for the trainer, whose other sources of
+/// intensities have no whole spectrum.
+pub const STYLE_WIDTH: usize = 48;
+pub type Style = [f32; STYLE_WIDTH];
+/// A bond's outputs are a centre for each of the [`IONS`](super::ions::IONS), and from here on their sharpnesses.
+pub const SHARPNESSES: usize = 48;
+pub const OUTPUT_WIDTH: usize = 2 * SHARPNESSES;
 
 const INPUT_WIDTH: usize = 64;
-pub(super) const SUMMARY_WIDTH: usize = 64;
+pub(super) const SUMMARY_WIDTH: usize = 128;
 /// Residues seen on each side of a bond.
 const WINDOW: usize = 4;
-const SLOTS: usize = 2 * WINDOW + 2;
+const SLOTS: usize = 2 * WINDOW + 3;
 const SLOT_HEIGHT: usize = CLASSES + MARKS;
+
+/// The rows of the table after those of the slots: for each charge, and for a tag.
+const CHARGES: usize = table_height(SLOTS);
+const TAG: usize = CHARGES + MAX_CHARGE as usize;
+
+pub fn style_of(context: &Context) -> Style {
+    std::array::from_fn(|input| context.acquisition.get(input).copied().unwrap_or(0.0))
+}
+
+/// The logistic distribution of an ion's level.
+#[derive(Debug, Clone, Copy)]
+pub struct Expectation {
+    pub centre: f32,
+    /// The inverse of the distribution's scale.
+    pub sharpness: f32,
+}
+
+impl Expectation {
+    /// The centre for an output of 1, and the sharpness for one of 0.
+    pub const CENTRE_UNIT: f32 = 0.3;
+    pub const USUAL_SHARPNESS: f32 = 12.5;
+
+    /// From a bond's outputs. A square keeps the sharpness positive, and costs less than an exponential.
+    #[inline(always)]
+    pub fn of(outputs: &[f32], ion: usize) -> Self {
+        let root = (1.0 + 0.25 * outputs[SHARPNESSES + ion]).clamp(0.3, 2.0);
+        Self {
+            centre: Self::CENTRE_UNIT * outputs[ion],
+            sharpness: Self::USUAL_SHARPNESS * root * root,
+        }
+    }
+
+    /// How many scales a level lies above the centre.
+    #[inline(always)]
+    pub fn excess(self, level: f32) -> f32 {
+        (level - self.centre) * self.sharpness
+    }
+}
 
 /// Chains laid out one row a cleavage, with an empty row after each so that neighbours never mix.
 pub struct Batch {
@@ -42,10 +85,11 @@ impl Batch {
 pub struct Prediction {
     /// All that the network knows of each bond.
     pub summary: Value,
-    pub levels: Value,
+    /// See [`Expectation::of`].
+    pub outputs: Value,
 }
 
-pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8) -> Prediction {
+pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8, style: &Style) -> Prediction {
     let batch = Batch::new(chains);
     let mut inputs = Matrix::zeros(batch.height, INPUT_WIDTH);
     let mut links = Vec::with_capacity(batch.height * (SLOTS + 2));
@@ -55,26 +99,26 @@ pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8) -> Prediction 
     }
     let links: Links = Rc::new(links);
     let inputs = pass.input(inputs);
-    let first = pass.dense("sides", inputs, 96);
-    pass.add_embeddings(
-        "residues",
-        first,
-        SLOTS * SLOT_HEIGHT + usize::from(MAX_CHARGE),
-        &links,
-    );
+    let style = pass.input(Matrix::of_row(style));
+    let first = pass.dense("sides", inputs, SUMMARY_WIDTH);
+    pass.add_embeddings("residues", first, TAG + 1, &links);
     pass.rectify(first);
     pass.forget(inputs);
-    let second = pass.hidden("hidden", first, 64);
-    pass.forget(first);
-    let summary = pass.hidden("summary", second, SUMMARY_WIDTH);
+    let summary = ["hidden", "summary"].into_iter().fold(first, |from, name| {
+        let layer = pass.dense(name, from, SUMMARY_WIDTH);
+        pass.add_to_all(format_args!("{name}.style"), layer, style);
+        pass.rectify(layer);
+        pass.forget(from);
+        layer
+    });
     Prediction {
         summary,
-        levels: pass.dense("levels", summary, LANES),
+        outputs: pass.dense("output", summary, OUTPUT_WIDTH),
     }
 }
 
 pub(super) fn layout() -> Layout {
-    Layout::of(|pass| _ = predict(pass, &[], 2))
+    Layout::of(|pass| _ = predict(pass, &[], 2, &[0.0; STYLE_WIDTH]))
 }
 
 /// Links a row to a residue's embeddings in one slot of a table; past the peptide's end, to that slot's blank.
@@ -114,10 +158,14 @@ fn link_neighbours(chain: &Chain, charge: u8, links: &mut Vec<Link>, start: usiz
         }
         link_residue(links, row, 2 * WINDOW, residues.first());
         link_residue(links, row, 2 * WINDOW + 1, residues.last());
+        link_residue(links, row, 2 * WINDOW + 2, residues.get(1));
         links.push(Link::new(
             row,
-            table_height(SLOTS) + usize::from(charge.clamp(1, MAX_CHARGE)) - 1,
+            CHARGES + usize::from(charge.clamp(1, MAX_CHARGE)) - 1,
         ));
+        if chain.is_tagged {
+            links.push(Link::new(row, TAG));
+        }
     }
 }
 

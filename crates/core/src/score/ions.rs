@@ -79,6 +79,9 @@ impl IonKind {
     }
 }
 
+/// The ions of each cleavage: [`ION_KINDS`], then [`INNER_IONS`].
+pub const IONS: usize = ION_KINDS.len() + INNER_IONS.len();
+
 /// A singly charged piece cut at both ends: an immonium or internal ion.
 #[derive(Debug, Clone, Copy)]
 pub struct InnerIon {

@@ -2,15 +2,18 @@
 //!
 //! One network predicts how a sequence breaks; a second compares that with the peaks.
 
+pub mod calibration;
 pub mod chain;
+pub mod combination;
+pub mod context;
 mod explanation;
 pub mod fragmentation;
 pub mod ions;
-pub mod logistic;
 mod models;
 pub mod nodes;
 pub mod processed;
 pub mod rescorer;
+pub mod surprises;
 
 pub use models::{Model, ModelError, Models};
 
@@ -28,6 +31,8 @@ pub struct Fit {
     pub residue_odds: Vec<f32>,
     /// The share of the ion current that the peptide explains.
     pub explained: f32,
+    /// How like the expected heights those of its b and y ions are, from 0 to 1.
+    pub cosine: f32,
 }
 
 /// Scores peptides against one spectrum at one charge.

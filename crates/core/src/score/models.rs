@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use fnv::FnvHasher;
 
-use super::{fragmentation, logistic, nodes, rescorer};
+use super::{calibration, combination, fragmentation, nodes, rescorer};
 use crate::tensor::{Arithmetic, Layout, Matrix, TensorError, Weights};
 
 /// Everything that was learned. Whatever scores a spectrum is handed this value.
@@ -21,6 +21,8 @@ pub struct Models {
     pub nodes: Weights,
     /// Scores whole peptides.
     pub rescorer: Weights,
+    /// Weighs the rescorer, groups and overlaps against each other.
+    pub combination: Weights,
     /// Turn scores into probabilities.
     pub peptide_confidence: Weights,
     pub residue_confidence: Weights,
@@ -34,6 +36,7 @@ pub enum Model {
     Fragmentation,
     Nodes,
     Rescorer,
+    Combination,
     PeptideConfidence,
     ResidueConfidence,
 }
@@ -46,12 +49,13 @@ pub struct ModelError {
 }
 
 impl Model {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Resolution,
         Self::Charge,
         Self::Fragmentation,
         Self::Nodes,
         Self::Rescorer,
+        Self::Combination,
         Self::PeptideConfidence,
         Self::ResidueConfidence,
     ];
@@ -63,6 +67,7 @@ impl Model {
             Self::Fragmentation => "fragmentation.safetensors",
             Self::Nodes => "nodes.safetensors",
             Self::Rescorer => "rescorer.safetensors",
+            Self::Combination => "combination.safetensors",
             Self::PeptideConfidence => "peptide-confidence.safetensors",
             Self::ResidueConfidence => "residue-confidence.safetensors",
         }
@@ -75,6 +80,7 @@ impl Model {
             Self::Fragmentation => include_bytes!("../../models/fragmentation.safetensors"),
             Self::Nodes => include_bytes!("../../models/nodes.safetensors"),
             Self::Rescorer => include_bytes!("../../models/rescorer.safetensors"),
+            Self::Combination => include_bytes!("../../models/combination.safetensors"),
             Self::PeptideConfidence => {
                 include_bytes!("../../models/peptide-confidence.safetensors")
             }
@@ -91,16 +97,20 @@ impl Model {
             Self::Fragmentation => fragmentation::layout(),
             Self::Nodes => nodes::layout(),
             Self::Rescorer => rescorer::layout(),
-            Self::PeptideConfidence | Self::ResidueConfidence => logistic::layout(),
+            Self::Combination => combination::layout(),
+            Self::PeptideConfidence => calibration::layout(calibration::PEPTIDE_WIDTH),
+            Self::ResidueConfidence => calibration::layout(calibration::RESIDUE_WIDTH),
         }
     }
 
     fn arithmetic(self) -> Arithmetic {
         match self {
             Self::Fragmentation | Self::Nodes | Self::Rescorer => Arithmetic::Integer,
-            Self::Resolution | Self::Charge | Self::PeptideConfidence | Self::ResidueConfidence => {
-                Arithmetic::Float
-            }
+            Self::Resolution
+            | Self::Charge
+            | Self::Combination
+            | Self::PeptideConfidence
+            | Self::ResidueConfidence => Arithmetic::Float,
         }
     }
 
@@ -143,6 +153,7 @@ impl Models {
             fragmentation: weights(Model::Fragmentation)?,
             nodes: weights(Model::Nodes)?,
             rescorer: weights(Model::Rescorer)?,
+            combination: weights(Model::Combination)?,
             peptide_confidence: weights(Model::PeptideConfidence)?,
             residue_confidence: weights(Model::ResidueConfidence)?,
         })
@@ -164,6 +175,7 @@ impl Models {
             Model::Fragmentation => &self.fragmentation,
             Model::Nodes => &self.nodes,
             Model::Rescorer => &self.rescorer,
+            Model::Combination => &self.combination,
             Model::PeptideConfidence => &self.peptide_confidence,
             Model::ResidueConfidence => &self.residue_confidence,
         }

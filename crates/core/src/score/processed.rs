@@ -2,20 +2,19 @@
 
 use std::sync::Arc;
 
+use super::context::Context;
 use super::ions::{COMMON_IONS, Cleavage, ION_KINDS, MAIN_IONS};
 use crate::chem::{Chemistry, Enzyme, ISOTOPE_STEP, Mass};
+use crate::spectrum::Observation;
 use crate::spectrum::cleaning::{MatchedPeak, PeakIndex, picked_isotope};
-use crate::spectrum::{Observation, Resolution};
 use crate::tensor::flag;
 
 const PER_MAIN_ION: usize = 8;
 const PER_MINOR_ION: usize = 2;
 const MINOR_START: usize = MAIN_IONS * PER_MAIN_ION;
 const PLACE_START: usize = MINOR_START + (COMMON_IONS - MAIN_IONS) * PER_MINOR_ION;
-const CONTEXT_START: usize = PLACE_START + 12;
-const CONTEXT_WIDTH: usize = 19;
 /// The inputs for the common ions. The last is left to the caller.
-pub const NODE_WIDTH: usize = CONTEXT_START + CONTEXT_WIDTH + 1;
+pub const NODE_WIDTH: usize = PLACE_START + 16;
 /// Those, and then the inputs for the rare ions.
 pub const CLEAVAGE_WIDTH: usize = NODE_WIDTH + (ION_KINDS.len() - COMMON_IONS) * PER_MINOR_ION;
 
@@ -49,8 +48,9 @@ pub struct ProcessedSpectrum {
     pub resolves_isotopes: bool,
     /// One that the models were trained on.
     pub enzyme: Enzyme,
-    scan_range: (f32, f32),
-    context: [f32; CONTEXT_WIDTH],
+    /// The m/z of the first peak and of the last.
+    pub scan_range: (f32, f32),
+    pub context: Context,
 }
 
 impl ProcessedSpectrum {
@@ -59,7 +59,7 @@ impl ProcessedSpectrum {
             Arc::new(PeakIndex::new(observation, chemistry)),
             observation,
             charge,
-            chemistry.enzyme,
+            chemistry,
         )
     }
 
@@ -67,66 +67,27 @@ impl ProcessedSpectrum {
         index: Arc<PeakIndex>,
         observation: &Observation,
         charge: u8,
-        enzyme: Enzyme,
+        chemistry: &Chemistry,
     ) -> Self {
-        let enzyme = enzyme.as_trained();
         let instrument = &observation.instrument;
         let precursor = instrument
             .corrected_precursor(observation.precursor_mz)
             .mass(charge);
         let precursor_tolerance = instrument.precursor_tolerance.at(precursor.0.max(1.0));
-        let precursor_mz = observation.precursor_mz.0 as f32;
         let peaks = &index.peaks;
         let scan_range = (
             peaks.first().map_or(0.0, |peak| peak.mz),
             peaks.last().map_or(0.0, |peak| peak.mz),
         );
-        let total = peaks
-            .iter()
-            .map(|peak| peak.intensity)
-            .sum::<f32>()
-            .max(1e-6);
-        let share = |low, high| {
-            peaks[index.between(low, high)]
-                .iter()
-                .map(|peak| peak.intensity)
-                .sum::<f32>()
-                / total
-        };
-        let with_isotopes = peaks
-            .iter()
-            .filter(|peak| peak.rank < 30 && peak.isotope_after.iter().any(|&fit| fit > 0.4));
-        let context = [
-            flag(charge == 1),
-            flag(charge == 2),
-            flag(charge == 3),
-            f32::from(charge.saturating_sub(3)).sqrt(),
-            precursor.0 as f32 / 1500.0 - 1.0,
-            flag(index.resolution == Resolution::Low),
-            (index.tolerance_at(800.0) / 0.016).ln() / 3.0,
-            (peaks.len() as f32 / 120.0).max(0.01).ln() / 2.0,
-            2.0 * peaks.iter().map(|peak| peak.level).fold(1.0, f32::min) - 0.6,
-            // A trap loses the ions below about a quarter of the precursor's m/z.
-            flag(scan_range.0 > 0.25 * precursor_mz && scan_range.0 > 140.0),
-            share(0.0, 260.0).sqrt(),
-            share(precursor_mz + 3.0, f32::MAX).sqrt(),
-            share(precursor_mz - 1.0, precursor_mz + 2.0).sqrt(),
-            with_isotopes.count() as f32 / 20.0,
-            flag(enzyme.cuts_after().contains(&b'K')),
-            flag(enzyme.cuts_after().contains(&b'R')),
-            flag(enzyme == Enzyme::GluC),
-            flag(enzyme == Enzyme::AspN),
-            flag(enzyme == Enzyme::Chymotrypsin),
-        ];
         Self {
+            context: Context::new(&index, precursor, precursor_tolerance, charge, chemistry),
             index,
             charge,
             precursor,
             precursor_tolerance,
             resolves_isotopes: instrument.resolves_isotopes(precursor),
-            enzyme,
+            enzyme: chemistry.enzyme.as_trained(),
             scan_range,
-            context,
         }
     }
 
@@ -198,6 +159,15 @@ impl ProcessedSpectrum {
             let mz = ION_KINDS[number].mz(cleavage, self.charge);
             flag(mz.is_none_or(|mz| mz < self.scan_range.0 - 1.0 || mz > self.scan_range.1 + 1.0))
         };
+        let standing = |number: usize| {
+            let matched = matches.get(number).copied().flatten();
+            matched.map_or(0.0, |matched| self.index.peak(matched).standing)
+        };
+        let [y, b] = [0, 1].map(|side| {
+            standing(side)
+                .max(standing(side + 2))
+                .max(standing(side + 4))
+        });
         let place = [
             unseen(0),
             unseen(1),
@@ -211,8 +181,10 @@ impl ProcessedSpectrum {
             flag(prefix < 190.0) + flag(prefix == 0.0),
             flag(suffix < 190.0) + flag(suffix == 0.0),
             (cleavage.prefix_loss + cleavage.suffix_loss) / 150.0,
+            2.0 * y.min(b),
+            2.0 * y.max(b),
+            flag(y.max(b) == 0.0),
         ];
-        row[PLACE_START..CONTEXT_START].copy_from_slice(&place);
-        row[CONTEXT_START..][..CONTEXT_WIDTH].copy_from_slice(&self.context);
+        row[PLACE_START..NODE_WIDTH - 1].copy_from_slice(&place);
     }
 }

@@ -6,13 +6,17 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::chain::Chain;
-use super::explanation::{EXPLANATION_WIDTH, explain};
-use super::fragmentation::{Batch, SUMMARY_WIDTH, link_residue, predict, table_height};
+use super::context::CONTEXT_WIDTH;
+use super::explanation::{EXPLANATION_WIDTH, Explained, explain};
+use super::fragmentation::{
+    Batch, OUTPUT_WIDTH, SUMMARY_WIDTH, link_residue, predict, style_of, table_height,
+};
 use super::processed::{CLEAVAGE_WIDTH, IonMatches, ProcessedSpectrum, Slack};
+use super::surprises::{SURPRISE_WIDTH, Sightings};
 use super::{Fit, Models};
-use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value};
+use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value, vectorised};
 
-const WIDTH: usize = 64;
+const WIDTH: usize = 96;
 const BLOCKS: usize = 3;
 
 /// The output that a peptide's cleavages sum to its score.
@@ -23,13 +27,14 @@ pub const RESIDUE_OUTPUT: usize = 1;
 pub struct Rescored {
     pub batch: Batch,
     pub outputs: Value,
-    explained: Vec<f32>,
+    explained: Vec<Explained>,
 }
 
 /// Candidates share most of their cleavages, so each distinct one is looked up and encoded once.
 struct DistinctCleavages {
     inputs: Matrix,
     matches: Vec<IonMatches>,
+    sightings: Vec<Sightings>,
     /// From each row of the batch to its cleavage.
     links: Vec<Link>,
 }
@@ -42,6 +47,7 @@ fn distinct_cleavages(
     let mut distinct = DistinctCleavages {
         inputs: Matrix::zeros(0, CLEAVAGE_WIDTH),
         matches: Vec::new(),
+        sightings: Vec::new(),
         links: Vec::with_capacity(batch.height),
     };
     let mut known: FxHashMap<[u32; 4], usize> = FxHashMap::default();
@@ -57,6 +63,7 @@ fn distinct_cleavages(
             let number = *known.entry(key).or_insert_with(|| {
                 let matches = spectrum.match_ions(cleavage, Slack::default());
                 spectrum.describe(cleavage, &matches, distinct.inputs.push_row());
+                (distinct.sightings).push(Sightings::new(spectrum, cleavage, &matches));
                 distinct.matches.push(matches);
                 distinct.matches.len() - 1
             });
@@ -75,21 +82,47 @@ pub fn rescore(
 ) -> Rescored {
     let batch = Batch::new(chains);
     let mut expectation = models.fragmentation.pass();
-    let prediction = predict(&mut expectation, chains, spectrum.charge);
+    let prediction = predict(
+        &mut expectation,
+        chains,
+        spectrum.charge,
+        &style_of(&spectrum.context),
+    );
     let distinct = distinct_cleavages(spectrum, chains, &batch);
 
     let mut explanations = Matrix::zeros(batch.height, EXPLANATION_WIDTH);
+    let mut surprises = Matrix::zeros(batch.height, SURPRISE_WIDTH);
     let (mut explained, mut residues, mut pool, mut spread) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (number, (chain, &start)) in chains.iter().zip(&batch.starts).enumerate() {
         let bonds = chain.cleavages.len();
-        let matches: Vec<&IonMatches> = (distinct.links[start - number..][..bonds].iter())
-            .map(|link| &distinct.matches[link.from as usize])
-            .collect();
-        let levels = &expectation.get(prediction.levels).values[start * LANES..][..bonds * LANES];
+        let own = (distinct.links[start - number..][..bonds].iter()).map(|link| link.from as usize);
+        let matches = Vec::from_iter(own.clone().map(|cleavage| &distinct.matches[cleavage]));
+        let mut sightings =
+            Vec::from_iter(own.map(|cleavage| distinct.sightings[cleavage].clone()));
+        let expected = &expectation.get(prediction.outputs).values[start * OUTPUT_WIDTH..]
+            [..bonds * OUTPUT_WIDTH];
         let rows =
             &mut explanations.values[start * EXPLANATION_WIDTH..][..bonds * EXPLANATION_WIDTH];
-        explained.push(explain(spectrum, chain, &matches, levels, rows));
+        explained.push(explain(
+            spectrum,
+            chain,
+            &matches,
+            &mut sightings,
+            expected,
+            rows,
+        ));
+        let (rows, _) = surprises.values[start * SURPRISE_WIDTH..].as_chunks_mut();
+        vectorised(
+            #[inline(always)]
+            |_| {
+                for ((sightings, outputs), row) in
+                    (sightings.iter().zip(expected.chunks_exact(OUTPUT_WIDTH))).zip(rows)
+                {
+                    sightings.describe(outputs, spectrum.context.floor, row);
+                }
+            },
+        );
         for bond in 0..bonds {
             link_residue(
                 &mut residues,
@@ -109,7 +142,9 @@ pub fn rescore(
         .map(|(chain, start)| start + chain.cleavages.len())
         .collect();
     let inputs = Inputs {
+        context: spectrum.context.inputs(),
         cleavages: distinct.inputs,
+        surprises,
         expected: expectation.take(prediction.summary),
         explanations,
         wiring: Wiring {
@@ -128,11 +163,13 @@ pub fn rescore(
 }
 
 struct Inputs {
+    context: Matrix,
     /// A row for each distinct cleavage.
     cleavages: Matrix,
     /// These have a row for each row of the batch.
     expected: Matrix,
     explanations: Matrix,
+    surprises: Matrix,
     wiring: Wiring,
 }
 
@@ -151,12 +188,18 @@ struct Wiring {
 fn network(pass: &mut Pass<'_>, inputs: Inputs) -> Value {
     let wiring = inputs.wiring;
     let found = pass.input(inputs.cleavages);
-    let found = pass.hidden("cleavages.hidden", found, 2 * WIDTH);
+    let context = pass.input(inputs.context);
+    let found = pass.dense("cleavages.hidden", found, 128);
+    pass.add_to_all("cleavages.context", found, context);
+    pass.rectify(found);
     let found = pass.dense("cleavages.output", found, WIDTH);
     let expected = pass.input(inputs.expected);
     let explanations = pass.input(inputs.explanations);
     let mut state = pass.dense("explanations", explanations, WIDTH);
     pass.add_product("expected", state, expected, 0);
+    let surprises = pass.input(inputs.surprises);
+    pass.add_product("surprises", state, surprises, 0);
+    pass.forget(surprises);
     pass.forget(explanations);
     pass.forget(expected);
     pass.add_rows(state, found, &wiring.cleavages);
@@ -176,13 +219,15 @@ fn network(pass: &mut Pass<'_>, inputs: Inputs) -> Value {
         pass.add_product(format_args!("block{block}.output"), state, mixed, 0);
         pass.forget(mixed);
     }
-    let last = pass.hidden("hidden", state, WIDTH);
+    let last = pass.hidden("hidden", state, 64);
     pass.dense("output", last, LANES)
 }
 
 pub(super) fn layout() -> Layout {
     let inputs = Inputs {
+        context: Matrix::zeros(1, CONTEXT_WIDTH),
         cleavages: Matrix::zeros(0, CLEAVAGE_WIDTH),
+        surprises: Matrix::zeros(0, SURPRISE_WIDTH),
         expected: Matrix::zeros(0, SUMMARY_WIDTH),
         explanations: Matrix::zeros(0, EXPLANATION_WIDTH),
         wiring: Wiring::default(),
@@ -193,14 +238,15 @@ pub(super) fn layout() -> Layout {
 impl Rescored {
     pub fn fits(&self, pass: &Pass<'_>, chains: &[Chain]) -> Vec<Fit> {
         let outputs = pass.get(self.outputs);
-        let fit = |((chain, &start), &explained): ((&Chain, &usize), &f32)| {
+        let fit = |((chain, &start), explained): ((&Chain, &usize), &Explained)| {
             let column = |output: usize, count: usize| {
                 (start..start + count).map(move |row| outputs.row(row)[output])
             };
             Fit {
                 score: column(SCORE_OUTPUT, chain.cleavages.len()).sum(),
                 residue_odds: column(RESIDUE_OUTPUT, chain.residues.len()).collect(),
-                explained,
+                explained: explained.intensity,
+                cosine: explained.cosine,
             }
         };
         chains

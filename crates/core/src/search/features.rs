@@ -10,7 +10,7 @@ use crate::score::{Fit, Models, Scorer};
 use crate::spectrum::Observation;
 
 /// Each feature's name, its usual value, and the mean and standard deviation of the prior on its weight.
-pub const FEATURES: [(&str, f32, f32, f32); 21] = [
+pub const FEATURES: [(&str, f32, f32, f32); 23] = [
     ("precursor_evidence", 0.0, 0.6, 0.2),
     ("quick_score", 20.0, 0.04, 0.03),
     ("quick_margin", 0.0, 0.1, 0.05),
@@ -32,7 +32,12 @@ pub const FEATURES: [(&str, f32, f32, f32); 21] = [
     ("quick_score_shortfall", 3.5, -0.12, 0.05),
     ("read_cleavage_against", 1.3, -0.5, 0.2),
     ("read_against", 0.0, -0.6, 0.25),
+    ("cosine", 0.6, 3.0, 1.5),
+    ("cosine_margin", 0.0, 2.5, 1.5),
 ];
+
+/// What stands in for the cosine of a rival, where there is none or a poorer one.
+const CHANCE_COSINE: f32 = 0.3;
 
 /// This one needs all of a file's matches; see [`precursor_evidence`].
 pub const PRECURSOR_FEATURE: usize = 0;
@@ -86,9 +91,10 @@ impl Rescoring {
                 let rival_quick = all_hits()
                     .filter(|other| is_rival(other))
                     .map(|other| other.quick_score);
-                let rival_fit = (hits.iter().zip(&fits))
-                    .filter(|(other, _)| is_rival(other))
-                    .map(|(_, fit)| fit.score);
+                let rival_fits = || {
+                    let rivals = hits.iter().zip(&fits).filter(|(other, _)| is_rival(other));
+                    rivals.map(|(_, fit)| fit)
+                };
                 let expected = peptide.mass() + ISOTOPE_STEP * f64::from(hit.isotope);
                 let corrected = instrument
                     .corrected_precursor(self.observation.precursor_mz)
@@ -102,7 +108,8 @@ impl Rescoring {
                     (hit.quick_score - rival_quick.fold(last.min(5.0), f32::max))
                         .clamp(-30.0, 30.0),
                     (hit.quick_score - last).min(50.0),
-                    rival_fit
+                    rival_fits()
+                        .map(|fit| fit.score)
                         .reduce(f32::max)
                         .map_or(0.0, |rival| (fit.score - rival).clamp(-20.0, 20.0)),
                     fits.get(hits.len())
@@ -123,6 +130,11 @@ impl Rescoring {
                     agreement.cleavage_against,
                     // A doubtful read says nothing as a whole.
                     (agreement.read_against - 1.0).max(0.0),
+                    fit.cosine,
+                    fit.cosine
+                        - rival_fits()
+                            .map(|fit| fit.cosine)
+                            .fold(CHANCE_COSINE, f32::max),
                 ];
                 assessments.push(Assessment {
                     hit: hit.clone(),

@@ -232,6 +232,17 @@ impl<'t> Pass<'t> {
         });
     }
 
+    /// Adds a dense layer on the one row of `from` to every row of `into`.
+    pub fn add_to_all(&mut self, name: impl Display, into: Value, from: Value) {
+        let row = self.dense(name, from, self.get(into).width);
+        let rows = 0..self.get(into).height();
+        self.add_rows(
+            into,
+            row,
+            &Rc::new(rows.map(|row| Link::new(row, 0)).collect()),
+        );
+    }
+
     /// A value to go on changing, in place of one that a step has read and none will read again.
     pub fn copy(&mut self, from: Value) -> Value {
         if self.is_forward_only() {

@@ -14,6 +14,13 @@ impl Matrix {
         }
     }
 
+    pub fn of_row(row: &[f32]) -> Self {
+        Self {
+            width: row.len(),
+            values: row.to_vec(),
+        }
+    }
+
     pub fn height(&self) -> usize {
         self.values.len() / self.width
     }

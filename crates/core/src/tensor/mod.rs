@@ -13,7 +13,7 @@ mod weights;
 
 pub use activation::{flag, sigmoid, softmax};
 pub use kernels::LANES;
-pub use kernels::float::add_product;
+pub use kernels::float::{add_product, add_transposed_product};
 pub use kernels::rows::{Link, add_linked_rows};
 pub(crate) use kernels::vector::vectorised;
 pub use layers::{Links, Pass, Step, Value, shifted_rows};

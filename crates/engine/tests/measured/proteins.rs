@@ -109,8 +109,13 @@ fn check_confidence(claims: &mut Claims, run: &str, analysis: &Analysis) {
         Page::open("docs/de-novo.md"),
     );
     assert_eq!(band["least_confidence"], 0.9);
-    let is_warned = (analysis.warnings().concat()).contains("confidence is too high");
-    assert_eq!(is_warned, run == "bsa_highres", "{run}");
+    assert!(
+        !analysis
+            .warnings()
+            .concat()
+            .contains("confidence is too high"),
+        "{run}"
+    );
     let [[reads], [stated], [observed]] =
         ["Reads with a sure PSM", "Stated right", "Agree with it"]
             .map(|column| page.cell(run, column));

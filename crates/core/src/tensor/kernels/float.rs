@@ -31,6 +31,48 @@ pub fn add_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
     );
 }
 
+/// `sum += transpose(left) * right`, for a `left` and a `right` of as many rows, and widths as in [`add_product`].
+pub fn add_transposed_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
+    vectorised(
+        #[inline(always)]
+        |vectors| match vectors {
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Avx512 if width.is_multiple_of(64) => {
+                transposed_tiles::<64, true>(sum, left, right, width)
+            }
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Avx512 if width.is_multiple_of(48) => {
+                transposed_tiles::<48, true>(sum, left, right, width)
+            }
+            #[cfg(target_arch = "x86_64")]
+            Vectors::Avx512 | Vectors::Avx2 => {
+                transposed_tiles::<16, true>(sum, left, right, width)
+            }
+            Vectors::Bits128 => {
+                transposed_tiles::<8, { cfg!(target_arch = "aarch64") }>(sum, left, right, width)
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn transposed_tiles<const COLUMNS: usize, const FUSED: bool>(
+    sum: &mut [f32],
+    left: &[f32],
+    right: &[f32],
+    width: usize,
+) {
+    const ROWS: usize = 4;
+    let height = sum.len() / width;
+    assert!(height.is_multiple_of(ROWS));
+    for (strip, sum) in sum.chunks_exact_mut(ROWS * width).enumerate() {
+        let steps = left
+            .chunks_exact(height)
+            .map(|row| row.as_chunks::<ROWS>().0[strip]);
+        add_strip::<ROWS, COLUMNS, FUSED>(sum, steps, right, width);
+    }
+}
+
 fn add_plain_product(sum: &mut [f32], left: &[f32], right: &[f32], width: usize) {
     let depth = right.len() / width;
     for (sum, left) in sum.chunks_exact_mut(width).zip(left.chunks_exact(depth)) {
@@ -61,10 +103,6 @@ fn tiles<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(
 }
 
 #[inline(always)]
-#[allow(
-    clippy::needless_range_loop,
-    reason = "constant bounds let the compiler keep the tile in registers"
-)]
 fn strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(
     sum: &mut [f32],
     left: &[f32],
@@ -73,19 +111,35 @@ fn strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(
     depth: usize,
 ) {
     let mut rows = [&left[..depth]; ROWS];
-    for row in 0..ROWS {
-        rows[row] = &left[row * depth..][..depth];
+    for (number, row) in rows.iter_mut().enumerate() {
+        *row = &left[number * depth..][..depth];
     }
+    let steps = (0..depth).map(|step| std::array::from_fn(|row| rows[row][step]));
+    add_strip::<ROWS, COLUMNS, FUSED>(sum, steps, right, width);
+}
+
+/// `steps` gives, for each row of `right`, its factor in each row of `sum`.
+#[inline(always)]
+#[allow(
+    clippy::needless_range_loop,
+    reason = "constant bounds let the compiler keep the tile in registers"
+)]
+fn add_strip<const ROWS: usize, const COLUMNS: usize, const FUSED: bool>(
+    sum: &mut [f32],
+    steps: impl Iterator<Item = [f32; ROWS]> + Clone,
+    right: &[f32],
+    width: usize,
+) {
     for first in (0..width).step_by(COLUMNS) {
         let mut tile = [[0.0_f32; COLUMNS]; ROWS];
         for row in 0..ROWS {
             tile[row].copy_from_slice(&sum[row * width + first..][..COLUMNS]);
         }
-        for (step, weights) in (0..depth).zip(right.chunks_exact(width)) {
+        for (values, weights) in steps.clone().zip(right.chunks_exact(width)) {
             let mut factors = [0.0_f32; COLUMNS];
             factors.copy_from_slice(&weights[first..][..COLUMNS]);
             for row in 0..ROWS {
-                let value = rows[row][step];
+                let value = values[row];
                 for column in 0..COLUMNS {
                     let (old, factor) = (tile[row][column], factors[column]);
                     tile[row][column] = if FUSED {
@@ -107,7 +161,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::tensor::LANES;
+    use crate::tensor::{LANES, Matrix};
     use crate::testing::seeded;
 
     proptest! {
@@ -125,6 +179,19 @@ mod tests {
             add_plain_product(&mut plain, &left, &right, width);
             prop_assert_eq!(&narrow, &plain);
             prop_assert!(widest.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-4));
+        }
+
+        #[test]
+        fn a_transposed_product_is_the_product_of_the_transpose(rows in 1..20_usize, lanes in [1..4_usize, 1..7], seed: u64) {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let [height, width] = lanes.map(|lanes| lanes * LANES);
+            let mut random = |count: usize| (0..count).map(|_| rng.f32() - 0.5).collect::<Vec<_>>();
+            let (left, right) = (Matrix { width: height, values: random(rows * height) }, random(rows * width));
+            let mut direct = random(height * width);
+            let mut turned = direct.clone();
+            add_transposed_product(&mut direct, &left.values, &right, width);
+            add_product(&mut turned, &left.transposed().values, &right, width);
+            prop_assert!(direct.iter().zip(&turned).all(|(a, b)| (a - b).abs() < 1e-4));
         }
     }
 }
