@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,6 +11,7 @@ use std::task::{Context, Poll, Waker};
 
 use ionladder_core::pipeline::{self, Cancelled, Crashed, Host, Task};
 use ionladder_core::score::Models;
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::Error;
@@ -104,7 +106,7 @@ impl<'a> Control<'a> {
                 self.go_on()
             });
         };
-        let most_ahead = most_ahead(pool.current_num_threads());
+        let most_ahead = most_ahead::<T>(pool.current_num_threads());
         let is_stopped = &AtomicBool::new(false);
         let (sender, receiver) = mpsc::channel();
         let mut jobs = jobs.fuse();
@@ -170,8 +172,12 @@ fn work<T: Task>(prepared: &T::Prepared, job: T::Job) -> Result<T::Output, Crash
 
 /// How many jobs may be under way or waiting for an earlier one: few enough to bound memory, and enough that one slow
 /// job does not leave the other threads idle.
-fn most_ahead(threads: usize) -> usize {
-    4 * threads + 32
+fn most_ahead<T: Task>(threads: usize) -> usize {
+    if T::HAS_LONG_JOBS {
+        2 * threads
+    } else {
+        4 * threads + 32
+    }
 }
 
 /// A type of its own, so that [`Host`] stays out of the public interface.
@@ -185,6 +191,13 @@ impl Host for BlockingHost<'_> {
         done: impl FnMut(Result<T::Output, Crashed>),
     ) -> Result<(), Cancelled> {
         self.0.map(task, self.models(), jobs, done)
+    }
+
+    fn spread<T: Send>(&self, places: Range<usize>, work: &(impl Fn(usize) -> T + Sync)) -> Vec<T> {
+        match &self.0.pool {
+            Some(pool) => pool.install(|| places.into_par_iter().map(work).collect()),
+            None => places.map(work).collect(),
+        }
     }
 
     async fn pause(&self) -> Result<(), Cancelled> {

@@ -1,5 +1,6 @@
 //! What the pipeline needs from whoever runs it: models, workers, and an ear for progress.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
@@ -12,6 +13,8 @@ use crate::score::Models;
 pub trait Task: Serialize + DeserializeOwned + 'static {
     /// Tells a worker which task its bytes hold; see [`super::remote`].
     const NAME: &'static str;
+    /// Few such jobs are drawn ahead, so that each can gain from what earlier ones found.
+    const HAS_LONG_JOBS: bool = false;
     /// What a worker builds from the task before its first job: an index, say.
     type Prepared: Sync + 'static;
     type Job: Serialize + DeserializeOwned + Send;
@@ -86,6 +89,12 @@ pub trait Host {
         jobs: impl Iterator<Item = T::Job>,
         done: impl FnMut(Result<T::Output, Crashed>),
     ) -> Result<(), Cancelled>;
+
+    /// Short work on data that is too large to send to workers. A host whose threads share memory spreads it over
+    /// them. The outputs are in the order of the `places`.
+    fn spread<T: Send>(&self, places: Range<usize>, work: &(impl Fn(usize) -> T + Sync)) -> Vec<T> {
+        places.map(work).collect()
+    }
 
     /// Called between pieces of long work that is not a [`Task`], so that the host can attend to other things.
     async fn pause(&self) -> Result<(), Cancelled> {

@@ -2,9 +2,13 @@
 //! moves fragments.
 
 use super::Query;
-use super::query::BinnedWeights;
+use super::quick_score::BinnedWeights;
 use crate::chem::ISOTOPE_STEP;
+use crate::settings::IsotopeErrors;
+use crate::spectrum::cleaning::ISOTOPE_ERRORS;
 
+/// The log odds against each of the [`ISOTOPE_ERRORS`], from their counts among accepted matches.
+const ISOTOPE_COSTS: [f32; ISOTOPE_ERRORS.len()] = [0.0, 2.0, 4.0, 4.0, 4.5];
 /// An isotope error can pass for a modification that is lighter than this, such as deamidation.
 const ISOTOPE_LIKE_DELTA: f64 = 3.5;
 /// One chance peak can lend a shifted peptide about this many nats.
@@ -15,7 +19,21 @@ pub fn is_rare_isotope_error(isotope: i8) -> bool {
     !(0..=2).contains(&isotope)
 }
 
-/// A peptide with its variable modifications in place, against the query that `binned` shows.
+/// The isotope errors to try for a query, each with its cost.
+pub(super) fn isotope_errors(
+    query: &Query,
+    allowed: IsotopeErrors,
+) -> impl Iterator<Item = (i8, f32)> {
+    let tried = if query.is_accurate() {
+        ISOTOPE_COSTS.len()
+    } else {
+        1
+    };
+    (ISOTOPE_ERRORS.into_iter().zip(ISOTOPE_COSTS).take(tried))
+        .filter(move |&(isotope, _)| allowed.contains(isotope))
+}
+
+/// A peptide with its variable modifications in place, against a query and its weights.
 pub(super) struct Placed<'a> {
     pub query: &'a Query,
     pub binned: &'a BinnedWeights,

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chem::{Mass, PROTON};
+use crate::chem::Mass;
 use crate::spectrum::cleaning::PeakIndex;
 use crate::spectrum::{Observation, Peak, keep_most_intense, resolves_isotopes};
 
 /// Weights are stored in these parts of a nat.
-const UNIT: f32 = 1.0 / 16.0;
+pub(super) const UNIT: f32 = 1.0 / 16.0;
 const MAX_PEAKS: usize = 160;
 /// A peak is ranked among those within this many m/z to either side.
 const NEIGHBOURHOOD: f32 = 50.0;
@@ -21,11 +21,11 @@ pub struct Query {
     /// Of the precursor's mass, in daltons.
     pub tolerance: f64,
     /// The fragment tolerance at m/z 0, and its growth with m/z.
-    width: (f32, f32),
+    pub(super) width: (f32, f32),
     /// The cost of an ion that has no peak.
-    miss: f32,
+    pub(super) miss: f32,
     /// Each peak's m/z and how unlikely a match with so strong a peak is by chance.
-    peaks: Vec<(f32, u8)>,
+    pub(super) peaks: Vec<(f32, u8)>,
 }
 
 impl Query {
@@ -82,62 +82,5 @@ impl Query {
     /// Whether the precursor is measured well enough to tell one dalton from the next.
     pub fn is_accurate(&self) -> bool {
         resolves_isotopes(self.tolerance)
-    }
-}
-
-/// A query's weights spread over m/z bins, so that an ion costs one look-up. It is reused from query to query.
-#[derive(Default)]
-pub(super) struct BinnedWeights {
-    bins: Vec<u8>,
-    painted: Vec<std::ops::Range<usize>>,
-    bins_a_dalton: f32,
-    charge: u8,
-    miss: f32,
-}
-
-impl BinnedWeights {
-    pub fn show(&mut self, query: &Query) {
-        self.painted
-            .drain(..)
-            .for_each(|range| self.bins[range].fill(0));
-        self.bins_a_dalton = (3.0 / (query.width.0 + query.width.1 * 700.0)).min(250.0);
-        (self.charge, self.miss) = (query.charge, query.miss);
-        for &(mz, weight) in &query.peaks {
-            let width = query.width.0 + query.width.1 * mz;
-            let bin = |mz: f32| (mz * self.bins_a_dalton) as usize;
-            let range = bin(mz - width)..bin(mz + width) + 1;
-            if self.bins.len() < range.end {
-                self.bins.resize(range.end, 0);
-            }
-            self.bins[range.clone()]
-                .iter_mut()
-                .for_each(|bin| *bin = weight.max(*bin));
-            self.painted.push(range);
-        }
-    }
-
-    /// About the log likelihood ratio of a peptide's b and y ions, given its residue masses and their sum with water.
-    pub fn score(&self, residues: &[f32], mass: f32) -> f32 {
-        let proton = PROTON.0 as f32;
-        let at = |mz: f32| {
-            u32::from(
-                self.bins
-                    .get((mz * self.bins_a_dalton) as i32 as usize)
-                    .copied()
-                    .unwrap_or(0),
-            )
-        };
-        let cleavages = &residues[..residues.len() - 1];
-        let (mut prefix, mut b, mut y, mut double) = (0.0, 0, 0, 0);
-        for residue in cleavages {
-            prefix += residue;
-            b += at(prefix + proton);
-            y += at(mass - prefix + proton);
-            if self.charge > 2 {
-                double += at(0.5 * prefix + proton) + at(0.5 * (mass - prefix) + proton);
-            }
-        }
-        let ions = cleavages.len() as f32 * if self.charge > 2 { 3.0 } else { 2.0 };
-        (y as f32 + 0.8 * b as f32 + 0.7 * double as f32) * UNIT - self.miss * ions
     }
 }

@@ -1,466 +1,306 @@
-//! The quick search of a piece of the database.
+//! Peptides meet the queries that they fit: first a block at a time in the sieve, then one by one.
 
-use super::isotope_error::Placed;
-use super::query::BinnedWeights;
-use super::space::{Combination, Space, letter_bit};
-use super::{BestHits, Digest, Hit, Query, Scope};
-use crate::chem::{Chemistry, ISOTOPE_STEP, Modification, Peptide, Position, ProteinEnds, WATER};
-use crate::settings::SearchLimits;
-use crate::spectrum::cleaning::ISOTOPE_ERRORS;
+use super::isotope_error::{Placed, isotope_errors};
+use super::placement::{Placement, Placer};
+use super::searcher::QueryIndex;
+use super::sieve::{Block, Sieve, Window, each_lane, whole};
+use super::space::{Combination, Space};
+use super::{BestHits, Hit, Scope, Searcher};
+use crate::chem::{ISOTOPE_STEP, Modification, Position, ProteinEnds};
 
-/// The log odds against each of the [`ISOTOPE_ERRORS`], from their counts among accepted matches.
-const ISOTOPE_COSTS: [f32; ISOTOPE_ERRORS.len()] = [0.0, 2.0, 4.0, 4.0, 4.5];
 /// Log odds against rarer kinds of peptide, which would otherwise crowd the list by their number.
 const SEMI_COST: f32 = 4.0;
 const MODIFICATION_COST: f32 = 2.5;
 const MISSED_CLEAVAGE_COST: f32 = 1.0;
-/// The placements tried for one combination of modifications on one peptide.
-const MAX_PLACEMENTS: usize = 200;
-/// The peptides held at once, however long a protein is.
-const MAX_BATCH: usize = 1 << 17;
 
 /// An unmodified peptide of the piece being searched.
 #[derive(Clone, Copy)]
-struct Digested<'a> {
-    mass: f64,
-    letters: &'a [u8],
+pub(super) struct Digested {
+    pub mass: f64,
+    pub protein: u32,
+    pub start: u32,
+    pub length: u8,
     /// One bit for each letter that it holds.
-    holds: u32,
-    missed_cleavages: u8,
-    semi: bool,
-    decoy: bool,
-    /// Whether it starts at the protein's first or second residue.
-    starts_protein: bool,
+    pub holds: u32,
+    pub missed_cleavages: u8,
+    pub semi: bool,
+}
+
+/// A peptide with a combination of modifications that it can carry.
+struct Form<'a> {
+    peptide: &'a Digested,
+    letters: &'a [u8],
     ends: ProteinEnds,
+    combination: &'a Combination,
 }
 
-pub struct Searcher {
-    chemistry: Chemistry,
-    scope: Scope,
-    limits: SearchLimits,
-    /// One a channel.
-    spaces: Vec<Space>,
+/// The search of one piece in one channel.
+pub(super) struct Scan<'a> {
+    searcher: &'a Searcher,
+    channel: u8,
+    space: &'a Space,
+    index: &'a QueryIndex,
+    proteins: &'a [(&'a [u8], bool)],
+    floors: &'a [f32],
+    best: &'a mut [BestHits],
+    sieve: Sieve,
+    placer: Placer,
+    /// For the sieve: masses by letter, and what is added to each residue of the peptide at hand.
+    whole_masses: [u32; 256],
+    added: [u32; 256],
+    /// For the quick score: the residues without the variable modifications, and with them.
+    residues: [Vec<f32>; 2],
+    placement: Vec<(u8, u8)>,
 }
 
-impl Searcher {
-    pub fn new(chemistry: Chemistry, scope: Scope) -> Self {
-        let channels = chemistry.labels.channels().iter();
-        let spaces = channels
-            .map(|channel| Space::new(&chemistry, channel, scope))
-            .collect();
-        Self {
-            chemistry,
-            scope,
-            limits: SearchLimits::default(),
-            spaces,
-        }
-    }
-
-    pub fn within(self, limits: SearchLimits) -> Self {
-        Self { limits, ..self }
-    }
-
-    /// The hit with all its modifications and labels written out.
-    pub fn peptide(&self, hit: &Hit) -> Peptide {
-        let channel = usize::from(hit.channel);
-        let variable = hit.placed.iter().map(|&(residue, index)| {
-            let variable = &self.spaces[channel].variables[usize::from(index)];
-            match variable.position {
-                Position::Residue(_) => (Position::Residue(residue.into()), variable.modification),
-                terminus => (terminus, variable.modification),
-            }
-        });
-        let peptide = Peptide::with_modifications(&hit.letters, variable);
-        let peptide = self.chemistry.with_fixed_within(&peptide, hit.protein_ends);
-        self.chemistry.labels.channels()[channel].apply(&peptide)
-    }
-
-    /// Each query's best hits at or above its floor, among proteins given with whether they are decoys.
-    pub fn search(
-        &self,
-        queries: &[Query],
-        floors: &[f32],
-        proteins: &[(&[u8], bool)],
-    ) -> Vec<BestHits> {
-        let mut best = vec![BestHits::default(); queries.len()];
-        for (space, channel) in self.spaces.iter().zip(0..) {
-            self.digest_in_batches(space, queries, proteins, |peptides| {
-                self.scan(channel, peptides, queries, floors, &mut best)
-            });
-        }
-        best
-    }
-
-    fn scan(
-        &self,
+impl<'a> Scan<'a> {
+    pub fn new(
+        searcher: &'a Searcher,
         channel: u8,
-        peptides: &mut [Digested],
-        queries: &[Query],
-        floors: &[f32],
-        best: &mut [BestHits],
+        index: &'a QueryIndex,
+        proteins: &'a [(&'a [u8], bool)],
+        floors: &'a [f32],
+        best: &'a mut [BestHits],
+    ) -> Self {
+        let space = &searcher.spaces[usize::from(channel)];
+        Self {
+            searcher,
+            channel,
+            space,
+            index,
+            proteins,
+            floors,
+            best,
+            sieve: Sieve::new(),
+            placer: Placer::default(),
+            whole_masses: space.residues.map(whole),
+            added: [0; 256],
+            residues: Default::default(),
+            placement: Vec::new(),
+        }
+    }
+
+    pub fn run(&mut self, peptides: &mut [Digested]) {
+        peptides
+            .sort_unstable_by_key(|peptide| u64::from(peptide.semi) << 63 | peptide.mass.to_bits());
+        let (specific, semi) = peptides.split_at(peptides.partition_point(|peptide| !peptide.semi));
+        for block in &self.index.blocks {
+            self.sieve.show(block);
+            (0..block.queries.len()).for_each(|lane| self.set_floor(block, lane));
+            let windows = Vec::from_iter(block.windows());
+            for combination in &self.space.combinations {
+                self.sweep(block, &windows, combination, specific);
+                if combination.suits_semi_specific() {
+                    self.sweep(block, &windows, combination, semi);
+                }
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub fn run_unsieved(&mut self, peptides: &[Digested]) {
+        for peptide in peptides {
+            let combinations = self.space.combinations.iter();
+            for combination in combinations.filter(|own| !peptide.semi || own.suits_semi_specific())
+            {
+                if let Some(form) = self.form(peptide, combination) {
+                    (0..self.floors.len()).for_each(|query| _ = self.meet(query, &form));
+                }
+            }
+        }
+    }
+
+    fn floor(&self, query: usize) -> f32 {
+        self.floors[query].max(self.best[query].floor())
+    }
+
+    fn set_floor(&mut self, block: &Block, lane: usize) {
+        let query = block.queries[lane];
+        (self.sieve).set_floor(lane, &self.index.queries[query].1, self.floor(query));
+    }
+
+    /// The peptides must be by rising mass.
+    fn sweep(
+        &mut self,
+        block: &Block,
+        windows: &[Window],
+        combination: &Combination,
+        mut peptides: &[Digested],
     ) {
-        let space = &self.spaces[usize::from(channel)];
-        let mut scan = Scan::default();
-        peptides.sort_unstable_by_key(|peptide| peptide.mass.to_bits());
-        let masses: Vec<f64> = peptides.iter().map(|peptide| peptide.mass).collect();
-        for ((query, &floor), best) in queries.iter().zip(floors).zip(best) {
-            scan.binned.show(query);
-            for (combination, isotope, cost) in self.hypotheses(space, query) {
-                let wanted = query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
-                let first = masses.partition_point(|&mass| mass < wanted - query.tolerance);
-                let fitting = peptides[first..]
-                    .iter()
-                    .take_while(|peptide| peptide.mass <= wanted + query.tolerance);
-                for peptide in fitting.filter(|peptide| self.allows(space, combination, peptide)) {
-                    let Some(quick_score) = scan.best_placement(space, combination, peptide) else {
-                        continue;
-                    };
-                    let rank_score = quick_score
-                        - cost
-                        - SEMI_COST * f32::from(peptide.semi)
-                        - MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
-                    let placed = || Placed {
-                        query,
-                        binned: &scan.binned,
-                        residues: &scan.residues,
-                        deltas: (scan.best.iter())
-                            .map(|&(site, at)| {
-                                (site.into(), space.variables[usize::from(at)].delta)
-                            })
-                            .collect(),
-                        mass: peptide.mass + combination.delta,
-                        isotope,
-                    };
-                    if rank_score >= floor.max(best.floor()) && placed().is_borne_out() {
-                        best.offer(Hit {
-                            letters: peptide.letters.to_vec(),
-                            placed: scan.best.clone(),
-                            protein_ends: space.modified_ends(
-                                peptide.letters,
-                                peptide.ends,
-                                combination,
-                            ),
-                            channel,
-                            isotope,
-                            missed_cleavages: peptide.missed_cleavages,
-                            semi: peptide.semi,
-                            decoy: peptide.decoy,
-                            general: self.scope == Scope::General,
-                            shortlist: self.scope == Scope::Shortlist,
-                            quick_score,
-                            rank_score,
-                        });
+        let mass = |peptide: &Digested| whole((peptide.mass + combination.delta).max(0.0));
+        let end = windows.last().map_or(0, |last| last.masses.end);
+        peptides = &peptides[..peptides.partition_point(|peptide| mass(peptide) < end)];
+        for window in windows {
+            if peptides
+                .first()
+                .is_some_and(|next| mass(next) < window.masses.start)
+            {
+                peptides = &peptides
+                    [peptides.partition_point(|peptide| mass(peptide) < window.masses.start)..];
+            }
+            while let Some((peptide, rest)) = peptides.split_first()
+                && mass(peptide) < window.masses.end
+            {
+                peptides = rest;
+                let Some(form) = self.form(peptide, combination) else {
+                    continue;
+                };
+                for lane in each_lane(self.sift(window, &form, mass(peptide))) {
+                    if (block.queries.get(lane)).is_some_and(|&query| self.meet(query, &form)) {
+                        self.set_floor(block, lane);
                     }
                 }
             }
         }
     }
 
-    /// The modifications and isotope errors to try for a query, with their cost.
-    fn hypotheses<'a>(
-        &self,
-        space: &'a Space,
-        query: &Query,
-    ) -> impl Iterator<Item = (&'a Combination, i8, f32)> {
-        let accurate = query.is_accurate();
-        let tried = if accurate { ISOTOPE_COSTS.len() } else { 1 };
-        let allowed = self.limits.isotope_errors;
-        // A rough precursor gives no sign of a modification as light as deamidation.
-        let is_seen = move |&index: &usize| accurate || space.variables[index].delta.abs() > 1.5;
-        (space.combinations.iter())
-            .filter(move |combination| combination.variables.iter().all(is_seen))
-            .flat_map(move |combination| {
-                let cost = MODIFICATION_COST * combination.variables.len() as f32;
-                (ISOTOPE_ERRORS.into_iter().zip(ISOTOPE_COSTS).take(tried))
-                    .filter(move |&(isotope, _)| allowed.contains(isotope))
-                    .map(move |(isotope, rarity)| (combination, isotope, cost + rarity))
-            })
-    }
-
-    fn allows(&self, space: &Space, combination: &Combination, peptide: &Digested) -> bool {
-        let has_site = |&index: &usize| {
-            let variable = &space.variables[index];
-            let is_protein_acetyl = self.scope == Scope::General
+    /// `None` if the peptide lacks a site.
+    #[inline(always)]
+    fn form<'f>(&self, peptide: &'f Digested, combination: &'f Combination) -> Option<Form<'f>>
+    where
+        'a: 'f,
+    {
+        let variables =
+            || (combination.variables.iter()).map(|&index| &self.space.variables[index]);
+        if variables().any(|variable| peptide.holds & variable.letters == 0) {
+            return None;
+        }
+        let protein = self.proteins[peptide.protein as usize].0;
+        let residues = peptide.start as usize..peptide.start as usize + usize::from(peptide.length);
+        let ends = ProteinEnds::of(protein, residues.clone());
+        let are_in_place = variables().all(|variable| {
+            let is_protein_acetyl = self.searcher.scope == Scope::General
                 && variable.position == Position::NTerm
                 && variable.modification == Modification::ACETYL;
-            peptide.holds & variable.letters != 0
-                && (variable.at_protein_end)
-                    .is_none_or(|must| must == peptide.ends.has(variable.position))
-                && (peptide.starts_protein || !is_protein_acetyl)
-        };
-        (!peptide.semi || combination.variables.len() <= 1)
-            && combination.variables.iter().all(has_site)
+            (variable.at_protein_end).is_none_or(|must| must == ends.has(variable.position))
+                && (peptide.start <= 1 || !is_protein_acetyl)
+        });
+        are_in_place.then(|| Form {
+            peptide,
+            letters: &protein[residues],
+            ends,
+            combination,
+        })
     }
 
-    fn digest_in_batches<'a>(
-        &self,
-        space: &Space,
-        queries: &[Query],
-        proteins: &[(&'a [u8], bool)],
-        mut batch: impl FnMut(&mut [Digested<'a>]),
-    ) {
-        let span = |values: &mut dyn Iterator<Item = (f64, f64)>| {
-            values.fold((f64::MAX, f64::MIN), |all, one| {
-                (all.0.min(one.0), all.1.max(one.1))
-            })
-        };
-        let masses = span(
-            &mut queries
-                .iter()
-                .map(|q| (q.mass.0 - q.tolerance - 3.1, q.mass.0 + q.tolerance + 1.1)),
-        );
-        let deltas = span(&mut space.combinations.iter().map(|c| (c.delta, c.delta)));
-        let useful = masses.0 - deltas.1..=masses.1 - deltas.0;
-        let mut peptides = Vec::new();
-        let digest = Digest::new(&self.chemistry, self.limits);
-        for &(protein, decoy) in proteins {
-            digest.pieces(protein, self.scope == Scope::Shortlist, |piece| {
-                let letters = &protein[piece.residues.clone()];
-                let ends = ProteinEnds::of(protein, piece.residues.clone());
-                let (n_term, c_term) = space.termini(letters, ends);
-                let termini = WATER.0 + (n_term + c_term);
-                let (mass, holds) = letters.iter().fold((termini, 0), |(mass, holds), &letter| {
-                    (
-                        mass + space.residues[usize::from(letter)],
-                        holds | letter_bit(letter),
-                    )
+    /// A bit for each lane in which some placement passes the sieve.
+    #[inline(always)]
+    fn sift(&mut self, window: &Window, form: &Form<'_>, mass: u32) -> u32 {
+        let Form {
+            peptide,
+            letters,
+            combination,
+            ..
+        } = form;
+        let cost = MODIFICATION_COST * combination.variables.len() as f32
+            + SEMI_COST * f32::from(peptide.semi)
+            + MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
+        let (space, added, mut lanes) = (self.space, &mut self.added, 0);
+        added[0] = whole(space.termini(letters, form.ends).0);
+        let sift = |placement: &Placement| {
+            let deltas = placement.iter().map(|&(site, index)| {
+                (
+                    usize::from(site),
+                    whole(space.variables[usize::from(index)].delta),
+                )
+            });
+            for (site, delta) in deltas.clone() {
+                added[site] = added[site].wrapping_add(delta);
+            }
+            let residues =
+                (letters[..letters.len() - 1].iter().zip(&*added)).map(|(&letter, &added)| {
+                    self.whole_masses[usize::from(letter)].wrapping_add(added)
                 });
-                if useful.contains(&mass) {
-                    peptides.push(Digested {
-                        mass,
-                        letters,
-                        holds,
-                        missed_cleavages: piece.missed_cleavages,
-                        semi: piece.semi,
-                        decoy,
-                        starts_protein: piece.residues.start <= 1,
-                        ends,
-                    });
-                }
-                if peptides.len() == MAX_BATCH {
-                    batch(&mut peptides);
-                    peptides.clear();
-                }
+            lanes |= self.sieve.lanes(window, residues, mass, cost);
+            for (site, delta) in deltas {
+                added[site] = added[site].wrapping_sub(delta);
+            }
+        };
+        (self.placer).each(space, &combination.variables, letters, sift);
+        lanes
+    }
+
+    /// Offers the form to a query, if it fits and reaches the floor. Returns whether it did.
+    #[inline(never)]
+    fn meet(&mut self, number: usize, form: &Form<'_>) -> bool {
+        let (space, (query, binned)) = (self.space, &self.index.queries[number]);
+        let Form {
+            peptide,
+            letters,
+            combination,
+            ..
+        } = *form;
+        let fits = |&(isotope, _): &(i8, f32)| {
+            let wanted = query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
+            (wanted - query.tolerance..=wanted + query.tolerance).contains(&peptide.mass)
+        };
+        // A rough precursor gives no sign of a modification as light as deamidation.
+        let is_seen =
+            |&index: &usize| query.is_accurate() || space.variables[index].delta.abs() > 1.5;
+        let Some((isotope, rarity)) = (isotope_errors(query, self.searcher.limits.isotope_errors)
+            .find(fits))
+        .filter(|_| combination.variables.iter().all(is_seen)) else {
+            return false;
+        };
+        let Some(quick_score) = self.best_placement(number, form) else {
+            return false;
+        };
+        let rank_score = quick_score
+            - (MODIFICATION_COST * combination.variables.len() as f32 + rarity)
+            - SEMI_COST * f32::from(peptide.semi)
+            - MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
+        let placed = || Placed {
+            query,
+            binned,
+            residues: &self.residues[0],
+            deltas: (self.placement.iter())
+                .map(|&(site, at)| (site.into(), space.variables[usize::from(at)].delta))
+                .collect(),
+            mass: peptide.mass + combination.delta,
+            isotope,
+        };
+        let is_hit = rank_score >= self.floor(number) && placed().is_borne_out();
+        if is_hit {
+            self.best[number].offer(Hit {
+                letters: letters.to_vec(),
+                placed: self.placement.clone(),
+                protein_ends: space.modified_ends(letters, form.ends, combination),
+                channel: self.channel,
+                isotope,
+                missed_cleavages: peptide.missed_cleavages,
+                semi: peptide.semi,
+                decoy: self.proteins[peptide.protein as usize].1,
+                general: self.searcher.scope == Scope::General,
+                shortlist: self.searcher.scope == Scope::Shortlist,
+                quick_score,
+                rank_score,
             });
         }
-        batch(&mut peptides);
-    }
-}
-
-/// The buffers for scoring one peptide after another.
-#[derive(Default)]
-struct Scan {
-    binned: BinnedWeights,
-    residues: Vec<f32>,
-    placed: Vec<(u8, u8)>,
-    best: Vec<(u8, u8)>,
-    best_score: Option<f32>,
-    tried: usize,
-}
-
-impl Scan {
-    /// Leaves the placement in `best`. `None` if the peptide has too few sites.
-    fn best_placement(
-        &mut self,
-        space: &Space,
-        combination: &Combination,
-        peptide: &Digested,
-    ) -> Option<f32> {
-        let letters = peptide.letters;
-        self.residues.clear();
-        (self.residues).extend(
-            letters
-                .iter()
-                .map(|&letter| space.residues[usize::from(letter)] as f32),
-        );
-        self.residues[0] += space.termini(letters, peptide.ends).0 as f32;
-        (self.best_score, self.tried) = (None, 0);
-        self.place(
-            space,
-            &combination.variables,
-            letters,
-            (peptide.mass + combination.delta) as f32,
-        );
-        self.best_score
+        is_hit
     }
 
-    fn place(&mut self, space: &Space, unplaced: &[usize], letters: &[u8], mass: f32) {
-        let Some((&index, rest)) = unplaced.split_first() else {
-            self.tried += 1;
-            let score = Some(self.binned.score(&self.residues, mass));
-            if score > self.best_score {
-                self.best_score = score;
-                self.best.clone_from(&self.placed);
+    /// The best quick score, whose placement is left in `placement`. `None` if the peptide has too few sites.
+    fn best_placement(&mut self, query: usize, form: &Form<'_>) -> Option<f32> {
+        let (space, [plain, modified]) = (self.space, &mut self.residues);
+        plain.clear();
+        plain.extend(
+            (form.letters.iter()).map(|&letter| space.residues[usize::from(letter)] as f32),
+        );
+        plain[0] += space.termini(form.letters, form.ends).0 as f32;
+        let mass = (form.peptide.mass + form.combination.delta) as f32;
+        let mut best = None;
+        let score = |placement: &Placement| {
+            modified.clone_from(plain);
+            for &(site, index) in placement {
+                modified[usize::from(site)] += space.variables[usize::from(index)].delta as f32;
             }
-            return;
+            let score = Some(self.index.queries[query].1.score(modified, mass));
+            if score > best {
+                best = score;
+                placement.clone_into(&mut self.placement);
+            }
         };
-        let variable = &space.variables[index];
-        let sites = match (variable.position, self.placed.last()) {
-            (Position::NTerm, _) => 0..1,
-            (Position::CTerm, _) => letters.len() - 1..letters.len(),
-            (_, Some(&(site, last))) if usize::from(last) == index => {
-                usize::from(site) + 1..letters.len()
-            }
-            _ => 0..letters.len(),
-        };
-        for site in sites.filter(|&site| letter_bit(letters[site]) & variable.letters != 0) {
-            let takes_site = |&(at, other): &(u8, u8)| {
-                usize::from(at) == site
-                    && space.variables[usize::from(other)].competes_with(variable)
-            };
-            if self.tried < MAX_PLACEMENTS && !self.placed.iter().any(takes_site) {
-                let unmodified = self.residues[site];
-                self.residues[site] += variable.delta as f32;
-                self.placed.push((site as u8, index as u8));
-                self.place(space, rest, letters, mass);
-                self.placed.pop();
-                self.residues[site] = unmodified;
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::chem::ModificationRule;
-    use crate::simulate::Simulation;
-    use crate::testing::observed;
-
-    const PROTEIN: &[u8] = b"MSTAVEMGQPAENYKIVNELTMFAMKTCVADESHAGCEKXXSLHTLFGDELCK";
-
-    fn best(chemistry: &Chemistry, scope: Scope, peptide: &str) -> Option<String> {
-        let spectrum = Simulation::default().spectrum(&peptide.parse().unwrap());
-        let observation = observed(spectrum);
-        let decoy = crate::search::decoy_of(PROTEIN, chemistry.enzyme);
-        let searcher = Searcher::new(chemistry.clone(), scope);
-        let hits = searcher.search(
-            &[Query::new(&observation, 2)],
-            &[10.0],
-            &[(&decoy, true), (PROTEIN, false)],
-        );
-        hits[0]
-            .0
-            .first()
-            .map(|hit| searcher.peptide(hit).to_string())
-    }
-
-    #[test]
-    fn modifications_are_found_at_their_sites() {
-        for peptide in [
-            "IVNELTMFAM[Oxidation]K",
-            "IVN[Deamidated]ELTM[Oxidation]FAMK",
-            "[Acetyl]-STAVEMGQPAENYK",
-            "TC[Carbamidomethyl]VADESHAGC[Carbamidomethyl]EK",
-        ] {
-            assert_eq!(
-                best(&Chemistry::default(), Scope::General, peptide).as_deref(),
-                Some(peptide)
-            );
-        }
-    }
-
-    #[test]
-    fn the_shortlist_search_reaches_further() {
-        for peptide in [
-            "NELTMFAMK",
-            "[Acetyl]-IVNELTMFAMK",
-            "IVN[Deamidated]ELTM[Oxidation]FAM[Oxidation]K",
-        ] {
-            assert_ne!(
-                best(&Chemistry::default(), Scope::General, peptide).as_deref(),
-                Some(peptide)
-            );
-            assert_eq!(
-                best(&Chemistry::default(), Scope::Shortlist, peptide).as_deref(),
-                Some(peptide)
-            );
-        }
-    }
-
-    #[test]
-    fn protein_terminal_modifications_are_only_at_the_ends_of_targets_and_decoys() {
-        let fixed = "Formyl@Protein N-term,Amidated@Protein C-term";
-        for scope in [Scope::General, Scope::Shortlist] {
-            for is_fixed in [true, false] {
-                let chemistry = match is_fixed {
-                    true => Chemistry::of_rules(fixed, "none"),
-                    false => Chemistry::of_rules("none", fixed),
-                };
-                for (peptide, is_found) in [
-                    ("[Formyl]-MSTAVEMGQPAENYK", true),
-                    ("[Formyl]-STAVEMGQPAENYK", true),
-                    // The first peptide of the decoy.
-                    ("[Formyl]-SYNEAPQGMEVATK", true),
-                    ("STAVEMGQPAENYK", !is_fixed),
-                    ("IVNELTMFAMK", true),
-                    ("[Formyl]-IVNELTMFAMK", false),
-                    ("IVNELTMFAMK-[Amidated]", false),
-                    ("SLHTLFGDELCK-[Amidated]", scope == Scope::Shortlist),
-                ] {
-                    let found = best(&chemistry, scope, peptide);
-                    assert_eq!(found.as_deref() == Some(peptide), is_found, "{peptide}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn variable_modifications_stack_with_labels() {
-        for (fixed, variable, peptide) in [
-            (
-                "+0.997035@M",
-                "Oxidation",
-                "IVNELTM[+0.997035]FAM[Oxidation][+0.997035]K",
-            ),
-            ("TMTpro@K", "+8.0142@K", "IVNELTMFAMK[TMTpro][+8.0142]"),
-            ("none", "+8.0142@K,Acetyl@K", "IVNELTMFAMK[Acetyl][+8.0142]"),
-            (
-                "+0.997035@M",
-                "+16.99195@M",
-                "IVNELTM[+16.99195]FAM[+0.997035]K",
-            ),
-        ] {
-            let found = best(
-                &Chemistry::of_rules(fixed, variable),
-                Scope::General,
-                peptide,
-            );
-            assert_eq!(found.as_deref(), Some(peptide));
-        }
-    }
-
-    #[test]
-    fn labels_and_terminal_modifications_add_their_masses() {
-        for (labels, fixed, peptide) in [
-            (
-                "K4R6,K8R10",
-                "none",
-                "IVNELTM[Oxidation]FAMK[Label:13C(6)15N(2)]",
-            ),
-            ("dimethyl", "none", "[Dimethyl]-IVNELTMFAMK[Dimethyl]"),
-            ("dimethyl", "none", "[Acetyl]-STAVEMGQPAENYK[Dimethyl]"),
-            (
-                "none",
-                "TMT6plex@K,N-term",
-                "[TMT6plex]-IVNELTMFAMK[TMT6plex]",
-            ),
-            (
-                "none",
-                "TMT6plex@K,N-term",
-                "[Acetyl]-STAVEMGQPAENYK[TMT6plex]",
-            ),
-            ("none", "Amidated@C-term", "IVNELTMFAMK-[Amidated]"),
-        ] {
-            let chemistry = Chemistry {
-                labels: labels.parse().unwrap(),
-                fixed: ModificationRule::parse_list(fixed).unwrap(),
-                ..Chemistry::default()
-            };
-            assert_eq!(
-                best(&chemistry, Scope::General, peptide).as_deref(),
-                Some(peptide)
-            );
-        }
+        (self.placer).each(space, &form.combination.variables, form.letters, score);
+        best
     }
 }

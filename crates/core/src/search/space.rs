@@ -51,6 +51,13 @@ pub(super) struct Combination {
     pub delta: f64,
 }
 
+impl Combination {
+    /// With more modifications, such peptides would be too many and too unlikely.
+    pub fn suits_semi_specific(&self) -> bool {
+        self.variables.len() <= 1
+    }
+}
+
 /// The masses of one channel, by letter.
 pub(super) struct Space {
     /// NaN where a letter has no mass.

@@ -15,13 +15,13 @@ use crate::pipeline::settings::SearchSettings;
 use crate::pipeline::{Activity, Cancelled, Entries, Entry, Host, Progress, Task};
 use crate::score::Models;
 use crate::search::{
-    Assessment, BestHits, Digest, FEATURES, PRECURSOR_FEATURE, Query, Rescoring, Scope, Searcher,
-    is_rare_isotope_error, precursor_evidence,
+    Assessment, BestHits, Digest, FEATURES, PRECURSOR_FEATURE, Query, QueryIndex, Rescoring, Scope,
+    Searcher, is_rare_isotope_error, precursor_evidence,
 };
 use crate::settings::SearchLimits;
 use crate::spectrum::Observation;
 
-/// The spectra searched in one pass. Every worker holds them, at about a kilobyte each.
+/// The spectra searched in one pass. Every worker holds them, at about four kilobytes each.
 const BATCH: usize = 16_000;
 const RESCORINGS_A_JOB: usize = 32;
 /// Matches that the prior weights put above this show how accurate the precursors are.
@@ -38,23 +38,28 @@ pub(super) struct QuickSearch {
 
 impl Task for QuickSearch {
     const NAME: &'static str = "database search";
-    type Prepared = (Searcher, Self);
+    const HAS_LONG_JOBS: bool = true;
+    type Prepared = (Searcher, QueryIndex, Enzyme);
     /// Proteins, and each query's floor so far. Floors only spare work, so it does not matter how stale they are.
     type Job = (Vec<Record>, Vec<f32>);
     type Output = Vec<BestHits>;
 
     fn prepare(self, _: &Arc<Models>) -> Self::Prepared {
-        let searcher = Searcher::new(self.chemistry.clone(), self.scope);
-        (searcher.within(self.limits), self)
+        let searcher = Searcher::new(self.chemistry, self.scope).within(self.limits);
+        let index = searcher.index(self.queries);
+        (searcher, index, self.decoy_enzyme)
     }
 
-    fn work((searcher, task): &Self::Prepared, (records, floors): Self::Job) -> Self::Output {
-        let records: Vec<Record> = Record::with_decoys(records, task.decoy_enzyme).collect();
+    fn work(
+        (searcher, index, decoy_enzyme): &Self::Prepared,
+        (records, floors): Self::Job,
+    ) -> Self::Output {
+        let records: Vec<Record> = Record::with_decoys(records, *decoy_enzyme).collect();
         let proteins: Vec<_> = records
             .iter()
             .map(|record| (record.sequence.as_bytes(), record.decoy))
             .collect();
-        searcher.search(&task.queries, &floors, &proteins)
+        searcher.search(index, &floors, &proteins)
     }
 }
 
@@ -89,10 +94,10 @@ pub(super) struct Searched {
     pub crashes: usize,
 }
 
-/// The residues whose peptides take a few megabytes.
+/// The residues whose peptides take about 25 megabytes.
 fn chunk_residues(digest: &Digest, scope: Scope) -> usize {
     let peptides = match (digest.enzyme, scope) {
-        (Enzyme::None, _) => 144_000.0,
+        (Enzyme::None, _) => 500_000.0,
         (_, Scope::Shortlist) => 40_000.0,
         (_, Scope::General) => 250_000.0,
     };
