@@ -121,7 +121,20 @@ pub fn add_rounded_product(
         |vectors| match vectors {
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code, reason = "instructions beyond the baseline")]
-            Vectors::Avx512 | Vectors::Avx2 => product.add_to::<4, 2, _>(
+            Vectors::Avx512 => product.add_to::<8, 1, _>(
+                sum,
+                #[inline(always)]
+                |sum, left, right| {
+                    use std::arch::x86_64::*;
+                    // SAFETY: `vectorised` has found AVX-512BW.
+                    unsafe {
+                        _mm512_add_epi32(sum, _mm512_madd_epi16(_mm512_set1_epi32(left), right))
+                    }
+                },
+            ),
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code, reason = "instructions beyond the baseline")]
+            Vectors::Avx2 => product.add_to::<4, 2, _>(
                 sum,
                 #[inline(always)]
                 |sum, left, right| {

@@ -1,6 +1,5 @@
 //! Sums of chosen rows, for embeddings and pooling.
 
-use super::LANES;
 use super::vector::vectorised;
 use crate::tensor::Matrix;
 
@@ -27,13 +26,10 @@ pub fn add_linked_rows(into: &mut Matrix, from: &Matrix, links: impl Iterator<It
         #[inline(always)]
         |_| {
             for link in links {
-                let (sums, _) = into.row_mut(link.into as usize).as_chunks_mut::<LANES>();
-                for (sum, terms) in sums
-                    .iter_mut()
-                    .zip(from.row(link.from as usize).as_chunks::<LANES>().0)
-                {
-                    *sum = std::array::from_fn(|lane| sum[lane] + link.scale * terms[lane]);
-                }
+                // Not in chunks of lanes: for wide rows the compiler turns those into slow gathers.
+                let sums = into.row_mut(link.into as usize).iter_mut();
+                (sums.zip(from.row(link.from as usize)))
+                    .for_each(|(sum, term)| *sum += link.scale * term);
             }
         },
     );
