@@ -3,6 +3,8 @@
 
 mod alignment;
 mod pairs;
+mod seeds;
+mod signatures;
 mod voting;
 
 pub use alignment::{Alignment, Block, align};

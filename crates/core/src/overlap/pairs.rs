@@ -1,6 +1,9 @@
 //! Finds spectra whose peptides differ by one or two residues at one end. The ions of the shared end then stay where
 //! they are, and those of the other end move by the difference of the precursors.
 
+use std::collections::BTreeMap;
+
+use super::signatures::{Signature, Signatures};
 use crate::chem::{Chemistry, Mz, Peptide};
 use crate::denovo::SidedPeak;
 use crate::spectrum::{Instrument, PeakMatch, Precursor, PrecursorIndex, Resolution, annotate};
@@ -19,43 +22,17 @@ pub struct Pair {
     pub score: f32,
 }
 
-/// A bit for the nominal mass of each strong peak, and one for what it leaves of the precursor. Peaks that stay share
-/// the first kind and peaks that move the second, so a few instructions rule out most pairs.
-#[derive(Clone, Copy)]
-struct Signature([u64; 16]);
-
-impl Signature {
-    fn new(precursor: &Precursor) -> Self {
-        let mut strongest = precursor.sketch.peaks.clone();
-        crate::spectrum::keep_most_intense(&mut strongest, 28);
-        let mut words = [0; 16];
-        for peak in strongest {
-            for (half, mass) in [
-                f64::from(peak.mz),
-                precursor.mass.0 + 2048.0 * 1.0005 - f64::from(peak.mz),
-            ]
-            .into_iter()
-            .enumerate()
-            {
-                let bit = (mass / 1.0005).round() as usize % 512;
-                words[8 * half + bit / 64] |= 1 << (bit % 64);
-            }
-        }
-        Self(words)
-    }
-
-    fn shared_bits(&self, other: &Self) -> u32 {
-        self.0
-            .iter()
-            .zip(&other.0)
-            .map(|(own, other)| (own & other).count_ones())
-            .sum()
-    }
+/// The spectra of one charge.
+#[derive(Default)]
+struct OfCharge {
+    /// Rising places in the index.
+    places: Vec<usize>,
+    signatures: Signatures,
 }
 
 pub struct PairFinder<'a> {
     index: &'a PrecursorIndex,
-    signatures: Vec<(u8, Signature)>,
+    by_charge: BTreeMap<u8, OfCharge>,
     /// The masses of one and of two residues, rising.
     extensions: Vec<f64>,
 }
@@ -77,47 +54,49 @@ impl<'a> PairFinder<'a> {
         }
         extensions.sort_by(f64::total_cmp);
         extensions.dedup_by(|a, b| *a - *b < 1e-3);
+        let mut by_charge = BTreeMap::<u8, OfCharge>::new();
+        for (place, precursor) in index.precursors.iter().enumerate() {
+            let own = by_charge.entry(precursor.charge).or_default();
+            own.places.push(place);
+            own.signatures.push(&Signature::new(precursor));
+        }
         Self {
             index,
-            signatures: index
-                .precursors
-                .iter()
-                .map(|precursor| (precursor.charge, Signature::new(precursor)))
-                .collect(),
+            by_charge,
             extensions,
         }
     }
 
     /// The pairs in which this spectrum is the shorter, best first.
     pub fn pairs_from(&self, shorter: usize) -> Vec<Pair> {
-        let (charge, signature) = &self.signatures[shorter];
-        let mut likely = Vec::new();
-        let mut seen = 0;
-        for &extension in &self.extensions {
-            let places = self.index.above(shorter, extension, extension);
-            for longer in places.start.max(seen)..places.end {
-                let (other_charge, other) = &self.signatures[longer];
-                let shared = if other_charge == charge {
-                    signature.shared_bits(other)
-                } else {
-                    0
-                };
-                if shared >= LEAST_SHARED_BITS {
-                    likely.push((u32::MAX - shared, longer));
-                }
-            }
-            seen = seen.max(places.end);
-        }
-        likely.sort_unstable();
-        let precursors = &self.index.precursors;
-        let pair = |&(_, longer): &(u32, usize)| {
+        let (precursors, extensions) = (&self.index.precursors, &self.extensions);
+        let own = &precursors[shorter];
+        let OfCharge { places, signatures } = &self.by_charge[&own.charge];
+        let Some((&lightest, &heaviest)) = extensions.first().zip(extensions.last()) else {
+            return Vec::new();
+        };
+        let reach = self.index.above(shorter, lightest, heaviest);
+        let [start, end] =
+            [reach.start, reach.end].map(|end| places.partition_point(|&place| place < end));
+        let extends = |number: usize| {
+            let mass = self.index.mass(places[number]);
+            let next = extensions
+                .partition_point(|extension| own.mass.0 + extension + own.tolerance < mass);
+            (extensions.get(next))
+                .is_some_and(|extension| own.mass.0 + extension - own.tolerance <= mass)
+        };
+        let limits = (LEAST_SHARED_BITS, MOST_COMPARED);
+        let likely = signatures.likest(&Signature::new(own), start..end, limits, extends);
+        let pair = |number: usize| {
+            let longer = places[number];
+            let score = overlap_score(own, &precursors[longer])?;
             Some(Pair {
                 shorter,
                 longer,
-                score: overlap_score(&precursors[shorter], &precursors[longer])?,
+                score,
             })
         };
-        let mut pairs: Vec<Pair> = likely.iter().take(MOST_COMPARED).filter_map(pair).collect();
+        let mut pairs: Vec<Pair> = likely.into_iter().filter_map(pair).collect();
         pairs.sort_by(|a, b| b.score.total_cmp(&a.score));
         pairs.truncate(MOST_REPORTED);
         pairs

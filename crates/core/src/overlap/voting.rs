@@ -4,13 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::alignment::{SAME_MASS, meetings};
-use crate::chem::{Mass, Peptide, Position, fold_isobaric};
+use super::seeds::Seeds;
+use crate::chem::{Mass, Peptide, Position};
 use crate::denovo::Witness;
 
-/// Reads must share this many residues in a row to be aligned.
-const SEED: usize = 4;
-/// The most voters kept for one seed.
-const MOST_HOLDERS: usize = 32;
 /// How much more a read's own spectrum counts than another's.
 const OWN_WEIGHT: f32 = 2.5;
 /// An alignment that is trusted less does not vote.
@@ -30,15 +27,13 @@ struct Voter {
     prefixes: Vec<f64>,
     /// For each residue.
     votes: Vec<f32>,
-    strength: f32,
 }
 
 pub struct OverlapVote<'a> {
     reads: &'a [Read],
     voters: Vec<Voter>,
     voter_of: Vec<usize>,
-    /// For each seed, its strongest voters and where they have it.
-    seeds: FxHashMap<[u8; SEED], Vec<(usize, usize)>>,
+    seeds: Seeds,
     repeats_vote: bool,
 }
 
@@ -66,14 +61,6 @@ pub struct Ballot {
 /// How much a residue read with this confidence counts.
 fn vote_weight(confidence: f32) -> f32 {
     -(1.0 - confidence.clamp(0.0, 0.99)).ln()
-}
-
-fn seeds_of(peptide: &Peptide) -> impl Iterator<Item = (usize, [u8; SEED])> + '_ {
-    peptide
-        .letters()
-        .windows(SEED)
-        .map(|letters| std::array::from_fn(|index| fold_isobaric(letters[index])))
-        .enumerate()
 }
 
 impl Read {
@@ -121,7 +108,6 @@ impl<'a> OverlapVote<'a> {
                     read: number,
                     prefixes: read.peptide.prefix_masses(),
                     votes: vec![0.0; read.peptide.len()],
-                    strength: 0.0,
                 });
                 repeats.push(0.0_f32);
             }
@@ -136,20 +122,16 @@ impl<'a> OverlapVote<'a> {
             repeats[voter] += 1.0;
             voter_of.push(voter);
         }
-        let mut seeds: FxHashMap<[u8; SEED], Vec<(usize, usize)>> = FxHashMap::default();
-        for (number, (voter, repeats)) in voters.iter_mut().zip(repeats).enumerate() {
-            voter
-                .votes
-                .iter_mut()
-                .for_each(|vote| *vote *= 1.0 + 0.3 * repeats.ln());
-            voter.strength = voter.votes.iter().sum();
-            seeds_of(&reads[voter.read].peptide)
-                .for_each(|(start, seed)| seeds.entry(seed).or_default().push((number, start)));
+        for (voter, repeats) in voters.iter_mut().zip(repeats) {
+            (voter.votes.iter_mut()).for_each(|vote| *vote *= 1.0 + 0.3 * repeats.ln());
         }
-        for holders in seeds.values_mut() {
-            holders.sort_by(|a, b| voters[b.0].strength.total_cmp(&voters[a.0].strength));
-            holders.truncate(MOST_HOLDERS);
-        }
+        let letters = |voter: &Voter| {
+            (
+                reads[voter.read].peptide.letters(),
+                voter.votes.iter().sum(),
+            )
+        };
+        let seeds = Seeds::new(&Vec::from_iter(voters.iter().map(letters)));
         Self {
             reads,
             voters,
@@ -235,14 +217,10 @@ impl<'a> OverlapVote<'a> {
                     .map(|offset| (voter, offset, true)),
             );
         }
-        for (start, seed) in seeds_of(&self.reads[number].peptide) {
-            let holders = self.seeds.get(&seed).into_iter().flatten();
-            offers.extend(
-                holders.map(|&(voter, at)| {
-                    (voter, own[start] - self.voters[voter].prefixes[at], false)
-                }),
-            );
-        }
+        let shared = self.seeds.shared_with(self.reads[number].peptide.letters());
+        offers.extend(shared.map(|(start, voter, at)| {
+            (voter, own[start] - self.voters[voter].prefixes[at], false)
+        }));
         offers.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         offers.dedup_by(|next, kept| {
             let is_same = next.0 == kept.0 && (next.1 - kept.1).abs() <= SAME_MASS;
@@ -251,12 +229,14 @@ impl<'a> OverlapVote<'a> {
         });
         let judge = |(voter, offset, is_paired): (usize, f64, bool)| {
             let other = &self.voters[voter].prefixes;
-            let met: Vec<(usize, usize)> = meetings(own, other, offset).collect();
-            let spanned = own[met.last()?.0] - own[met.first()?.0];
+            let mut met = meetings(own, other, offset).map(|(here, _)| here);
+            let first = met.next()?;
+            let (met, last) = met.fold((1, first), |(count, _), here| (count + 1, here));
+            let spanned = own[last] - own[first];
             let overlap = total.min(other[other.len() - 1] + offset) - offset.max(0.0);
             // A chance seed leaves the rest of the overlap unaligned.
             let trust = ((spanned / overlap) as f32).powi(2)
-                * ((met.len() + 2 * usize::from(is_paired)) as f32 / 7.0).min(1.0);
+                * ((met + 2 * usize::from(is_paired)) as f32 / 7.0).min(1.0);
             let is_repeat =
                 offset.abs() <= SAME_MASS && (other[other.len() - 1] - total).abs() <= SAME_MASS;
             (voter != self.voter_of[number]

@@ -1,4 +1,4 @@
-//! Long work on the pipeline's own thread, in pieces between which the host can attend to other things.
+//! Long work that is not a task, in pieces between which the host can attend to other things.
 
 use super::{Activity, Cancelled, Host, Progress};
 
@@ -6,11 +6,11 @@ use super::{Activity, Cancelled, Host, Progress};
 pub const BETWEEN_PAUSES: usize = 512;
 
 /// Calls `find` for each of `count` places, reporting progress, and gathers what it finds.
-pub async fn gather<T>(
+pub async fn gather<T: Send>(
     activity: Activity,
     count: usize,
     host: &impl Host,
-    find: impl Fn(usize) -> Vec<T>,
+    find: impl Fn(usize) -> Vec<T> + Sync,
 ) -> Result<Vec<T>, Cancelled> {
     let mut found = Vec::new();
     for start in (0..count).step_by(BETWEEN_PAUSES) {
@@ -20,7 +20,8 @@ pub async fn gather<T>(
             total: count as u64,
         });
         host.pause().await?;
-        found.extend((start..count).take(BETWEEN_PAUSES).flat_map(&find));
+        let places = start..count.min(start + BETWEEN_PAUSES);
+        found.extend(host.spread(places, &find).into_iter().flatten());
     }
     Ok(found)
 }

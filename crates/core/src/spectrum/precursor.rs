@@ -64,6 +64,10 @@ impl PrecursorIndex {
         }
     }
 
+    pub fn mass(&self, place: usize) -> f64 {
+        self.masses[place]
+    }
+
     /// The places of the precursors after `place` that lie from `low` to `high` above it, within its tolerance.
     pub fn above(&self, place: usize, low: f64, high: f64) -> std::ops::Range<usize> {
         let Precursor {
