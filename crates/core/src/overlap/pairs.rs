@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use super::signatures::{Signature, Signatures};
 use crate::chem::{Chemistry, Mz, Peptide};
 use crate::denovo::SidedPeak;
-use crate::spectrum::{Instrument, PeakMatch, Precursor, PrecursorIndex, Resolution, annotate};
+use crate::spectrum::{
+    Instrument, Outline, PeakMatch, Precursor, PrecursorIndex, Resolution, annotate,
+};
 
 /// The most partners of one spectrum that are looked at closely, and the most that are reported.
 const MOST_COMPARED: usize = 32;
@@ -87,9 +89,10 @@ impl<'a> PairFinder<'a> {
         };
         let limits = (LEAST_SHARED_BITS, MOST_COMPARED);
         let likely = signatures.likest(&Signature::new(own), start..end, limits, extends);
+        let outline = Outline::new(&own.sketch);
         let pair = |number: usize| {
             let longer = places[number];
-            let score = overlap_score(own, &precursors[longer])?;
+            let score = overlap_score(own, &outline, &precursors[longer])?;
             Some(Pair {
                 shorter,
                 longer,
@@ -106,25 +109,34 @@ impl<'a> PairFinder<'a> {
 const STAYED: usize = 0;
 const MOVED: usize = 1;
 
-fn peak_matches(own: &Precursor, other: &Precursor) -> Vec<PeakMatch> {
+/// Calls `compare` with the shifts by which a fragment can stay or move.
+fn with_shifts<T>(own: &Precursor, other: &Precursor, compare: impl FnOnce(&[f32]) -> T) -> T {
     let difference = (other.mass - own.mass).0 as f32;
     let shifts = [0.0, difference, difference / 2.0, difference / 3.0];
-    own.sketch.matches(
-        &other.sketch,
-        &shifts[..1 + usize::from(own.charge.clamp(1, 3))],
-    )
+    compare(&shifts[..1 + usize::from(own.charge.clamp(1, 3))])
 }
 
-/// The cosine of the peaks that stay or move, if it is beyond chance.
-fn overlap_score(shorter: &Precursor, longer: &Precursor) -> Option<f32> {
-    let matches = peak_matches(shorter, longer);
-    let cosine: f32 = matches.iter().map(PeakMatch::weight).sum();
+fn peak_matches(own: &Precursor, other: &Precursor) -> Vec<PeakMatch> {
+    with_shifts(own, other, |shifts| {
+        own.sketch.matches(&other.sketch, shifts)
+    })
+}
+
+/// The cosine of the peaks that stay or move, if it is beyond chance. The outline is the shorter's.
+fn overlap_score(shorter: &Precursor, outline: &Outline, longer: &Precursor) -> Option<f32> {
     let (least_peaks, least_cosine) = match shorter.resolution {
         Resolution::High => (8, 0.3),
         // Without an accurate precursor, nearly every spectrum lies some residues' mass away.
         Resolution::Low if shorter.tolerance > 0.2 => (14, 0.5),
         Resolution::Low => (10, 0.34),
     };
+    if !with_shifts(shorter, longer, |shifts| {
+        outline.may_reach(&longer.sketch, shifts, least_cosine)
+    }) {
+        return None;
+    }
+    let matches = peak_matches(shorter, longer);
+    let cosine: f32 = matches.iter().map(PeakMatch::weight).sum();
     (cosine >= least_cosine && matches.len() >= least_peaks).then_some(cosine)
 }
 

@@ -5,16 +5,21 @@
 use std::ops::Range;
 
 use crate::spectrum::{Precursor, keep_most_intense};
+use crate::tensor::vectorised;
 
 const PEAKS: usize = 28;
 const BITS_A_HALF: usize = 512;
 /// The binary digits of a count of shared bits.
 const DIGITS: usize = (2 * PEAKS).ilog2() as usize + 1;
-const WORDS: usize = 4;
+const WORDS: usize = 8;
 const SPECTRA_A_ROW: usize = 64 * WORDS;
 
 /// A bit for each spectrum of a page.
 type Row = [u64; WORDS];
+
+/// Each row lies in one line of the cache. The last is empty.
+#[repr(align(64))]
+struct Page([Row; 2 * BITS_A_HALF + 1]);
 
 /// A bit for the nominal mass of each strong peak, and one for what it leaves of the precursor. Peaks that stay share
 /// the first kind and peaks that move the second.
@@ -42,17 +47,16 @@ impl Signature {
 /// Signatures, numbered as they were added.
 #[derive(Default)]
 pub(super) struct Signatures {
-    /// The last row of a page is empty.
-    pages: Vec<Vec<Row>>,
+    pages: Vec<Box<Page>>,
     count: usize,
 }
 
 impl Signatures {
     pub fn push(&mut self, signature: &Signature) {
         let (page, column) = (self.count / SPECTRA_A_ROW, self.count % SPECTRA_A_ROW);
-        (self.pages).resize_with(page + 1, || vec![[0; WORDS]; 2 * BITS_A_HALF + 1]);
+        (self.pages).resize_with(page + 1, || Box::new(Page([[0; WORDS]; _])));
         for &bit in &signature.0 {
-            self.pages[page][usize::from(bit)][column / 64] |= 1 << (column % 64);
+            self.pages[page].0[usize::from(bit)][column / 64] |= 1 << (column % 64);
         }
         self.count += 1;
     }
@@ -68,16 +72,20 @@ impl Signatures {
     ) -> Vec<usize> {
         let mut likest: Vec<(u32, usize)> = Vec::with_capacity(most + 1);
         for page in among.start / SPECTRA_A_ROW..among.end.div_ceil(SPECTRA_A_ROW) {
-            let counts = count_shared(&self.pages[page], &signature.0);
-            for word in 0..WORDS {
-                let digits = counts.map(|digit| digit[word]);
-                let mut columns = at_least(&digits, least);
+            let (counts, enough) = vectorised(
+                #[inline(always)]
+                |_| {
+                    let counts = count_shared(&self.pages[page], &signature.0);
+                    (counts, at_least(&counts, least))
+                },
+            );
+            for (word, mut columns) in enough.into_iter().enumerate() {
                 while columns != 0 {
                     let column = columns.trailing_zeros();
                     columns &= columns - 1;
                     let number = page * SPECTRA_A_ROW + 64 * word + column as usize;
-                    let shared = (digits.iter().rev())
-                        .fold(0, |sum, digit| 2 * sum + (digit >> column & 1) as u32);
+                    let digits = counts.iter().rev().map(|digit| digit[word] >> column & 1);
+                    let shared = digits.fold(0, |sum, digit| 2 * sum + digit as u32);
                     if shared >= least && among.contains(&number) && eligible(number) {
                         likest.insert(
                             likest.partition_point(|known| known.0 >= shared),
@@ -94,7 +102,8 @@ impl Signatures {
 }
 
 /// For each spectrum of a page, the binary digits of how many of these bits it has, lowest first.
-fn count_shared(page: &[Row], bits: &[u16]) -> [Row; DIGITS] {
+#[inline(always)]
+fn count_shared(page: &Page, bits: &[u16]) -> [Row; DIGITS] {
     /// Adds two rows to a digit, and returns the carry.
     #[inline(always)]
     fn add(digit: &mut Row, one: Row, other: Row) -> Row {
@@ -106,7 +115,7 @@ fn count_shared(page: &[Row], bits: &[u16]) -> [Row; DIGITS] {
     }
     let mut digits = [[0; WORDS]; DIGITS];
     for four in bits.chunks(4) {
-        let row = |at: usize| page[four.get(at).map_or(2 * BITS_A_HALF, |&bit| bit.into())];
+        let row = |at: usize| page.0[four.get(at).map_or(2 * BITS_A_HALF, |&bit| bit.into())];
         let one = add(&mut digits[0], row(0), row(1));
         let other = add(&mut digits[0], row(2), row(3));
         let mut carry = add(&mut digits[1], one, other);
@@ -119,12 +128,15 @@ fn count_shared(page: &[Row], bits: &[u16]) -> [Row; DIGITS] {
 
 /// The columns whose count is `least` or more.
 #[inline(always)]
-fn at_least(digits: &[u64; DIGITS], least: u32) -> u64 {
-    let compare = |so_far: u64, (place, &digit): (usize, &u64)| match least >> place & 1 {
-        0 => so_far | digit,
-        _ => so_far & digit,
-    };
-    digits.iter().enumerate().fold(u64::MAX, compare)
+fn at_least(digits: &[Row; DIGITS], least: u32) -> Row {
+    let mut columns = [u64::MAX; WORDS];
+    for (place, digit) in digits.iter().enumerate() {
+        let is_enough = u64::from(least >> place & 1).wrapping_sub(1);
+        for (so_far, digit) in columns.iter_mut().zip(digit) {
+            *so_far = *so_far & digit | (*so_far | digit) & is_enough;
+        }
+    }
+    columns
 }
 
 #[cfg(test)]

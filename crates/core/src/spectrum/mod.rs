@@ -18,7 +18,7 @@ pub use instrument::{Instrument, Resolution, resolves_isotopes};
 pub use ion::{Ion, IonKind};
 pub use peaks::Peaks;
 pub use precursor::{Precursor, PrecursorIndex};
-pub use sketch::{PeakMatch, Sketch};
+pub use sketch::{Outline, PeakMatch, Sketch};
 
 use crate::chem::Mz;
 

@@ -90,3 +90,74 @@ impl Sketch {
         matches
     }
 }
+
+/// A sketch's intensities over coarse bins, which rule out most other sketches faster than matching them does.
+pub struct Outline {
+    /// In 255ths, rounded up. The bins wrap round.
+    heights: Box<[u8; Self::BINS]>,
+    tolerance: f32,
+}
+
+impl Outline {
+    const BINS: usize = 1 << 14;
+    const BINS_A_MZ: f32 = 8.0;
+
+    pub fn new(sketch: &Sketch) -> Self {
+        let mut heights = Box::new([0; Self::BINS]);
+        // A little wider, for the rounding of shifted peaks.
+        let reach = sketch.tolerance + 0.01;
+        for peak in &sketch.peaks {
+            let bins = Self::bin(peak.mz - reach)..=Self::bin(peak.mz + reach);
+            for bin in bins.take(Self::BINS) {
+                let height = &mut heights[bin as usize % Self::BINS];
+                *height = ((255.0 * peak.intensity) as u8)
+                    .saturating_add(1)
+                    .max(*height);
+            }
+        }
+        Self {
+            heights,
+            tolerance: sketch.tolerance,
+        }
+    }
+
+    fn bin(mz: f32) -> i32 {
+        (mz * Self::BINS_A_MZ) as i32
+    }
+
+    /// False only if the weights of the sketch's matches with `other` sum to less than `cosine`.
+    pub fn may_reach(&self, other: &Sketch, shifts: &[f32], cosine: f32) -> bool {
+        let most = |peak: &Peak| {
+            let at = |shift: &f32| self.heights[Self::bin(peak.mz - shift) as usize % Self::BINS];
+            peak.intensity * f32::from(shifts.iter().map(at).fold(0, u8::max))
+        };
+        other.tolerance > self.tolerance
+            || other.peaks.iter().map(most).sum::<f32>() >= 254.0 * cosine
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::simulate::Simulation;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(64))]
+
+        #[test]
+        fn an_outline_rules_out_only_what_matching_would(letters in "[ADEGLPSTV]{6,24}K", seed: u64, is_trap: [bool; 2]) {
+            let sketch = |letters: &str, is_trap: bool| {
+                let spectrum = Simulation { seed, missing_cleavages: 0.2, ..Simulation::default() }.spectrum(&letters.parse().unwrap());
+                let instrument = Instrument::typical(if is_trap { Resolution::Low } else { Resolution::High });
+                Sketch::new(&spectrum.peaks, spectrum.precursor_mz.unwrap(), &instrument)
+            };
+            let (own, other) = (sketch(&letters, is_trap[0]), sketch(&format!("G{letters}"), is_trap[1]));
+            let (outline, shifts) = (Outline::new(&own), [0.0, 57.021_46, 28.510_73]);
+            let cosine = own.matches(&other, &shifts).iter().map(PeakMatch::weight).sum();
+            prop_assert!(outline.may_reach(&other, &shifts, cosine));
+            prop_assert!(!outline.may_reach(&sketch("WWHYFNCMQR", is_trap[0]), &shifts, 0.7));
+        }
+    }
+}
