@@ -205,6 +205,7 @@ pub fn SettingsPanel() -> impl IntoView {
             <Switch label="Correct reads by overlaps" flag=|s| &mut s.overlap />
             <h2>"Proteins"</h2>
             <Choice setting=GENERAL_SEARCH options=vec![("", "By database size"), ("true", "Whole database"), ("false", "Shortlist only")] />
+            {move || settings.read().slow_search_warning().map(|text| view! { <p class="field-error" role="status">{text}</p> })}
             <Switch label="Feedback from proteins" flag=|s| &mut s.feedback />
             <TextField setting=MISSED_CLEAVAGES placeholder=usual(Enzyme::usual_missed_cleavages) />
             <TextField setting=MIN_LENGTH placeholder=usual(|enzyme| *enzyme.usual_lengths().start()) />

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub use expected::wrong_kind;
 pub use limits::{IsotopeErrors, SearchLimits};
 
-use crate::chem::{Chemistry, ParseError, Tolerance, serde_as_text};
+use crate::chem::{Chemistry, Enzyme, ParseError, Tolerance, serde_as_text};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Method {
@@ -127,11 +127,42 @@ impl Settings {
         }
         self.chemistry.validate()
     }
+
+    /// What the user should know of these settings before the run.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.chemistry.warnings();
+        warnings.extend(self.slow_search_warning().map(str::to_owned));
+        warnings
+    }
+
+    pub fn slow_search_warning(&self) -> Option<&'static str> {
+        (self.general_search == Some(true) && self.chemistry.enzyme == Enzyme::None).then_some(
+            "Without an enzyme, the general search of a whole proteome takes over ten times as long as with trypsin. \
+             Left to itself, the search keeps to the shortlist when the database is large.",
+        )
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_forced_general_search_without_an_enzyme_is_called_slow() {
+        for (enzyme, general_search, warnings) in [
+            (Enzyme::None, Some(true), 1),
+            (Enzyme::None, None, 0),
+            (Enzyme::Trypsin, Some(true), 0),
+        ] {
+            let chemistry = Chemistry::default().with_enzyme(enzyme);
+            let settings = Settings {
+                chemistry,
+                general_search,
+                ..Settings::default()
+            };
+            assert_eq!(settings.warnings().len(), warnings);
+        }
+    }
 
     #[test]
     fn a_method_may_be_in_any_case() {

@@ -68,7 +68,7 @@ impl Analysis {
                 });
             }
         };
-        add(None, self.0.settings().chemistry.warnings(), None);
+        add(None, self.0.settings().warnings(), None);
         let repeats = self.0.store().repeats_by_file();
         for (id, file) in self.0.files().iter_enumerated() {
             let line = |problem| file.message(problem);
