@@ -15,6 +15,7 @@ use wasm_bindgen::prelude::*;
 
 use super::blob::BlobSource;
 use super::host::BrowserHost;
+use super::memory;
 use super::pool::{Pool, Signal};
 use super::session::{Input, Session};
 
@@ -205,11 +206,24 @@ impl Coordinator {
         }
     }
 
-    pub(super) fn is_interrupted(&self) -> bool {
-        match self.interruption.get() {
+    /// Whether the user has interrupted the run, or memory is running out.
+    pub(super) fn must_stop(&self) -> bool {
+        let is_interrupted = match self.interruption.get() {
             Some(Interruption::Restart) => !self.is_reading.get(),
             other => other.is_some(),
+        };
+        if is_interrupted || memory::has_room() {
+            return is_interrupted;
         }
+        let kept = match self.is_reading.get() {
+            true => "A file that was not read to its end is left out.",
+            false => "The results so far can be viewed and saved.",
+        };
+        self.fail(&format!(
+            "The run has stopped, because this tab's memory is nearly full. {kept} Give it fewer spectra at a time, or use the command line."
+        ));
+        self.interruption.set(Some(Interruption::Cancel));
+        true
     }
 
     pub(super) fn fail(&self, message: &str) {

@@ -56,7 +56,7 @@ impl Host for BrowserHost<'_> {
             done(output.and_then(|bytes| remote::decode(bytes).map_err(|_| Crashed)));
         };
         let mut pool = self.pool.take().expect("tasks run one at a time");
-        let is_interrupted = || self.coordinator.is_interrupted();
+        let is_interrupted = || self.coordinator.must_stop();
         let outcome =
             (pool.map((T::NAME, &encoded), &mut jobs, &mut decode, &is_interrupted)).await;
         self.pool.replace(Some(pool));
@@ -80,7 +80,7 @@ impl Host for BrowserHost<'_> {
             turn.await.ok();
             self.last_pause.set(Date::now());
         }
-        if self.coordinator.is_interrupted() {
+        if self.coordinator.must_stop() {
             return Err(Cancelled);
         }
         Ok(())

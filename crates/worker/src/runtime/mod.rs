@@ -7,6 +7,7 @@ mod coordinator;
 mod host;
 mod jobs;
 mod locks;
+mod memory;
 mod pool;
 mod session;
 mod status;
