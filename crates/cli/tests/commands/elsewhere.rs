@@ -57,6 +57,17 @@ fn the_workflow_gives_the_results_of_a_single_run() {
     succeed(&desk, &mut python);
     assert_eq!(desk.list("by parts/parts").len(), 2);
     assert_same_tables(&desk, "by parts");
+
+    succeed(&desk, python.arg("--delete-all-output"));
+    let parts = desk.list("by parts/parts").into_iter();
+    for folder in parts.map(|part| format!("by parts/parts/{part}")) {
+        assert_eq!(desk.list(&folder), [""; 0], "undeclared outputs");
+    }
+    assert_eq!(
+        desk.list("by parts"),
+        ["logs", "parts"],
+        "undeclared outputs"
+    );
 }
 
 #[test]
