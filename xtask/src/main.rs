@@ -11,6 +11,7 @@ mod shell;
 mod site;
 mod speed;
 mod tools;
+mod whole_runs;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
@@ -50,6 +51,8 @@ enum Task {
 enum Section {
     /// De novo recall and calibration, groups and overlaps
     Accuracy,
+    /// The speed of whole runs, against release 0.1.0
+    WholeRuns,
     /// Sequencing speed, natively and in the browser, beside Comet; the size of the site
     Speed,
     /// Vector instructions against plain loops
@@ -81,6 +84,7 @@ fn main() -> Result<()> {
             let bench = Bench::new(scale)?;
             (or_all(&sections).iter()).try_for_each(|section| match section {
                 Section::Accuracy => accuracy::run(&bench),
+                Section::WholeRuns => whole_runs::run(&bench),
                 Section::Speed => speed::run(&bench),
                 Section::Simd => speed::simd(&bench),
                 Section::Proteins => proteins::run(&bench),

@@ -42,6 +42,29 @@ pub struct BrowserRun {
     pub protein_groups: f64,
 }
 
+/// How often a run is made. Short runs scatter by a tenth, which would drown the gain from a second core.
+pub const FEW: usize = 3;
+pub const MANY: usize = 15;
+
+/// How often to make a run, and the run.
+type Measure<'a> = (usize, &'a dyn Fn() -> Result<Usage>);
+
+/// The median run of each, by elapsed time. They take turns, so that a slow spell of the machine hits all.
+pub fn medians<const COUNT: usize>(measures: [Measure; COUNT]) -> Result<[Usage; COUNT]> {
+    let mut runs = [(); COUNT].map(|()| Vec::new());
+    for turn in 0..MANY {
+        for (runs, (times, measure)) in runs.iter_mut().zip(measures) {
+            if turn % (MANY / times) == 0 {
+                runs.push(measure()?);
+            }
+        }
+    }
+    Ok(runs.map(|mut runs| {
+        runs.sort_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds));
+        runs[runs.len() / 2]
+    }))
+}
+
 /// Builds the command line for release with these cargo options, and returns its path.
 pub fn build_cli(options: &str) -> Result<PathBuf> {
     shell::run(&mut cargo(&format!(

@@ -8,16 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use flate2::{Compression, write::GzEncoder};
 
-use crate::measure::{Bench, Usage, build_cli};
+use crate::measure::{Bench, FEW, MANY, Usage, build_cli, medians};
 use crate::shell::command;
 use crate::site;
-
-/// How often a run is made. Short runs scatter by a tenth, which would drown the gain from a second core.
-const FEW: usize = 3;
-const MANY: usize = 15;
-
-/// How often to make a run, and the run.
-type Measure<'a> = (usize, &'a dyn Fn() -> Result<Usage>);
 
 pub fn run(bench: &Bench) -> Result<()> {
     let dist = site::build()?;
@@ -73,13 +66,12 @@ pub fn simd(bench: &Bench) -> Result<()> {
         &scalar_cli,
     )?;
     let (cli, dist) = (build_cli("")?, site::build()?);
-    let (spectra, count) = hek293(bench, 1)?;
+    let (spectra, _) = hek293(bench, 1)?;
     let native = |cli| sequence(bench, cli, 1, &spectra);
     let browser = |site| in_browser(bench, site, 1, &spectra);
 
     println!("\n## Vector instructions, on one core\n");
-    println!("| Run | SIMD, spectra/s | Scalar, spectra/s | Ratio |");
-    println!("|---|---|---|---|");
+    println!("| Run | Times as fast as plain loops |\n|---|---|");
     for (name, usages) in [
         (
             "Native",
@@ -90,29 +82,10 @@ pub fn simd(bench: &Bench) -> Result<()> {
             medians([(FEW, &|| browser(&dist)), (FEW, &|| browser(&scalar_site))])?,
         ),
     ] {
-        let [simd, scalar] = usages.map(|usage| count as f64 / usage.wall_seconds);
-        println!(
-            "| {name} | {simd:.0} | {scalar:.0} | {:.1} |",
-            simd / scalar
-        );
+        let [simd, scalar] = usages.map(|usage| usage.wall_seconds);
+        println!("| {name} | {:.1} |", scalar / simd);
     }
     Ok(())
-}
-
-/// The median run of each, by elapsed time. They take turns, so that a slow spell of the machine hits all.
-fn medians<const COUNT: usize>(measures: [Measure; COUNT]) -> Result<[Usage; COUNT]> {
-    let mut runs = [(); COUNT].map(|()| Vec::new());
-    for turn in 0..MANY {
-        for (runs, (times, measure)) in runs.iter_mut().zip(measures) {
-            if turn % (MANY / times) == 0 {
-                runs.push(measure()?);
-            }
-        }
-    }
-    Ok(runs.map(|mut runs| {
-        runs.sort_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds));
-        runs[runs.len() / 2]
-    }))
 }
 
 fn sequence(bench: &Bench, cli: &Path, threads: usize, spectra: &Path) -> Result<Usage> {
