@@ -173,7 +173,7 @@ test("a link that cannot be followed says why", async ({ app, page, site, compla
 });
 
 test("a general search without an enzyme is called slow before it starts", async ({ app, page }) => {
-  const warning = page.getByText("takes over ten times as long");
+  const warning = app.page.getByText("takes over ten times as long");
   await page.getByLabel("Enzyme").selectOption("none");
   await expect(warning).toHaveCount(0);
   await page.getByRole("combobox", { name: "Search" }).selectOption("Whole database");
