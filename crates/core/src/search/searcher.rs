@@ -182,7 +182,9 @@ mod tests {
             let chemistry = Chemistry { labels: labels.parse().unwrap(), ..Chemistry::of_rules("none", variable) };
             let (protein, mut rng) = (protein.as_bytes(), fastrand::Rng::with_seed(seed));
             let query = |seed| {
-                let letters = &protein[rng.usize(..110)..][..rng.usize(6..40)];
+                // Every other peptide starts where trypsin cuts, so that the general search has something to find.
+                let starts = (1..=rng.usize(..110)).filter(|&start| seed % 2 == 0 || b"KR".contains(&protein[start - 1]));
+                let letters = &protein[starts.max().unwrap_or(0)..][..rng.usize(6..40)];
                 let letters = letters.split_inclusive(|letter| b"KR".contains(letter)).take(3).flatten();
                 let simulation = Simulation { missing_cleavages: 0.4, noise_peaks: 100, seed, ..Simulation::default() };
                 let mut observation = observed(simulation.spectrum(&Peptide::from_letters(&Vec::from_iter(letters.copied())).unwrap()));
