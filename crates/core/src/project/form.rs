@@ -1,7 +1,10 @@
 //! How a value of the engine and its stored form turn into one another.
 
 use std::collections::BTreeMap;
+use std::marker::PhantomData;
 use std::ops::Range;
+
+use serde::{Serialize, Serializer};
 
 use crate::chem::{Enzyme, Labelling, Mz, Tolerance};
 use crate::index::{
@@ -10,10 +13,29 @@ use crate::index::{
 use crate::spectrum::Peaks;
 
 /// Implemented by the stored form of a `T`.
-pub trait Form<T> {
+pub trait Form<T>: Serialize + Sized {
     fn of(value: &T) -> Self;
 
     fn restore(self) -> T;
+
+    /// Writes what [`Self::of`] gives. Whatever can be large does so piece by piece: a run that fills memory has no
+    /// room for a copy of itself.
+    fn write<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::of(value).serialize(serializer)
+    }
+}
+
+/// A value that is written in the form `F`.
+pub struct Streamed<'a, F, T>(&'a T, PhantomData<F>);
+
+pub fn streamed<F: Form<T>, T>(value: &T) -> Streamed<'_, F, T> {
+    Streamed(value, PhantomData)
+}
+
+impl<T, F: Form<T>> Serialize for Streamed<'_, F, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        F::write(self.0, serializer)
+    }
 }
 
 /// Declares the stored form of a struct or an enum. The names given here are those in the file, and each must
@@ -34,6 +56,13 @@ macro_rules! form {
             fn restore(self) -> $engine {
                 use $engine as Engine;
                 Engine { $($field: self.$field.restore(),)* }
+            }
+
+            fn write<S: serde::Serializer>(value: &$engine, serializer: S) -> Result<S::Ok, S::Error> {
+                use serde::ser::SerializeStruct;
+                let mut fields = serializer.serialize_struct(stringify!($name), [$(stringify!($field)),*].len())?;
+                $(fields.serialize_field(stringify!($field), &super::form::streamed::<$type, _>(&value.$field))?;)*
+                fields.end()
             }
         }
     };
@@ -116,7 +145,10 @@ impl<T, U, F: Form<T>, G: Form<U>> Form<(T, U)> for (F, G) {
     }
 }
 
-impl<T, F: Form<T>, const N: usize> Form<[T; N]> for [F; N] {
+impl<T, F: Form<T>, const N: usize> Form<[T; N]> for [F; N]
+where
+    Self: Serialize,
+{
     fn of(values: &[T; N]) -> Self {
         values.each_ref().map(F::of)
     }
@@ -136,18 +168,27 @@ macro_rules! stored_as_lists {
             fn restore(self) -> $list<$($index,)? T> {
                 self.into_iter().map(F::restore).collect()
             }
+
+            fn write<S: Serializer>(values: &$list<$($index,)? T>, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_seq(values.iter().map(streamed::<F, T>))
+            }
         }
     )*};
 }
 
 stored_as_lists!(Vec<_>, TiVec<I, _>, SharedList<I, _>);
 
-impl<K: Copy + Ord, T, F: Form<T>> Form<BTreeMap<K, T>> for Vec<(K, F)> {
+impl<K: Copy + Ord + Serialize, T, F: Form<T>> Form<BTreeMap<K, T>> for Vec<(K, F)> {
     fn of(values: &BTreeMap<K, T>) -> Self {
         (values.iter().map(|(&key, value)| (key, F::of(value)))).collect()
     }
 
     fn restore(self) -> BTreeMap<K, T> {
         (self.into_iter().map(|(key, value)| (key, value.restore()))).collect()
+    }
+
+    fn write<S: Serializer>(values: &BTreeMap<K, T>, serializer: S) -> Result<S::Ok, S::Error> {
+        let pairs = values.iter();
+        serializer.collect_seq(pairs.map(|(key, value)| (key, streamed::<F, T>(value))))
     }
 }

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use serde::{Serialize, Serializer};
+
 use super::chemistry::Peptide;
-use super::form::{Form, form};
+use super::form::{Form, form, streamed};
 use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
 use crate::infer;
 use crate::pipeline::identify::Proteins;
@@ -15,6 +17,10 @@ impl Form<Proteins> for Option<Identification> {
 
     fn restore(self) -> Proteins {
         Proteins(self.map(Identification::restore))
+    }
+
+    fn write<S: Serializer>(proteins: &Proteins, serializer: S) -> Result<S::Ok, S::Error> {
+        (proteins.0.as_ref().map(streamed::<Identification, _>)).serialize(serializer)
     }
 }
 

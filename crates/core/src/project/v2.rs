@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::chemistry::Settings;
-use super::form::Form;
+use super::form::{Form, streamed};
 use super::inputs::{InputFile, Record, Repeats};
 use super::integrity;
 use super::proteins::Identification;
@@ -12,8 +12,14 @@ use crate::index::FileId;
 use crate::pipeline::{Results, Run, Slot};
 use crate::store::Store;
 
+/// The parameters are the large parts, which are streamed when they are written.
 #[derive(Serialize, Deserialize)]
-pub struct Project<Records = Vec<(FileId, Record)>> {
+pub struct Project<
+    Records = Vec<(FileId, Record)>,
+    OfReads = Part<Reads>,
+    OfCorrections = Part<Corrections>,
+    OfProteins = Part<Option<Identification>>,
+> {
     pub settings: Settings,
     pub files: Vec<InputFile>,
     pub records: Records,
@@ -21,9 +27,9 @@ pub struct Project<Records = Vec<(FileId, Record)>> {
     pub repeats: Repeats,
     pub instruments: Part<Instruments>,
     pub charges: Part<Charges>,
-    pub reads: Part<Reads>,
-    pub corrections: Part<Corrections>,
-    pub proteins: Part<Option<Identification>>,
+    pub reads: OfReads,
+    pub corrections: OfCorrections,
+    pub proteins: OfProteins,
     #[serde(default)]
     pub chosen_fdr: Option<f32>,
 }
@@ -37,13 +43,23 @@ pub enum Part<F> {
     Finished(F),
 }
 
-impl<S, F: Form<S>> Form<Slot<S>> for Part<F> {
-    fn of(slot: &Slot<S>) -> Self {
+impl<F> Part<F> {
+    fn new<'a, S>(slot: &'a Slot<S>, form: impl Fn(&'a S) -> F) -> Self {
         match (slot.finished(), slot.shown()) {
-            (Some(result), _) => Self::Finished(F::of(result)),
-            (None, Some(result)) => Self::Unfinished(F::of(result)),
+            (Some(result), _) => Self::Finished(form(result)),
+            (None, Some(result)) => Self::Unfinished(form(result)),
             (None, None) => Self::Missing,
         }
+    }
+}
+
+impl<S, F: Form<S>> Form<Slot<S>> for Part<F> {
+    fn of(slot: &Slot<S>) -> Self {
+        Self::new(slot, F::of)
+    }
+
+    fn write<W: Serializer>(slot: &Slot<S>, serializer: W) -> Result<W::Ok, W::Error> {
+        Part::new(slot, streamed::<F, S>).serialize(serializer)
     }
 
     fn restore(self) -> Slot<S> {
@@ -55,35 +71,23 @@ impl<S, F: Form<S>> Form<Slot<S>> for Part<F> {
     }
 }
 
-/// Writes the records one by one, since a copy of them all would take as much memory as the store.
-pub struct Streamed<'a>(&'a Store);
-
-impl Serialize for Streamed<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let records = self.0.records().iter();
-        serializer.collect_seq(records.map(<(FileId, Record)>::of))
-    }
-}
-
-impl<'a> Project<Streamed<'a>> {
-    pub fn of(run: &'a Run) -> Self {
+impl Project {
+    pub fn of(run: &Run) -> impl Serialize {
         let results = run.results();
-        Self {
+        Project {
             settings: Settings::of(run.settings()),
             files: Form::of(run.files()),
-            records: Streamed(run.store()),
+            records: streamed::<Vec<(FileId, Record)>, _>(run.store().records()),
             repeats: Form::of(run.store().repeats()),
             instruments: Form::of(&results.instruments),
             charges: Form::of(&results.charges),
-            reads: Form::of(&results.reads),
-            corrections: Form::of(&results.corrections),
-            proteins: Form::of(&results.proteins),
+            reads: streamed::<Part<Reads>, _>(&results.reads),
+            corrections: streamed::<Part<Corrections>, _>(&results.corrections),
+            proteins: streamed::<Part<Option<Identification>>, _>(&results.proteins),
             chosen_fdr: run.chosen_fdr,
         }
     }
-}
 
-impl Project {
     /// # Errors
     /// The name of the first part that is unsound.
     pub fn restore(self) -> Result<Run, &'static str> {
