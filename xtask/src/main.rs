@@ -57,8 +57,10 @@ enum Section {
     Speed,
     /// Vector instructions against plain loops
     Simd,
-    /// Identifications and their speed, beside Comet
+    /// Identifications and their error rates, beside Comet
     Proteins,
+    /// The time and memory of a search, beside Comet
+    SearchSpeed,
     /// A 2 GB mzML file in the browser
     LargeMzml,
     /// A 1 GB FASTA file in the browser
@@ -88,6 +90,7 @@ fn main() -> Result<()> {
                 Section::Speed => speed::run(&bench),
                 Section::Simd => speed::simd(&bench),
                 Section::Proteins => proteins::run(&bench),
+                Section::SearchSpeed => proteins::speed(&bench),
                 Section::LargeMzml => large::mzml(&bench),
                 Section::LargeFasta => large::fasta(&bench),
             })

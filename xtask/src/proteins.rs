@@ -22,8 +22,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     mixtures(bench)?;
     entrapment(bench, &runs)?;
     near_copies(bench)?;
-    shortlist(bench)?;
-    speed(bench)
+    shortlist(bench)
 }
 
 fn charges(bench: &Bench) -> Result<()> {
@@ -243,7 +242,7 @@ fn shortlist(bench: &Bench) -> Result<()> {
 }
 
 /// A trial (a scale below 1) leaves out Comet's search of the padded database, which takes minutes.
-fn speed(bench: &Bench) -> Result<()> {
+pub fn speed(bench: &Bench) -> Result<()> {
     let spectra = bench.data("runs/hek293.mgf");
     let human = databases(bench, "human.fasta");
     let padded = vec![bench.scratch.join("padded.fasta")];
