@@ -41,7 +41,7 @@ fn charges(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn databases(bench: &Bench, fasta: &str) -> Vec<PathBuf> {
+pub fn databases(bench: &Bench, fasta: &str) -> Vec<PathBuf> {
     [fasta, "contaminants.fasta"]
         .map(|name| bench.data(&format!("fasta/{name}")))
         .into()

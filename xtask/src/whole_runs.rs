@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::measure::{Bench, FEW, medians};
+use crate::proteins::databases;
 use crate::shell::{self, cargo, command};
 
 /// The commit of release 0.1.0.
@@ -29,11 +30,10 @@ pub fn run(bench: &Bench) -> Result<()> {
             let mut ionladder = command(cli, &format!("{verb} --threads 1 --out"));
             ionladder.arg(bench.scratch.join("whole-run"));
             ionladder.arg(bench.data(&format!("runs/{run}.mgf.gz")));
-            for fasta in ["human", "contaminants"]
-                .iter()
-                .filter(|_| verb == "identify")
-            {
-                (ionladder.arg("--fasta")).arg(bench.data(&format!("fasta/{fasta}.fasta")));
+            if verb == "identify" {
+                for database in databases(bench, "human.fasta") {
+                    ionladder.arg("--fasta").arg(database);
+                }
             }
             bench.time(&mut ionladder)
         };
