@@ -4,6 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
+use crate::planting::{self, Planted};
+
 pub type Row = BTreeMap<String, String>;
 /// The `SEQ` and `CHARGE` of each title.
 pub type Labels = BTreeMap<String, (String, String)>;
@@ -308,4 +310,94 @@ pub fn count_listed(listed: &[Protein], comet: &[Row]) -> [usize; 2] {
     peptides.retain(|_, peptides| peptides.len() >= 2);
     let is_listed = |wanted: &&&str| listed.iter().any(|(accession, _)| accession == **wanted);
     [peptides.keys().filter(is_listed).count(), peptides.len()]
+}
+
+/// The phosphopeptides of `valid`, whose sites are set against their labels with alanine as a decoy site.
+pub const PHOSPHO_SETS: [&str; 2] = ["jurkat_phospho", "phospho"];
+pub const WITH_DECOY_SITES: &str = "Oxidation@M,Deamidated@NQ,Acetyl@N-term,Phospho@STYA";
+/// Runs that are searched with no modification declared, and the name of what they have.
+pub const UNDECLARED: [(&str, &str, &str); 3] = [
+    ("hek293", "runs/hek293.mgf", "Carbamidomethyl"),
+    ("tmt", "labelled/valid/tmt.mgf", "TMT6plex"),
+    (
+        "jurkat_phospho",
+        "labelled/valid/jurkat_phospho.mgf",
+        "Phospho",
+    ),
+];
+/// How many substitutions are planted under the peptides of `valid/jurkat.mgf`, with each of these seeds.
+pub const PLANTINGS: (usize, [u64; 3]) = (80, [1, 2, 3]);
+
+/// The letters, with each phosphorylated one in lower case.
+fn with_phosphates(peptide: &str) -> String {
+    let marked = peptide.replace("[Phospho]", "*").replace("[+79.9663]", "*");
+    let pieces = marked.split_inclusive('*').map(|piece| {
+        let mut own = letters(piece);
+        let last = own.pop().map(|last| {
+            if piece.ends_with('*') {
+                last.to_ascii_lowercase()
+            } else {
+                last
+            }
+        });
+        own + &String::from_iter(last)
+    });
+    pieces.collect()
+}
+
+/// How many of the rows have a site probability of 0.9 or more, and how many of those differ from their labels.
+pub fn count_sure_sites<'a>(rows: impl Iterator<Item = &'a Row>, labels: &Labels) -> [usize; 2] {
+    let is_sure = |row: &&Row| {
+        row["site_probability"]
+            .parse()
+            .is_ok_and(|own: f64| own >= 0.9)
+    };
+    let sure = Vec::from_iter(rows.filter(is_sure));
+    let differs =
+        |row: &&&Row| with_phosphates(&row["peptide"]) != with_phosphates(&labels[&row["title"]].0);
+    [sure.len(), sure.iter().filter(differs).count()]
+}
+
+/// The best reads that have their labels' letters, since a site's probability takes the sequence as right.
+pub fn reads_with_right_letters<'a>(
+    denovo: &'a [Row],
+    labels: &'a Labels,
+) -> impl Iterator<Item = &'a Row> {
+    best_reads(denovo).filter(|row| letters(&row["peptide"]) == letters(&labels[&row["title"]].0))
+}
+
+/// How many variants have a q-value of 0.05 or less, how many of those were planted, and how many of the rest have the
+/// peptide of their spectrum's label all the same.
+pub fn count_variants(variants: &[Row], planted: &[Planted], labels: &Labels) -> [usize; 3] {
+    let named = (variants.iter()).filter(|row| row["q"].parse().is_ok_and(|q: f64| q <= 0.05));
+    let is_planted = |row: &&Row| {
+        let called = [&row["protein"], &row["position"], &row["to"]];
+        (planted.iter()).any(|own| {
+            called
+                == [
+                    &own.accession,
+                    &own.position.to_string(),
+                    &own.residue.to_string(),
+                ]
+        })
+    };
+    let (right, others): (Vec<_>, Vec<_>) = named.partition(is_planted);
+    let has_label = |row: &&&Row| letters(&row["peptide"]) == letters(&labels[&row["title"]].0);
+    [
+        right.len() + others.len(),
+        right.len(),
+        others.iter().filter(has_label).count(),
+    ]
+}
+
+/// A FASTA file with substitutions under the labelled peptides, and those.
+pub fn with_substitutions(
+    proteins: &[Protein],
+    labels: &Labels,
+    seed: u64,
+) -> (String, Vec<Planted>) {
+    let mut proteins = proteins.to_vec();
+    let peptides = Vec::from_iter(labels.values().map(|label| letters(&label.0)));
+    let planted = planting::plant(&mut proteins, &peptides, PLANTINGS.0, seed);
+    (planting::fasta(&proteins), planted)
 }

@@ -5,12 +5,14 @@ mod check;
 mod figures;
 mod large;
 mod measure;
+mod planting;
 mod proteins;
 mod setup;
 mod shell;
 mod site;
 mod speed;
 mod tools;
+mod unexpected;
 mod whole_runs;
 
 use anyhow::Result;
@@ -59,6 +61,8 @@ enum Section {
     Simd,
     /// Identifications and their error rates, beside Comet
     Proteins,
+    /// Sites, undeclared modifications and planted substitutions
+    Unexpected,
     /// The time and memory of a search, beside Comet
     SearchSpeed,
     /// A 2 GB mzML file in the browser
@@ -90,6 +94,7 @@ fn main() -> Result<()> {
                 Section::Speed => speed::run(&bench),
                 Section::Simd => speed::simd(&bench),
                 Section::Proteins => proteins::run(&bench),
+                Section::Unexpected => unexpected::run(&bench),
                 Section::SearchSpeed => proteins::speed(&bench),
                 Section::LargeMzml => large::mzml(&bench),
                 Section::LargeFasta => large::fasta(&bench),

@@ -52,7 +52,7 @@ fn project(bench: &Bench, run: &str) -> PathBuf {
     bench.scratch.join(format!("{run}-reads/project.ionladder"))
 }
 
-fn identify(
+pub fn identify(
     bench: &Bench,
     spectra: &Path,
     databases: &[PathBuf],
@@ -144,7 +144,7 @@ fn mixtures(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn proteins(databases: &[PathBuf]) -> Result<Vec<Protein>> {
+pub fn proteins(databases: &[PathBuf]) -> Result<Vec<Protein>> {
     let mut proteins = Vec::new();
     for database in databases {
         proteins.extend(figures::proteins(&fs::read_to_string(database)?));

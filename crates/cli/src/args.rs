@@ -186,6 +186,9 @@ pub struct Options {
     /// Isotope peaks that the search tries a precursor as, like 0..1, or 0 for none [default: -1..3]
     #[arg(long, global = true, value_name = "RANGE", value_parser = setting("isotope_errors"), allow_hyphen_values = true, help_heading = "Settings")]
     isotope_errors: Option<Setting>,
+    /// The least confidence of a read that is listed as being in no protein, 0 to 1 [default: 0.7]
+    #[arg(long, global = true, value_name = "SHARE", value_parser = setting("unmatched_confidence"), allow_negative_numbers = true, help_heading = "Settings")]
+    unmatched_confidence: Option<Setting>,
     /// Search the whole database beside the shortlist [default: if it is small enough]
     #[arg(long, global = true, help_heading = "Settings")]
     general_search: bool,
@@ -217,6 +220,7 @@ impl Options {
             &self.min_length,
             &self.max_length,
             &self.isotope_errors,
+            &self.unmatched_confidence,
         ];
         let given = (values.into_iter().flatten())
             .chain(&self.fixed)

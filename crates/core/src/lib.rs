@@ -34,6 +34,10 @@ pub mod tags;
 
 mod search;
 
+pub mod sites;
+
+pub mod shifts;
+
 pub mod infer;
 
 pub mod store;

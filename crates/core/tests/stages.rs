@@ -158,6 +158,7 @@ fn each_setting_outdates_the_first_stage_that_reads_it_and_no_earlier_one() {
         ("min_length", json!(5), Goal::Proteins),
         ("max_length", json!(20), Goal::Proteins),
         ("isotope_errors", json!("0..1"), Goal::Proteins),
+        ("unmatched_confidence", json!(0.9), Goal::Proteins),
     ];
     let Value::Object(defaults) = json!(Settings::default()) else {
         panic!("settings are an object")
@@ -170,6 +171,7 @@ fn each_setting_outdates_the_first_stage_that_reads_it_and_no_earlier_one() {
         Goal::Charges,
         Goal::Reads,
         Goal::Corrections,
+        Goal::Modifications,
         Goal::Proteins,
     ];
     for (name, value, due) in first_due {

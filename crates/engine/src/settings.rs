@@ -83,6 +83,7 @@ impl Settings {
                 Value::MinLength(length) => new.min_length = length,
                 Value::MaxLength(length) => new.max_length = length,
                 Value::IsotopeErrors(errors) => new.isotope_errors = errors,
+                Value::UnmatchedConfidence(least) => new.unmatched_confidence = least,
             }
         }
         (new.chemistry.set_rules(fixed, variable)).map_err(Error::new)?;
@@ -114,6 +115,7 @@ enum Value {
     MinLength(Option<usize>),
     MaxLength(Option<usize>),
     IsotopeErrors(IsotopeErrors),
+    UnmatchedConfidence(f64),
 }
 
 fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, Error> {
@@ -153,6 +155,7 @@ impl Setting {
             "min_length" => Value::MinLength(limit()?),
             "max_length" => Value::MaxLength(limit()?),
             "isotope_errors" => Value::IsotopeErrors(parse(value)?),
+            "unmatched_confidence" => Value::UnmatchedConfidence(plain(name, value)?),
             _ => return Err(Error::new(format!("{name:?} is not a setting"))),
         }))
     }

@@ -7,10 +7,11 @@ use ionladder_core::export::write_mgf;
 use ionladder_core::simulate::Simulation;
 use ionladder_engine::{Analysis, Control, Export, MemorySource, Stage};
 
-const STAGES: [Stage; 4] = [
+const STAGES: [Stage; 5] = [
     Stage::Inspection,
     Stage::Sequencing,
     Stage::Correction,
+    Stage::Modifications,
     Stage::Identification,
 ];
 /// With a repeat and an overlap, so that every stage has work.

@@ -177,6 +177,11 @@ fn exports_keep_their_names() {
         (Pin, "psms.pin"),
         (Project, "project.ionladder"),
         (RunJson, "run.json"),
+        (Sites, "sites.tsv"),
+        (Shifts, "shifts.tsv"),
+        (Variants, "variants.tsv"),
+        (Relatives, "relatives.tsv"),
+        (UnmatchedFasta, "unmatched.fasta"),
     ] {
         assert!(
             Export::ALL.contains(&export) && export.file_name() == name,

@@ -9,14 +9,19 @@ mod fragmentation;
 mod labelled;
 mod nodes;
 mod optimiser;
+#[path = "../../../xtask/src/planting.rs"]
+mod planting;
 mod profile;
 mod proteome;
 mod random;
 mod rescorer;
 mod resolution;
+mod shifts;
 mod simulator;
+mod sites;
 mod store;
 mod teacher;
+mod worsen;
 
 use std::path::PathBuf;
 
@@ -37,7 +42,7 @@ const PROTEOMES: [&str; 4] = ["archaea", "ecoli_ups", "human", "yeast"];
 
 #[derive(Clone, Copy, Subcommand)]
 enum Step {
-    /// Runs all the other steps, in their order.
+    /// Runs the steps from resolution to confidence, in their order.
     All,
     /// Trains the network that tells a spectrum's resolution.
     Resolution,
@@ -53,6 +58,10 @@ enum Step {
     Mistakes,
     /// Fits the confidence of peptides and of residues.
     Confidence,
+    /// Prints the weight of the shipped scorer in the probability of a site.
+    Sites,
+    /// Prints the weights for shifted matches and for substitutions, under the shipped models.
+    Shifts,
 }
 
 /// Trains the models of ionladder.
@@ -69,6 +78,13 @@ struct Options {
     /// Where the teacher's predictions and the simulator's head are kept.
     #[arg(long, global = true, default_value = "target/train")]
     cache: PathBuf,
+    /// The labelled human run, below the data folder, on which `sites` and `shifts` are fitted.
+    #[arg(
+        long,
+        global = true,
+        default_value = "labelled/train/high/salomon_jurkat.mgf"
+    )]
+    run: PathBuf,
     #[arg(long, global = true, default_value_t = 1)]
     seed: u64,
     /// Scales the number of examples, for a quick trial.
@@ -157,6 +173,12 @@ impl Trainer {
                 let fitted = confidence::train(&schedule, &models, &labelled.held_out)?;
                 (fitted.into_iter()).try_for_each(|(model, tensors)| store.write(model, tensors))
             }
+            Step::Sites => sites::fit(&options.data.join(&options.run), options.seed),
+            Step::Shifts => shifts::fit(
+                &options.data.join(&options.run),
+                &options.data.join("fasta/human.fasta"),
+                options.seed,
+            ),
         }
     }
 

@@ -32,6 +32,7 @@ fn an_earlier_runs_other_files_are_set_aside() {
             "earlier-1",
             "pairs.tsv",
             "run.json",
+            "shifts.tsv",
             "spectra.tsv"
         ]
     );
@@ -41,7 +42,7 @@ fn an_earlier_runs_other_files_are_set_aside() {
     desk.succeed("inspect good.mgf --out out --settings out/earlier-1/run.json");
     assert_eq!(
         desk.list("out/earlier-2"),
-        ["denovo.tsv", "pairs.tsv", "run.json"]
+        ["denovo.tsv", "pairs.tsv", "run.json", "shifts.tsv"]
     );
     desk.succeed("inspect good.mgf --out out");
     assert_eq!(
@@ -68,7 +69,10 @@ fn inputs_and_files_that_are_not_as_we_wrote_them_stay() {
         said.contains("denovo.tsv, proteins.tsv: not from this run"),
         "{said}"
     );
-    assert_eq!(desk.list("out/earlier-1"), ["pairs.tsv", "run.json"]);
+    assert_eq!(
+        desk.list("out/earlier-1"),
+        ["pairs.tsv", "run.json", "shifts.tsv"]
+    );
     assert!(fs::exists(desk.path("out/project.ionladder")).unwrap());
     assert_eq!(desk.read("out/proteins.tsv"), "mine");
 }

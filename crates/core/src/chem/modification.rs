@@ -54,7 +54,7 @@ impl Modification {
         self.microdaltons.abs_diff(other.microdaltons) < 5_000
     }
 
-    pub(super) fn is_weightless(self) -> bool {
+    pub(crate) fn is_weightless(self) -> bool {
         self.weighs_like(Self::from_mass(Mass(0.0)))
     }
 }

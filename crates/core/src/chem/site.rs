@@ -84,7 +84,7 @@ impl Site {
     }
 
     /// Whether it is `position`, whose residue is `letter`, of a peptide with these `ends`.
-    pub(super) fn is_at(self, position: Position, letter: u8, ends: ProteinEnds) -> bool {
+    pub(crate) fn is_at(self, position: Position, letter: u8, ends: ProteinEnds) -> bool {
         let position = match position {
             Position::Residue(_) => Position::Residue(0),
             terminus => terminus,

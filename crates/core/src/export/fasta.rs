@@ -1,4 +1,4 @@
-//! The shortlist and the de novo peptides as FASTA.
+//! The shortlist, the de novo peptides and the unmatched ones as FASTA.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -56,6 +56,21 @@ pub(super) fn peptides(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             entry.heading.title
         );
         record(&header, sequence, out)?;
+    }
+    Ok(())
+}
+
+/// The most confident first.
+pub(super) fn unmatched(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
+    for (index, own) in found.unmatched.iter().enumerate() {
+        let header = format!(
+            "unmatched_{} confidence={:.4} spectra={} peptide={}",
+            index + 1,
+            Maybe(run.entries().confidence_of(own)),
+            own.entries.len(),
+            own.peptide,
+        );
+        record(&header, &own.peptide.sequence(), out)?;
     }
     Ok(())
 }

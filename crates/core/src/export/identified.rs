@@ -4,26 +4,34 @@ use std::io::{self, Write};
 
 use super::cell::{Maybe, Text};
 use crate::infer::{ACCEPTED_Q, Identification};
+use crate::io::gene_of;
 use crate::pipeline::Run;
+use crate::sites::Localisation;
 
 /// Accessions joined by `;`, which none of them may then hold.
-fn joined<'a>(accessions: impl Iterator<Item = &'a str>) -> String {
+pub(super) fn joined<'a>(accessions: impl Iterator<Item = &'a str>) -> String {
     Vec::from_iter(accessions.map(|accession| accession.replace(';', ","))).join(";")
 }
 
 pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\tpeptide\tproteins\tscore\tq\tdecoy\tprobability\tindex\tprecursor_mz\tcharge\tppm\tisotope\tfound_by\tscan\tretention_seconds"
+        "file\ttitle\tpeptide\tproteins\tscore\tq\tdecoy\tprobability\tindex\tprecursor_mz\tcharge\tppm\tisotope\tfound_by\tscan\tretention_seconds\tstart\tend\tgene\tcontaminant\tsite_probability"
     )?;
     for psm in &found.psms {
-        let entry = run.entries().at(psm.entry);
+        let (entry, identified) = (run.entries().at(psm.entry), &found.peptides[psm.peptide]);
+        let first = identified.occurrences.first();
+        let start = first.and_then(|first| first.start);
+        let holders = identified
+            .occurrences
+            .iter()
+            .map(|at| &found.proteins[at.protein]);
         writeln!(
             out,
-            "{}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{:.2}\t{}\t{}\t{}\t{}",
+            "{}\t{}\t{}\t{}\t{:.4}\t{}\t{}\t{:.4}\t{}\t{}\t{}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.4}",
             Text(&entry.file.name),
             Text(entry.heading.title),
-            found.peptides[psm.peptide].peptide,
+            identified.peptide,
             Text(&joined(found.accessions(psm.peptide))),
             psm.score,
             psm.q,
@@ -37,6 +45,21 @@ pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io
             psm.found_by.label(),
             Maybe(entry.heading.scan),
             Maybe(entry.heading.retention_seconds),
+            Maybe(start.map(|start| start + 1)),
+            Maybe(start.map(|start| start + identified.peptide.len())),
+            Maybe(
+                holders
+                    .clone()
+                    .next()
+                    .and_then(|first| gene_of(&first.description))
+                    .map(Text)
+            ),
+            Maybe(holders.filter_map(|protein| protein.contaminant).max()),
+            Maybe(
+                psm.localisation
+                    .as_ref()
+                    .and_then(Localisation::probability)
+            ),
         )?;
     }
     Ok(())

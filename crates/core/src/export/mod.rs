@@ -9,6 +9,7 @@ mod pin;
 mod record;
 mod tables;
 mod titles;
+mod unexpected;
 
 use std::io::{self, Write};
 
@@ -58,6 +59,16 @@ pub enum Export {
     Project,
     /// Version, settings, inputs and counts, as JSON.
     RunJson,
+    /// The modified residues of the proteins, with their probabilities.
+    Sites,
+    /// The mass shifts that the settings do not declare.
+    Shifts,
+    /// The residues in which the sample differs from the database.
+    Variants,
+    /// The proteins of which the sample holds a relative.
+    Relatives,
+    /// The peptides of [`Unmatched`](Self::Unmatched), as FASTA.
+    UnmatchedFasta,
 }
 
 impl Export {
@@ -70,7 +81,12 @@ impl Export {
         Self::Peptides,
         Self::Proteins,
         Self::Unmatched,
+        Self::Sites,
+        Self::Shifts,
+        Self::Variants,
+        Self::Relatives,
         Self::Shortlist,
+        Self::UnmatchedFasta,
         Self::DenovoMzTab,
         Self::MzTab,
         Self::PeptideFasta,
@@ -90,6 +106,11 @@ impl Export {
             Self::Peptides => ("peptides.tsv", "Identified peptides"),
             Self::Proteins => ("proteins.tsv", "Protein groups"),
             Self::Unmatched => ("unmatched.tsv", "Peptides in no protein"),
+            Self::Sites => ("sites.tsv", "Sites of modification"),
+            Self::Shifts => ("shifts.tsv", "Undeclared mass shifts"),
+            Self::Variants => ("variants.tsv", "Substitutions"),
+            Self::Relatives => ("relatives.tsv", "Proteins present as relatives"),
+            Self::UnmatchedFasta => ("unmatched.fasta", "Peptides in no protein, for BLAST"),
             Self::Shortlist => ("shortlist.fasta", "Shortlisted proteins"),
             Self::DenovoMzTab => ("denovo.mztab", "De novo reads as mzTab"),
             Self::MzTab => ("identifications.mztab", "Identifications as mzTab"),
@@ -127,14 +148,24 @@ pub fn is_available(export: Export, run: &Run) -> bool {
     let has = |kind| run.store().has_file_of(kind);
     let has_reads = (run.has(Goal::Reads) || run.is_stopped)
         && (has(FileKind::Spectra) || has(FileKind::Reads));
-    let is_identified = run.identified().is_some();
+    let found = run.identified();
+    let is_identified = found.is_some();
     let has_psms = is_identified && (has(FileKind::Spectra) || has(FileKind::Psms));
     match export {
         Export::Spectra | Export::Project | Export::RunJson => true,
         Export::Denovo | Export::DenovoMzTab | Export::PeptideFasta => has_reads,
         Export::Pairs => has_reads && run.has(Goal::Corrections),
         Export::AnnotatedMgf => has(FileKind::Spectra),
-        Export::Shortlist | Export::Unmatched => has_reads && is_identified,
+        Export::Shortlist | Export::Unmatched | Export::UnmatchedFasta => {
+            has_reads && is_identified
+        }
+        Export::Shifts => run.has(Goal::Modifications) && has(FileKind::Spectra),
+        Export::Relatives => has_reads && found.is_some_and(|found| found.is_checked_for_changes),
+        Export::Sites | Export::Variants => {
+            has(FileKind::Spectra)
+                && !has(FileKind::Psms)
+                && found.is_some_and(|found| found.is_checked_for_changes)
+        }
         Export::Psms | Export::Peptides | Export::Proteins | Export::MzTab | Export::Pin => {
             has_psms
         }
@@ -156,6 +187,11 @@ pub fn write(export: Export, run: &Run, out: &mut dyn Write) -> io::Result<()> {
         Export::Peptides => identified::peptides(found, out),
         Export::Proteins => identified::proteins(found, out),
         Export::Unmatched => identified::unmatched(run, found, out),
+        Export::Sites => unexpected::sites(found, out),
+        Export::Shifts => unexpected::shifts(run, out),
+        Export::Variants => unexpected::variants(run, found, out),
+        Export::Relatives => unexpected::relatives(found, out),
+        Export::UnmatchedFasta => fasta::unmatched(run, found, out),
         Export::Shortlist => fasta::shortlist(found, out),
         Export::DenovoMzTab => mztab::denovo(run, out),
         Export::MzTab => mztab::identifications(run, found, out),

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use crate::infer::ACCEPTED_Q;
 use crate::io::{Format, SETTINGS_VERSION};
-use crate::pipeline::Run;
 use crate::pipeline::instruments::Accuracy;
+use crate::pipeline::{Goal, Run};
 use crate::settings::Settings;
 use crate::store::{InputFile, RepeatsInFile};
 
@@ -83,6 +83,13 @@ pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         record["databases"] = databases.collect();
         record["warnings"] = run.identification_warnings().into();
         record["confidence_check"] = json!(run.confidence_check());
+    }
+    if run.has(Goal::Modifications) {
+        let advice = run
+            .advice()
+            .into_iter()
+            .map(|own| json!({ "finding": own.finding, "options": own.options }));
+        record["advice"] = advice.collect();
     }
     writeln!(out, "{record:#}")
 }

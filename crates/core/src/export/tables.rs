@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::cell::{Joined, Maybe, Text};
 use crate::index::GroupId;
 use crate::pipeline::Run;
+use crate::sites::Localisation;
 
 pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
@@ -43,17 +44,20 @@ pub(super) fn spectra(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "file\ttitle\trank\tpeptide\tscore\tconfidence\tresidue_confidence\tppm\tgroup\tindex\tprecursor_mz\tcharge\tisotope\tbefore_correction\tscan\tq"
+        "file\ttitle\trank\tpeptide\tscore\tconfidence\tresidue_confidence\tppm\tgroup\tindex\tprecursor_mz\tcharge\tisotope\tbefore_correction\tscan\tq\tsite_probability"
     )?;
     let q_values = run.read_q_values();
     for entry in run.entries().iter() {
         let spectrum = entry.heading;
-        let before = entry.before_correction();
+        let (before, sites) = (
+            entry.before_correction(),
+            run.localisation_of_read(entry.id),
+        );
         for (index, candidate) in entry.candidates().iter().enumerate() {
             let charge = Some(candidate.charge).filter(|&charge| charge > 0);
             writeln!(
                 out,
-                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.4}",
+                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.4}\t{:.4}",
                 Text(&entry.file.name),
                 Text(spectrum.title),
                 index + 1,
@@ -74,6 +78,11 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
                 ),
                 Maybe(spectrum.scan),
                 Maybe(q_values[entry.id].filter(|_| index == 0)),
+                Maybe(
+                    sites
+                        .and_then(Localisation::probability)
+                        .filter(|_| index == 0)
+                ),
             )?;
         }
     }

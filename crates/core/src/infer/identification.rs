@@ -8,11 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::fdr;
 use crate::chem::Peptide;
 use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId, TiVec};
+use crate::shifts::{ShiftedMatch, Variant};
+use crate::sites::Localisation;
 
 /// The q-value up to which the counts, and the formats that hold no decoys, take a match as right.
 pub const ACCEPTED_Q: f32 = 0.01;
 
-/// Decoys stand among the targets in every list but `shortlist` and `unmatched`.
+/// Decoys stand among the targets in `proteins`, `psms`, `peptides`, `groups` and `shifted`.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Identification {
     pub databases: Vec<Database>,
@@ -32,6 +34,14 @@ pub struct Identification {
     pub groups: TiVec<ProteinGroupId, ProteinGroup>,
     /// Most confident first.
     pub unmatched: Vec<UnmatchedPeptide>,
+    /// False from a project whose search gave no sites and none of the next three lists.
+    pub is_checked_for_changes: bool,
+    /// Spectra that fit a peptide of the database once an undeclared mass is put on it. Best first.
+    pub shifted: Vec<ShiftedMatch>,
+    /// Those of their substitutions that are likelier real than not. Best first.
+    pub variants: Vec<Variant>,
+    /// Best first.
+    pub relatives: Vec<Relative>,
     pub warnings: Vec<Warning>,
 }
 
@@ -58,6 +68,21 @@ pub struct Protein {
     /// Empty where only another engine's results name the protein.
     pub sequence: String,
     pub decoy: bool,
+    /// Whether its name, or that of its FASTA file, marks it as a contaminant. `None` from a project that did not keep that.
+    pub contaminant: Option<bool>,
+}
+
+/// A protein of which the sample holds a relative: reads match it well, but differ from it.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Relative {
+    /// It is on the shortlist.
+    pub protein: ProteinId,
+    /// The evidence of the differing reads, in bits.
+    pub score: f32,
+    /// The separate stretches that they match.
+    pub differing: u32,
+    /// Its accepted sequences, which the relative shares with it.
+    pub identical: u32,
 }
 
 /// A target protein that tags point to.
@@ -112,6 +137,8 @@ pub struct Psm {
     pub decoy: bool,
     pub found_by: FoundBy,
     pub features: Vec<f32>,
+    /// For our own matches that have a variable modification.
+    pub localisation: Option<Localisation>,
 }
 
 /// A peptide with its modifications and labels; each form of a sequence is one.
@@ -166,6 +193,7 @@ pub struct UnmatchedPeptide {
     /// The entries that read it, most confident first.
     pub entries: Vec<EntryId>,
     pub confidence: f32,
+    /// Only a match that chance does not explain.
     pub nearest: Option<TagMatch>,
 }
 
@@ -345,7 +373,20 @@ impl Identification {
             .iter_mut()
             .flat_map(|peptide| &mut peptide.nearest)
             .map(|at| &mut at.protein);
-        for protein in grouped.chain(occurring).chain(listed).chain(nearest) {
+        let shifted = self
+            .shifted
+            .iter_mut()
+            .flat_map(|own| &mut own.place)
+            .map(|at| &mut at.0);
+        let varied = self.variants.iter_mut().map(|own| &mut own.protein);
+        let related = self.relatives.iter_mut().map(|own| &mut own.protein);
+        let unexpected = shifted.chain(varied).chain(related);
+        for protein in grouped
+            .chain(occurring)
+            .chain(listed)
+            .chain(nearest)
+            .chain(unexpected)
+        {
             *protein = *numbers[*protein].get_or_insert_with(|| {
                 self.proteins
                     .push_and_get_key(std::mem::take(&mut all[*protein]))

@@ -86,6 +86,12 @@ impl Inference {
                 && change > 0.01 * probabilities.iter().sum::<f32>())
     }
 
+    /// The matches, and the index of each spectrum's best. Until [`Self::finish`], their modifications may still move.
+    pub fn chosen(&mut self) -> (&mut MatchSet, Vec<usize>) {
+        let chosen = self.spectra.iter().map(|own| self.best(own)).collect();
+        (&mut self.match_set, chosen)
+    }
+
     /// PSMs, peptides and protein groups, each with its q-value.
     pub fn finish(mut self) -> Identification {
         let chosen: Vec<(usize, f32)> = (self.spectra.iter())

@@ -13,15 +13,18 @@ mod inference;
 mod logistic;
 mod lookalikes;
 mod match_set;
+mod rates;
 mod regularise;
 mod reported;
 
 pub use identification::{
     ACCEPTED_Q, Database, FoundBy, Identification, IdentifiedPeptide, Member, Occurrence,
-    PlacedTag, Protein, ProteinGroup, Psm, Shortlisted, TagMatch, UnmatchedPeptide, Warning,
+    PlacedTag, Protein, ProteinGroup, Psm, Relative, Shortlisted, TagMatch, UnmatchedPeptide,
+    Warning,
 };
 pub use inference::Inference;
 pub use lookalikes::find_lookalikes;
 pub use match_set::{Feature, Match, MatchSet};
+pub use rates::{q_values_with_near_misses, rate_matches};
 pub use regularise::regularise;
 pub use reported::{ReportedMatch, SearchResults, unify};

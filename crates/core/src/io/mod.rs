@@ -3,6 +3,7 @@
 mod bytes;
 mod fasta;
 mod format;
+mod header;
 pub mod limits;
 mod notation;
 mod number;
@@ -19,6 +20,7 @@ mod xml;
 pub use bytes::{Bytes, Monitor};
 pub use fasta::{FastaReader, FastaRecord, accession_of};
 pub use format::{FileKind, Format, Input, PROJECT_MAGIC, kind_of, vendor_advice};
+pub use header::{gene_of, is_contaminant_accession, is_contaminant_file};
 pub(crate) use problem::quoted;
 pub use problem::{Place, Problem};
 pub use psms::{ImportedPsm, ImportedSearch, PsmReader, SearchedSpectrum};

@@ -43,9 +43,11 @@ pub enum Activity {
     Sequencing,
     Pairing,
     Correcting,
+    Modifications,
     TagSearch,
     DatabaseSearch,
     Inference,
+    Shifts,
 }
 
 impl Activity {
@@ -57,9 +59,11 @@ impl Activity {
             Activity::Sequencing => "Sequencing",
             Activity::Pairing => "Finding overlaps",
             Activity::Correcting => "Correcting reads",
+            Activity::Modifications => "Checking modifications",
             Activity::TagSearch => "Searching tags",
             Activity::DatabaseSearch => "Searching the database",
             Activity::Inference => "Inferring proteins",
+            Activity::Shifts => "Explaining mass shifts",
         }
     }
 }

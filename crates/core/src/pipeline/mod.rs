@@ -7,6 +7,8 @@ mod entries;
 mod host;
 pub mod identify;
 pub mod instruments;
+mod localise;
+pub mod modifications;
 mod pacing;
 mod precursors;
 mod read;
@@ -15,7 +17,10 @@ pub mod remote;
 mod run;
 pub mod sequence;
 mod settings;
+mod shift_search;
+pub mod sites;
 mod stage;
+mod unexpected;
 
 use std::hash::Hasher;
 
@@ -37,6 +42,8 @@ stage::stages! {
     reads: sequence::Reads,
     /// The reads are corrected by their overlaps.
     corrections: correct::Corrections,
+    /// The reads' modifications have their sites, and undeclared ones are looked for without a database.
+    modifications: modifications::Modifications,
     /// Proteins are identified, if there are FASTA files or another engine's results.
     proteins: identify::Proteins,
 }

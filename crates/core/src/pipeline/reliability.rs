@@ -52,7 +52,7 @@ fn q_values(confidences: &[f32]) -> Vec<f32> {
 
 /// Whether the two have residues of the same masses. A deamidation is left aside: the search can take a wrongly picked
 /// isotope peak for one, and the other way round.
-fn agree(read: &Peptide, matched: &Peptide, resolution: Resolution) -> bool {
+pub(super) fn agree(read: &Peptide, matched: &Peptide, resolution: Resolution) -> bool {
     const DEAMIDATION: f64 = 0.984;
     let tolerance = f64::from(residue_tolerance(resolution));
     let residues = |peptide: &Peptide| {

@@ -35,12 +35,19 @@ pub(super) struct CorrectionSettings {
 }
 
 #[derive(Debug, Clone, Serialize)]
+pub(super) struct ModificationSettings {
+    pub chemistry: Chemistry,
+    pub method: Method,
+}
+
+#[derive(Debug, Clone, Serialize)]
 pub(super) struct SearchSettings {
     pub chemistry: Chemistry,
     pub is_precursor_tolerance_given: bool,
     pub general_search: Option<bool>,
     pub feedback: bool,
     pub limits: SearchLimits,
+    pub unmatched_confidence: f64,
 }
 
 impl SearchSettings {
@@ -54,6 +61,7 @@ pub(super) struct ByStage {
     pub instruments: InstrumentSettings,
     pub sequencing: SequencingSettings,
     pub correction: CorrectionSettings,
+    pub modifications: ModificationSettings,
     pub search: SearchSettings,
 }
 
@@ -76,6 +84,7 @@ impl ByStage {
             min_length,
             max_length,
             isotope_errors,
+            unmatched_confidence,
         } = settings.clone();
         let sequencing = SequencingSettings {
             sequencer: SequencerSettings {
@@ -97,11 +106,16 @@ impl ByStage {
                 overlap,
             },
             sequencing,
+            modifications: ModificationSettings {
+                chemistry: chemistry.clone(),
+                method,
+            },
             search: SearchSettings {
                 chemistry,
                 is_precursor_tolerance_given: precursor_tolerance.is_some(),
                 general_search,
                 feedback,
+                unmatched_confidence,
                 limits: SearchLimits {
                     missed_cleavages,
                     min_length,

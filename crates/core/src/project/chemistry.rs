@@ -129,6 +129,35 @@ impl Rule {
     }
 }
 
+/// A rule that is checked as it is read.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(into = "Rule", try_from = "Rule")]
+pub struct CheckedRule(ModificationRule);
+
+impl From<CheckedRule> for Rule {
+    fn from(CheckedRule(rule): CheckedRule) -> Self {
+        Self::of(rule)
+    }
+}
+
+impl TryFrom<Rule> for CheckedRule {
+    type Error = ParseError;
+
+    fn try_from(rule: Rule) -> Result<Self, ParseError> {
+        rule.restore().map(Self)
+    }
+}
+
+impl Form<ModificationRule> for CheckedRule {
+    fn of(rule: &ModificationRule) -> Self {
+        Self(rule.clone())
+    }
+
+    fn restore(self) -> ModificationRule {
+        self.0
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Settings {
     /// As in a settings file, whose keys every release reads, but without the rules.

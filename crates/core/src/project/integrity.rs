@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::chem::Peptide;
 use crate::denovo::Reading;
 use crate::index::{EntryId, ProteinId};
 use crate::infer::Identification;
@@ -9,6 +10,8 @@ use crate::io::limits::{self, is_mz};
 use crate::io::{FileKind, FileSpectrum};
 use crate::pipeline::sequence::Outcome;
 use crate::pipeline::{Results, Run, Slot};
+use crate::shifts::ShiftedMatch;
+use crate::sites::Localisation;
 use crate::store::{InputFile, Record};
 
 /// # Errors
@@ -21,6 +24,7 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
         charges,
         reads,
         corrections,
+        modifications,
         proteins,
     } = run.results();
     let records_are_sound = (records.iter()).all(|(file, record)| {
@@ -55,6 +59,22 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
                     && correction.partners.iter().all(is_entry)
             })
     });
+    // The entries can be asked only once all that they rest on is known to be sound.
+    let modifications_are_sound = || {
+        modifications.finished().is_none_or(|own| {
+            let read = |entry| run.entries().get(entry)?.best();
+            (own.sites.iter()).all(|(&entry, sites)| {
+                read(entry).is_some_and(|read| sites_are_sound(sites, &read.peptide))
+            }) && own
+                .pairs
+                .iter()
+                .all(|own| shifted_is_sound(own, records.len()) && own.place.is_none())
+                && own
+                    .ions
+                    .iter()
+                    .all(|ions| ions.entries.iter().all(is_entry))
+        })
+    };
     let found = proteins.shown().and_then(|own| own.0.as_ref());
     let parts = [
         ("settings", run.settings().validate().is_ok()),
@@ -69,7 +89,12 @@ pub(super) fn check(run: &Run) -> Result<(), &'static str> {
             found.is_none_or(|found| links_are_sound(found, records.len())),
         ),
     ];
-    (parts.iter().find(|(_, is_sound)| !is_sound)).map_or(Ok(()), |&(part, _)| Err(part))
+    match parts.iter().find(|(_, is_sound)| !is_sound) {
+        Some(&(part, _)) => Err(part),
+        None => modifications_are_sound()
+            .then_some(())
+            .ok_or("modifications"),
+    }
 }
 
 /// # Errors
@@ -126,6 +151,25 @@ fn reading_is_sound(reading: &Reading) -> bool {
     })
 }
 
+fn sites_are_sound(found: &Localisation, peptide: &Peptide) -> bool {
+    (found.sites.iter()).all(|site| site.modification < peptide.modifications().len())
+        && found
+            .runner_up
+            .iter()
+            .all(|other| other.len() == peptide.len())
+}
+
+fn shifted_is_sound(found: &ShiftedMatch, entries: usize) -> bool {
+    let length = found.base.len();
+    usize::from(found.entry) < entries
+        && length <= limits::PEPTIDE_LENGTH
+        && found.peptide.len() == length
+        && found.substituted.is_none_or(|site| site < length)
+        && found.mass.is_finite()
+        && (0.0..1.0).contains(&found.tolerance)
+        && (found.stretches.iter()).all(|own| own.start < own.end && own.end <= length)
+}
+
 fn links_are_sound(found: &Identification, entries: usize) -> bool {
     let (proteins, peptides) = (found.proteins.len(), found.peptides.len());
     let has_place = |protein: ProteinId, end: usize| {
@@ -143,10 +187,24 @@ fn links_are_sound(found: &Identification, entries: usize) -> bool {
                 })
             })
         })
-        && found
-            .psms
-            .iter()
-            .all(|psm| usize::from(psm.entry) < entries && usize::from(psm.peptide) < peptides)
+        && found.psms.iter().all(|psm| {
+            usize::from(psm.entry) < entries
+                && found.peptides.get(psm.peptide).is_some_and(|own| {
+                    (psm.localisation.iter()).all(|sites| sites_are_sound(sites, &own.peptide))
+                })
+        })
+        && found.shifted.iter().all(|own| {
+            shifted_is_sound(own, entries)
+                && (own.place).is_none_or(|(protein, start)| {
+                    has_place(protein, start.saturating_add(own.base.len()))
+                })
+        })
+        && found.variants.iter().all(|own| {
+            has_place(own.protein, own.position.saturating_add(1))
+                && !own.matches.is_empty()
+                && all_below(&own.matches, found.shifted.len())
+        })
+        && found.relatives.iter().all(|own| has_place(own.protein, 0))
         && found.peptides.iter().all(|peptide| {
             all_below(&peptide.psms, found.psms.len())
                 && all_below(&peptide.groups, found.groups.len())

@@ -9,6 +9,7 @@ mod chemistry;
 mod form;
 mod inputs;
 mod integrity;
+mod modifications;
 mod proteins;
 mod reads;
 mod v1;

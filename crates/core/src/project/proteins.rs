@@ -6,6 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::chemistry::Peptide;
 use super::form::{Form, form, streamed};
+use super::modifications::{Localisation, ShiftedMatch, Variant};
 use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
 use crate::infer;
 use crate::pipeline::identify::Proteins;
@@ -34,6 +35,14 @@ form!(struct Identification for infer::Identification {
     peptides: Vec<IdentifiedPeptide>,
     groups: Vec<ProteinGroup>,
     unmatched: Vec<UnmatchedPeptide>,
+    #[serde(default)]
+    is_checked_for_changes: bool,
+    #[serde(default)]
+    shifted: Vec<ShiftedMatch>,
+    #[serde(default)]
+    variants: Vec<Variant>,
+    #[serde(default)]
+    relatives: Vec<Relative>,
     warnings: Vec<Warning>,
 });
 
@@ -51,6 +60,15 @@ form!(struct Protein for infer::Protein {
     description: String,
     sequence: String,
     decoy: bool,
+    #[serde(default)]
+    contaminant: Option<bool>,
+});
+
+form!(struct Relative for infer::Relative {
+    protein: ProteinId,
+    score: f32,
+    differing: u32,
+    identical: u32,
 });
 
 form!(struct Shortlisted for infer::Shortlisted {
@@ -84,6 +102,8 @@ form!(struct Psm for infer::Psm {
     decoy: bool,
     found_by: FoundBy,
     features: Vec<f32>,
+    #[serde(default)]
+    localisation: Option<Localisation>,
 });
 
 form!(struct IdentifiedPeptide for infer::IdentifiedPeptide {

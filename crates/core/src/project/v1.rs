@@ -167,6 +167,7 @@ impl Project {
             charges: self.stage.part(Stage::Inspected, charges),
             reads: self.stage.part(Stage::Sequenced, reads),
             corrections: self.stage.part(Stage::Corrected, corrections),
+            modifications: Part::Missing,
             proteins: self.stage.part(Stage::Identified, self.identification),
             chosen_fdr: None,
         })

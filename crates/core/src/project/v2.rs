@@ -6,6 +6,7 @@ use super::chemistry::Settings;
 use super::form::{Form, streamed};
 use super::inputs::{InputFile, Record, Repeats};
 use super::integrity;
+use super::modifications::Modifications;
 use super::proteins::Identification;
 use super::reads::{Charges, Corrections, Instruments, Reads};
 use crate::index::FileId;
@@ -18,6 +19,7 @@ pub struct Project<
     Records = Vec<(FileId, Record)>,
     OfReads = Part<Reads>,
     OfCorrections = Part<Corrections>,
+    OfModifications = Part<Modifications>,
     OfProteins = Part<Option<Identification>>,
 > {
     pub settings: Settings,
@@ -29,6 +31,8 @@ pub struct Project<
     pub charges: Part<Charges>,
     pub reads: OfReads,
     pub corrections: OfCorrections,
+    #[serde(default)]
+    pub modifications: OfModifications,
     pub proteins: OfProteins,
     #[serde(default)]
     pub chosen_fdr: Option<f32>,
@@ -83,6 +87,7 @@ impl Project {
             charges: Form::of(&results.charges),
             reads: streamed::<Part<Reads>, _>(&results.reads),
             corrections: streamed::<Part<Corrections>, _>(&results.corrections),
+            modifications: streamed::<Part<Modifications>, _>(&results.modifications),
             proteins: streamed::<Part<Option<Identification>>, _>(&results.proteins),
             chosen_fdr: run.chosen_fdr,
         }
@@ -106,6 +111,7 @@ impl Project {
             charges: self.charges.restore(),
             reads: self.reads.restore(),
             corrections: self.corrections.restore(),
+            modifications: self.modifications.restore(),
             proteins: self.proteins.restore(),
         };
         let mut run = Run::restore(settings, store, results);

@@ -30,6 +30,13 @@ pub struct Fit {
     pub explained: f32,
 }
 
+impl Fit {
+    pub fn mean_residue_odds(&self) -> f32 {
+        let bounded = self.residue_odds.iter().map(|odds| odds.clamp(-6.0, 6.0));
+        bounded.sum::<f32>() / self.residue_odds.len() as f32
+    }
+}
+
 /// Scores peptides against one spectrum at one charge.
 pub struct Scorer<'a> {
     models: &'a Models,

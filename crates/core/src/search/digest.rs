@@ -14,11 +14,11 @@ pub(super) struct Piece {
 }
 
 /// Whether a peptide of the digest can start at a residue. Cells often take off the first methionine.
-pub(super) fn is_start(protein: &[u8], at: usize, enzyme: &Enzyme) -> bool {
+pub fn is_start(protein: &[u8], at: usize, enzyme: &Enzyme) -> bool {
     at == 0 || (at == 1 && protein[0] == b'M') || is_end(protein, at, enzyme)
 }
 
-pub(super) fn is_end(protein: &[u8], at: usize, enzyme: &Enzyme) -> bool {
+pub fn is_end(protein: &[u8], at: usize, enzyme: &Enzyme) -> bool {
     at == protein.len()
         || protein[at - 1] == b'*'
         || protein[at] == b'*'

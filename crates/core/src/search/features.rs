@@ -6,7 +6,7 @@ use super::agreement::Agreement;
 use super::{BestHits, Hit, Searcher};
 use crate::chem::{Chemistry, ISOTOPE_STEP, Peptide};
 use crate::denovo::Candidate;
-use crate::score::{Fit, Models, Scorer};
+use crate::score::{Models, Scorer};
 use crate::spectrum::Observation;
 
 /// Each feature's name, its usual value, and the mean and standard deviation of the prior on its weight.
@@ -107,7 +107,7 @@ impl Rescoring {
                         .map_or(0.0, |rival| (fit.score - rival).clamp(-20.0, 20.0)),
                     fits.get(hits.len())
                         .map_or(-10.0, |read| (fit.score - read.score).clamp(-40.0, 5.0)),
-                    mean_residue_odds(fit),
+                    fit.mean_residue_odds(),
                     fit.explained,
                     agreement.shared_cleavages,
                     (peptide.len() as f32).ln(),
@@ -144,14 +144,6 @@ impl Rescoring {
         }
         assessments
     }
-}
-
-fn mean_residue_odds(fit: &Fit) -> f32 {
-    fit.residue_odds
-        .iter()
-        .map(|odds| odds.clamp(-6.0, 6.0))
-        .sum::<f32>()
-        / fit.residue_odds.len() as f32
 }
 
 /// Learns how right matches' precursor errors spread, from those of the `confident` ones, and returns the log

@@ -20,10 +20,7 @@ pub fn is_rare_isotope_error(isotope: i8) -> bool {
 }
 
 /// The isotope errors to try for a query, each with its cost.
-pub(super) fn isotope_errors(
-    query: &Query,
-    allowed: IsotopeErrors,
-) -> impl Iterator<Item = (i8, f32)> {
+pub fn isotope_errors(query: &Query, allowed: IsotopeErrors) -> impl Iterator<Item = (i8, f32)> {
     let tried = if query.is_accurate() {
         ISOTOPE_COSTS.len()
     } else {

@@ -21,11 +21,12 @@ mod space;
 mod steps;
 
 pub use decoy::{decoy_of, strip_decoy_marker};
-pub use digest::{Digest, possible_peptides};
+pub use digest::{Digest, is_end, is_start, possible_peptides};
 pub use features::{Assessment, FEATURES, PRECURSOR_FEATURE, Rescoring, precursor_evidence};
 pub use hit::{BestHits, Hit};
-pub use isotope_error::is_rare_isotope_error;
+pub use isotope_error::{is_rare_isotope_error, isotope_errors};
 pub use locate::{Locator, Wanted};
 pub use query::Query;
+pub use quick_score::BinnedWeights;
 pub use searcher::{QueryIndex, Searcher};
 pub use space::Scope;

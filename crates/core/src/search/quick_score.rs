@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Query;
 use super::query::UNIT;
 use super::steps::Steps;
-use crate::chem::PROTON;
+use crate::chem::{PROTON, Peptide};
 
 /// What a b ion, and a doubly charged ion of either series, counts against a y ion.
 pub(super) const B_SHARE: f32 = 0.8;
@@ -14,7 +14,7 @@ pub(super) const DOUBLE_SHARE: f32 = 0.7;
 const CELL_MZ: f32 = 4.0;
 
 /// A query's weights over m/z bins.
-pub(super) struct BinnedWeights {
+pub struct BinnedWeights {
     /// Where each step of weight ends, and its weight. The last has no end.
     steps: Vec<(u32, u8)>,
     /// The step that each cell of `1 << cell_bits` bins starts in.
@@ -81,6 +81,21 @@ impl BinnedWeights {
             step += 1;
         }
         self.steps[step].1.into()
+    }
+
+    pub fn of_peptide(&self, peptide: &Peptide) -> f32 {
+        let residues = Vec::from_iter(peptide.residue_masses().iter().map(|mass| mass.0 as f32));
+        self.score(&residues, peptide.mass().0 as f32)
+    }
+
+    /// The part of [`Self::score`] that is due to the bond after residues of mass `prefix`.
+    pub fn of_bond(&self, prefix: f32, mass: f32) -> f32 {
+        let at = |mass: f32| self.at(mass + PROTON.0 as f32) as f32;
+        let mut weight = at(mass - prefix) + B_SHARE * at(prefix);
+        if self.has_doubles {
+            weight += DOUBLE_SHARE * (at(0.5 * prefix) + at(0.5 * (mass - prefix)));
+        }
+        weight * UNIT - self.cost(1)
     }
 
     /// About the log likelihood ratio of a peptide's b and y ions, given its residue masses and their sum with water.

@@ -16,6 +16,7 @@ pub fn wrong_kind(key: &str, value: impl Display) -> String {
         "min_length" | "max_length" => &whole(SearchLimits::LENGTHS),
         "format_version" => "a whole number, like 1",
         "alpha" => "a number above 0 and at most 1",
+        "unmatched_confidence" => "a number from 0 to 1",
         "groups" | "overlap" | "general_search" | "feedback" => "true or false",
         "precursor_tolerance" | "fragment_tolerance" => r#"a tolerance like "20ppm" or "0.02Da""#,
         "isotope_errors" => r#"a range in quotes, like "0..1""#,

@@ -70,6 +70,8 @@ pub struct Settings {
     pub min_length: Option<usize>,
     pub max_length: Option<usize>,
     pub isotope_errors: IsotopeErrors,
+    /// The least confidence of a read that is listed as being in no protein.
+    pub unmatched_confidence: f64,
 }
 
 impl From<&Settings> for SearchLimits {
@@ -100,6 +102,7 @@ impl Default for Settings {
             min_length: None,
             max_length: None,
             isotope_errors: IsotopeErrors::default(),
+            unmatched_confidence: 0.7,
         }
     }
 }
@@ -123,6 +126,12 @@ impl Settings {
             return refuse(format!(
                 "alpha is {}, but must be above 0 and at most 1",
                 self.alpha
+            ));
+        }
+        if !(0.0..=1.0).contains(&self.unmatched_confidence) {
+            return refuse(format!(
+                "unmatched_confidence is {}, but must be 0 to 1",
+                self.unmatched_confidence
             ));
         }
         self.chemistry.validate()

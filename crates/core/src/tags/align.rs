@@ -57,6 +57,8 @@ pub struct Extent {
     pub in_read: Range<usize>,
     pub in_protein: Range<usize>,
     pub bits: f32,
+    /// Whether it crosses a residue that differs in mass.
+    pub has_substitution: bool,
 }
 
 /// The heaviest block, in daltons.
@@ -187,10 +189,11 @@ impl Aligner {
         in_protein: usize,
         mut visit: impl FnMut(Block),
     ) -> Extent {
-        let (mut bits, mut agreeing) = (0.0, 0);
+        let (mut bits, mut agreeing, mut has_substitution) = (0.0, 0, false);
         let mut count = |block: Block| {
             bits += block.bits;
             agreeing += usize::from(block.bits > 0.0);
+            has_substitution |= block.bits == 0.0;
             visit(block);
         };
         let start = self.walk_side::<false>(tag, in_read, protein, in_protein, &mut count);
@@ -206,6 +209,7 @@ impl Aligner {
             in_read: start.0..end.0,
             in_protein: start.1..end.1,
             bits: bits * scale(agreeing, length) + CLEAVAGE_BITS * f32::from(cuts),
+            has_substitution,
         }
     }
 

@@ -102,6 +102,12 @@ impl TagIndex {
         }
     }
 
+    /// Aligns every seed, whatever its flanks, so that a substitution right beside it hides no match.
+    pub fn thorough(mut self) -> Self {
+        self.seeds.iter_mut().for_each(|seed| seed.needed = 0);
+        self
+    }
+
     pub fn tag(&self, index: usize) -> &Tag {
         &self.tags[index]
     }

@@ -5,12 +5,14 @@
 
 mod align;
 mod index;
+mod matches;
 mod shortlist;
 mod tag;
 
 pub use align::{Aligner, Alignment, Block, Composition, Extent};
 pub use index::TagIndex;
-pub use shortlist::{ListedPair, Placement, shortlist};
+pub use matches::Matches;
+pub use shortlist::{ListedPair, Placement, passing, protein_score, shortlist};
 pub use tag::Tag;
 
 use crate::chem::Chemistry;

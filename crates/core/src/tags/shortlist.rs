@@ -61,7 +61,7 @@ pub fn shortlist(matches: &[Vec<Placement>]) -> Vec<ListedPair> {
     let mut proteins: Vec<(ListedPair, bool)> = (by_protein.values())
         .map(|placements| {
             let Placement { pair, decoy, .. } = *placements[0];
-            let (score, tags) = (protein_score(placements), placements.len() as u32);
+            let (score, tags) = (protein_score(placements).0, placements.len() as u32);
             let on_target = on_targets.get(&pair).cloned().unwrap_or_default();
             (
                 ListedPair {
@@ -86,7 +86,7 @@ pub fn shortlist(matches: &[Vec<Placement>]) -> Vec<ListedPair> {
 }
 
 /// The length of the longest head of a ranked list that has at most `fdr` decoys a target.
-fn passing(decoys: impl Iterator<Item = bool>, fdr: f32) -> usize {
+pub fn passing(decoys: impl Iterator<Item = bool>, fdr: f32) -> usize {
     let (mut count, mut longest) = (0, 0);
     for (decoy, length) in decoys.zip(1..) {
         count += usize::from(decoy);
@@ -97,17 +97,19 @@ fn passing(decoys: impl Iterator<Item = bool>, fdr: f32) -> usize {
     longest
 }
 
-/// Each match, best first, counts for the share of its residues that no better one covers.
-fn protein_score(placements: &[&Placement]) -> f32 {
-    let mut covered = rustc_hash::FxHashSet::default();
+/// The score of a protein's matches, and the separate stretches that they cover. Each match, best first, counts for the
+/// share of its residues that no better one covers.
+pub fn protein_score(placements: &[&Placement]) -> (f32, u32) {
+    let (mut covered, mut stretches) = (rustc_hash::FxHashSet::default(), 0);
     let discounted = |placement: &&Placement| {
         let Extent {
             in_protein, bits, ..
         } = &placement.extent;
         let new = in_protein.clone().filter(|&at| covered.insert(at)).count();
+        stretches += u32::from(2 * new > in_protein.len());
         bits * new as f32 / in_protein.len().max(1) as f32
     };
-    placements.iter().map(discounted).sum()
+    (placements.iter().map(discounted).sum(), stretches)
 }
 
 #[cfg(test)]
@@ -119,6 +121,7 @@ mod tests {
             in_read: 0..10,
             in_protein: start..start + 10,
             bits,
+            has_substitution: false,
         };
         vec![Placement {
             protein: 2 * pair + u64::from(decoy),

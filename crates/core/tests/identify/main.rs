@@ -5,6 +5,7 @@ mod databases;
 mod digests;
 mod isotope_errors;
 mod reliability;
+mod unexpected;
 
 use std::fmt::Write;
 

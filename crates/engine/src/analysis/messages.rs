@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use ionladder_core::infer::ACCEPTED_Q;
 use ionladder_core::pipeline::instruments::Accuracy;
 use ionladder_core::pipeline::reliability::READ_Q;
+use ionladder_core::shifts::VARIANT_Q;
 
 use crate::{Analysis, Stage};
 
@@ -83,6 +84,17 @@ impl Analysis {
             }
             add(stage, self.0.identification_warnings(), None);
         }
+        let advice = self.0.advice().into_iter().map(|own| {
+            format!(
+                "the settings lack {}. Such spectra get a wrong peptide, or none: run again with {}",
+                own.finding, own.options
+            )
+        });
+        let last = match self.0.identified() {
+            Some(_) => Stage::Identification,
+            None => Stage::Modifications,
+        };
+        add(Some(last), advice.collect(), None);
         messages.into_iter()
     }
 
@@ -127,6 +139,9 @@ impl Analysis {
         if let Some(reads) = run.accepted_reads() {
             lines.push(format!("De novo reads at q <= {READ_Q}: {reads}"));
         }
+        if let coarse @ 1.. = run.too_coarse_for_shifts() {
+            lines.push(format!("Spectra whose precursors are too coarse to look for shifts and substitutions: {coarse}"));
+        }
         let Some(found) = run.identified() else {
             return lines;
         };
@@ -141,6 +156,15 @@ impl Analysis {
             lines.push(format!(
                 "At q <= {ACCEPTED_Q}: PSMs {psms}; peptides {peptides}; protein groups {groups}"
             ));
+        }
+        let variants = found
+            .variants
+            .iter()
+            .filter(|own| own.q <= VARIANT_Q)
+            .count();
+        if variants + found.relatives.len() > 0 {
+            let relatives = found.relatives.len();
+            lines.push(format!("Substitutions at q <= {VARIANT_Q}: {variants}; proteins present as relatives: {relatives}"));
         }
         lines.extend(run.confidence_check().iter().map(|band| {
             format!(

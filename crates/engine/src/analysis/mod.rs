@@ -27,8 +27,12 @@ pub enum Stage {
     Sequencing,
     /// Corrects the reads by their overlaps. It needs the sequencing.
     Correction,
-    /// Searches the databases, and infers proteins. It needs the correction.
+    /// Searches the databases, and infers proteins. It needs the correction, and runs the check of
+    /// modifications.
     Identification,
+    /// Gives the reads' modifications their site probabilities, and looks for undeclared ones without a database. It
+    /// needs the correction.
+    Modifications,
 }
 
 impl Stage {
@@ -39,7 +43,14 @@ impl Stage {
             Inspection => &[Inspection],
             Sequencing => &[Inspection, Sequencing],
             Correction => &[Inspection, Sequencing, Correction],
-            Identification => &[Inspection, Sequencing, Correction, Identification],
+            Modifications => &[Inspection, Sequencing, Correction, Modifications],
+            Identification => &[
+                Inspection,
+                Sequencing,
+                Correction,
+                Modifications,
+                Identification,
+            ],
         }
     }
 
@@ -48,6 +59,7 @@ impl Stage {
             Stage::Inspection => Goal::Charges,
             Stage::Sequencing => Goal::Reads,
             Stage::Correction => Goal::Corrections,
+            Stage::Modifications => Goal::Modifications,
             Stage::Identification => Goal::Proteins,
         }
     }
@@ -182,9 +194,9 @@ impl Analysis {
             .ok_or_else(|| Error::new(format!("there is no file at index {index}")))
     }
 
-    /// Sequences the spectra de novo, and corrects the reads by their overlaps.
+    /// Sequences the spectra de novo, corrects the reads by their overlaps, and checks their modifications.
     pub fn sequence(&mut self) {
-        let outcome = self.run(Stage::Correction, &[], &Control::new());
+        let outcome = self.run(Stage::Modifications, &[], &Control::new());
         debug_assert_eq!(outcome, Ok(()), "it reads no file, and nothing cancels it");
     }
 

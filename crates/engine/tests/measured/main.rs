@@ -7,8 +7,11 @@
 mod claims;
 #[path = "../../../../xtask/src/figures.rs"]
 mod figures;
+#[path = "../../../../xtask/src/planting.rs"]
+mod planting;
 mod proteins;
 mod reads;
+mod unexpected;
 
 use std::fs;
 use std::path::{Path, PathBuf};

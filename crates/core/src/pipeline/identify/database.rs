@@ -8,7 +8,7 @@ use rustc_hash::{FxHashSet, FxHasher};
 use super::decoys::{Lookalikes, Marked, are_few, number_of, pair_by_name};
 use super::record::Record;
 use crate::infer::Database;
-use crate::io::{FastaReader, FastaRecord, Problem};
+use crate::io::{FastaReader, FastaRecord, Problem, is_contaminant_file};
 use crate::pipeline::{Activity, Cancelled, Host, Progress};
 use crate::store::Source;
 use crate::tags::Composition;
@@ -60,6 +60,7 @@ struct File<'a> {
     balance: u64,
     /// Whether its proteins' decoys are in the files already.
     has_decoys: bool,
+    holds_contaminants: bool,
     /// The error, once a later pass has found other proteins.
     change: OnceCell<String>,
 }
@@ -165,6 +166,7 @@ impl<'a> Databases<'a> {
             digest: pass.digest.finish(),
             balance,
             has_decoys: false,
+            holds_contaminants: is_contaminant_file(source.name()),
             change: OnceCell::new(),
         });
         Ok(marked)
@@ -264,6 +266,7 @@ impl<'a> Databases<'a> {
                         header: protein.header.to_owned(),
                         sequence: String::from_utf8(protein.sequence.to_vec()).unwrap_or_default(),
                         decoy,
+                        is_in_contaminants: file.holds_contaminants,
                         needs_decoy: !file.has_decoys,
                     });
                     id += 2;

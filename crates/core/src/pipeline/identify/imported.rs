@@ -133,6 +133,7 @@ pub(super) fn name_proteins(set: &mut MatchSet, accessions: &BTreeMap<SequenceId
                 set.proteins.push_and_get_key(Protein {
                     accession: name.to_owned(),
                     decoy,
+                    contaminant: Some(crate::io::is_contaminant_accession(name)),
                     ..Protein::default()
                 })
             });

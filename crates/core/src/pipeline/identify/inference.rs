@@ -1,8 +1,12 @@
 //! From the gathered matches to PSMs, peptides and protein groups with their q-values.
 
 use super::imported;
-use crate::infer::{Identification, Inference, MatchSet, Warning};
-use crate::pipeline::{Cancelled, Host};
+use crate::chem::{Chemistry, ProteinEnds};
+use crate::infer::{Identification, Inference, Match, MatchSet, Occurrence, Warning};
+use crate::pipeline::localise::Localise;
+use crate::pipeline::settings::SearchSettings;
+use crate::pipeline::{Activity, Cancelled, Entries, Host};
+use crate::sites::SiteQuestion;
 
 /// Where the matches come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,9 +21,11 @@ pub(super) enum Origin {
 pub(super) async fn infer(
     matches: MatchSet,
     origin: Origin,
-    feedback: bool,
+    entries: Entries<'_>,
+    settings: &SearchSettings,
     host: &impl Host,
 ) -> Result<Identification, Cancelled> {
+    let feedback = settings.feedback;
     let is_imported = origin == Origin::OtherEngine;
     let is_paired = !is_imported || imported::decoys_are_paired(&matches);
     let mut inference = Inference::new(matches);
@@ -27,6 +33,9 @@ pub(super) async fn infer(
     let lacks_decoys = is_imported && !inference.has_decoys();
     while feedback && is_paired && inference.has_decoys() && inference.feed_back() {
         host.pause().await?;
+    }
+    if origin == Origin::OwnSearch {
+        localise(&mut inference, entries, &settings.chemistry, host).await?;
     }
     let mut found = inference.finish();
     if lacks_decoys {
@@ -41,4 +50,53 @@ pub(super) async fn infer(
         found.warnings.push(Warning::FeedbackLeftOut);
     }
     Ok(found)
+}
+
+/// Moves the variable modifications of each spectrum's chosen match to their likeliest sites.
+async fn localise(
+    inference: &mut Inference,
+    entries: Entries<'_>,
+    chemistry: &Chemistry,
+    host: &impl Host,
+) -> Result<(), Cancelled> {
+    let (set, chosen) = inference.chosen();
+    let ask = |number: usize| {
+        let Match {
+            psm,
+            peptide,
+            sequence,
+        } = &set.matches[chosen[number]];
+        let ends_in = |own: &Occurrence| {
+            let protein = set.proteins[own.protein].sequence.as_bytes();
+            own.start
+                .map(|start| ProteinEnds::of(protein, start..start + peptide.len()))
+        };
+        // It is credited to all these proteins, so a site must be possible in each.
+        let ends =
+            (set.occurrences[*sequence].iter().filter_map(ends_in)).reduce(|a, b| ProteinEnds {
+                n_term: a.n_term && b.n_term,
+                c_term: a.c_term && b.c_term,
+            });
+        let entry = entries.at(psm.entry);
+        let question = SiteQuestion {
+            observation: entry.observation()?,
+            charge: psm.charge,
+            channel: psm.channel,
+            peptide: peptide.clone(),
+            ends: ends.unwrap_or_default(),
+        };
+        Some((entry, question))
+    };
+    let task = Localise {
+        chemistry: chemistry.clone(),
+        may_move: true,
+    };
+    for (number, (peptide, localisation)) in task
+        .run(chosen.len(), ask, Activity::Inference, host)
+        .await?
+    {
+        let found = &mut set.matches[chosen[number]];
+        (found.peptide, found.psm.localisation) = (peptide, Some(localisation));
+    }
+    Ok(())
 }

@@ -61,6 +61,15 @@ impl Catalogue {
         catalogue
     }
 
+    /// Hands over the matches and which sequences were found, and starts anew. Proteins keep their numbers, once they
+    /// are put back in the set.
+    pub fn take(&mut self) -> (MatchSet, TiVec<SequenceId, bool>) {
+        let anew = Self::new(self.set.enzyme);
+        let taken = std::mem::replace(self, anew);
+        self.proteins = taken.proteins;
+        (taken.set, taken.is_found)
+    }
+
     /// The number of a matched sequence.
     pub fn sequence(&mut self, letters: &[u8], decoy: bool, specific_ends: u8) -> SequenceId {
         self.number(letters, decoy, specific_ends, ProteinEnds::NEITHER, true)
@@ -116,6 +125,11 @@ impl Catalogue {
         number
     }
 
+    /// The index that a protein has been given, if any.
+    pub fn number_of(&self, record: &Record) -> Option<ProteinId> {
+        self.proteins.get(&record.id).copied()
+    }
+
     /// The index of a protein in the set.
     pub fn protein(&mut self, record: &Record) -> ProteinId {
         *self.proteins.entry(record.id).or_insert_with(|| {
@@ -129,6 +143,7 @@ impl Catalogue {
         &mut self,
         databases: &Databases<'_>,
         shortlist: &FxHashSet<u64>,
+        activity: Activity,
         host: &impl Host,
     ) -> Result<usize, Cancelled> {
         let mut crashes = 0;
@@ -138,7 +153,7 @@ impl Catalogue {
         let task = Locate(self.wanted.raw.clone(), self.set.enzyme);
         host.map(
             task,
-            databases.chunks(CHUNK_RESIDUES, host, Activity::Inference, (0, 1)),
+            databases.chunks(CHUNK_RESIDUES, host, activity, (0, 1)),
             |found| {
                 crashes += usize::from(found.is_err());
                 for (record, found) in found.into_iter().flatten() {

@@ -1,5 +1,6 @@
 //! From reads to proteins: the order of the passes over the FASTA files.
 
+mod anchors;
 mod database;
 mod decoys;
 mod imported;
@@ -8,9 +9,13 @@ mod locate;
 mod outside;
 mod own;
 mod record;
+mod relatives;
 mod search;
+mod shifted;
 mod shortlist;
+mod tag_search;
 mod unmatched;
+mod variants;
 
 use database::Databases;
 use inference::Origin;
@@ -19,7 +24,7 @@ use locate::Catalogue;
 use super::remote::{Registration, register};
 use super::settings::{ByStage, SearchSettings};
 use super::stage::{Context, Key, Stage};
-use super::{Cancelled, Entries, Goal, Host, Run};
+use super::{Activity, Cancelled, Entries, Goal, Host, Run};
 use crate::chem::Enzyme;
 use crate::infer::{Identification, SearchResults, Warning};
 use crate::store::Source;
@@ -36,7 +41,7 @@ pub struct Proteins(pub Option<Identification>);
 impl Stage for Proteins {
     type Inputs<'a> = (Entries<'a>, SearchSettings, Option<Key>);
     const TASKS: &'static [Registration] = &[
-        register::<shortlist::TagSearch>(),
+        register::<tag_search::TagSearch>(),
         register::<search::QuickSearch>(),
         register::<search::Rescore>(),
         register::<locate::Locate>(),
@@ -86,7 +91,7 @@ async fn identify(
 
     let confident = match databases.residues() {
         0 => Vec::new(),
-        _ => unmatched::confident_entries(entries),
+        _ => unmatched::confident_entries(entries, settings.unmatched_confidence as f32),
     };
     let shortlist = shortlist::shortlist(entries, &confident, &chemistry, &databases, host).await?;
     let mut crashes = shortlist.crashes;
@@ -104,18 +109,19 @@ async fn identify(
     }
     let probes = unmatched::probes(entries, &confident, &mut catalogue);
     let outside = searches.then(|| outside::Probes::new(entries, &mut catalogue));
-    let listed = shortlist.pairs.iter().map(|listed| listed.pair).collect();
-    crashes += catalogue.locate(&databases, &listed, host).await?;
+    crashes +=
+        (catalogue.locate(&databases, &shortlist.listed(), Activity::Inference, host)).await?;
     if databases.have_changed() {
-        return Ok(Identification {
-            databases: databases.into_summaries(),
-            ..Identification::default()
-        });
+        return Ok(void(databases));
     }
     let unmatched = unmatched::not_found(&probes, &shortlist, &mut catalogue);
     let shortlisted = own::shortlisted(&shortlist, &mut catalogue);
     let missing = imported::count_not_located(&accessions, &catalogue);
-    let (mut matches, is_found) = (catalogue.set, catalogue.is_found);
+    let listed = shortlist.records.iter().filter(|record| !record.decoy);
+    let listed = listed
+        .map(|record| (record.id, catalogue.protein(record)))
+        .collect();
+    let (mut matches, is_found) = catalogue.take();
     if is_imported {
         imported::name_proteins(&mut matches, &accessions);
     }
@@ -124,9 +130,24 @@ async fn identify(
         shortlist: shortlisted,
         general_search,
         unmatched,
-        ..inference::infer(matches, origin, settings.feedback, host).await?
+        is_checked_for_changes: true,
+        ..inference::infer(matches, origin, entries, settings, host).await?
     };
+    if searches {
+        let passes = shifted::Passes {
+            databases: &databases,
+            shortlist: &shortlist,
+            catalogue,
+        };
+        crashes += shifted::search(&mut found, entries, passes, settings, host).await?;
+        found.variants = variants::variants(&found.shifted);
+    }
+    if databases.have_changed() {
+        return Ok(void(databases));
+    }
+    found.relatives = relatives::relatives(&found, entries, &shortlist, &listed);
     unmatched::drop_explained(&mut found);
+    unmatched::drop_chance_matches(&mut found, &shortlist);
     if let Some(probes) = outside {
         let warnings = probes.warnings(&is_found, &found, settings);
         found.warnings.extend(warnings);
@@ -144,6 +165,14 @@ async fn identify(
     found.warnings.extend(warnings.into_iter().flatten());
     found.databases = databases.into_summaries();
     Ok(found)
+}
+
+/// What is left once a file has changed between two passes: its error.
+fn void(databases: Databases) -> Identification {
+    Identification {
+        databases: databases.into_summaries(),
+        ..Identification::default()
+    }
 }
 
 /// The distinct enzymes of the entries.

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::locate::Catalogue;
-use super::unmatched::{MIN_CONFIDENCE, MIN_LENGTH};
+use super::unmatched::MIN_LENGTH;
 use crate::chem::{Enzyme, fold_isobaric};
 use crate::index::{SequenceId, TiVec};
 use crate::infer::{ACCEPTED_Q, Identification, Psm, Warning};
@@ -12,6 +12,7 @@ use crate::pipeline::settings::SearchSettings;
 use crate::pipeline::{Entries, Entry};
 use crate::search::Digest;
 
+const MIN_CONFIDENCE: f32 = 0.7;
 /// Every digest has a few peptides past any limit. One is named if it costs this share of the reads that are held.
 const NOTABLE_SHARE: f64 = 0.05;
 /// Shorter reads are in a database by chance, whatever their ends.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::chem::Enzyme;
 use crate::infer::Protein;
-use crate::io::accession_of;
+use crate::io::{accession_of, is_contaminant_accession};
 use crate::search::decoy_of;
 
 /// A protein on its way to a worker.
@@ -17,6 +17,8 @@ pub(super) struct Record {
     pub header: String,
     pub sequence: String,
     pub decoy: bool,
+    /// Whether the name of its file says that it holds contaminants.
+    pub is_in_contaminants: bool,
     /// Whether its decoy is still to be made, which is left to the worker.
     pub needs_decoy: bool,
 }
@@ -45,6 +47,7 @@ impl Record {
         Protein {
             accession: accession.to_owned(),
             description: description.trim().to_owned(),
+            contaminant: Some(self.is_in_contaminants || is_contaminant_accession(accession)),
             sequence: self.sequence,
             decoy: self.decoy,
         }

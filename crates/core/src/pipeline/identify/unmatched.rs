@@ -8,17 +8,20 @@ use crate::denovo::Candidate;
 use crate::index::{EntryId, SequenceId};
 use crate::infer::{ACCEPTED_Q, Identification, TagMatch, UnmatchedPeptide};
 use crate::pipeline::{Entries, Entry};
+use crate::shifts::SHIFT_Q;
+use crate::tags::passing;
 
-pub(super) const MIN_CONFIDENCE: f32 = 0.7;
 /// Shorter sequences are in any large database by chance.
 pub(super) const MIN_LENGTH: usize = 7;
+/// The share of the nearest matches that may be chance.
+const NEAREST_FDR: f32 = 0.05;
 
 /// The entries whose reads are sure enough to be news, most confident first.
-pub(super) fn confident_entries(entries: Entries<'_>) -> Vec<EntryId> {
+pub(super) fn confident_entries(entries: Entries<'_>, least_confidence: f32) -> Vec<EntryId> {
     let confident = |entry: Entry| {
         let read = entry.best()?;
         let is_whole = read.peptide.len() >= MIN_LENGTH && !read.peptide.letters().contains(&b'X');
-        (is_whole && read.confidence >= MIN_CONFIDENCE).then_some((read.confidence, entry.id))
+        (is_whole && read.confidence >= least_confidence).then_some((read.confidence, entry.id))
     };
     let mut found = Vec::from_iter(entries.iter().filter_map(confident));
     found.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -101,4 +104,34 @@ pub(super) fn drop_explained(identification: &mut Identification) {
             .iter()
             .any(|entry| explained.contains(entry))
     });
+}
+
+/// Keeps a nearest match if it stands out from the decoys' matches, or if a substitution or a shift bears it out.
+pub(super) fn drop_chance_matches(found: &mut Identification, shortlist: &Shortlist) {
+    let of_variants = found.variants.iter().flat_map(|variant| &variant.matches);
+    let accepted = found.shifted.iter().filter(|own| own.q <= SHIFT_Q);
+    let borne_out = FxHashSet::from_iter(
+        (of_variants
+            .map(|&index| &found.shifted[index])
+            .chain(accepted))
+        .map(|own| own.entry),
+    );
+    let contest = |peptide: &UnmatchedPeptide| {
+        let target = peptide.nearest.as_ref().map_or(0.0, |own| own.bits);
+        let decoy = shortlist
+            .matches_of(peptide.entries[0])
+            .map_or(0.0, |own| own.best_decoy);
+        (target.max(decoy), decoy >= target)
+    };
+    let mut ranked = Vec::from_iter(found.unmatched.iter().map(contest));
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.truncate(passing(ranked.iter().map(|own| own.1), NEAREST_FDR));
+    let least = ranked.last().map_or(f32::MAX, |own| own.0);
+    for peptide in &mut found.unmatched {
+        let (bits, decoy) = contest(peptide);
+        let is_clear = bits >= least && bits > shortlist.chance_bits;
+        if decoy || !(is_clear || borne_out.contains(&peptide.entries[0])) {
+            peptide.nearest = None;
+        }
+    }
 }

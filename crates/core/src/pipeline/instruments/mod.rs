@@ -16,7 +16,7 @@ use super::remote::{Registration, register};
 use super::settings::{ByStage, InstrumentSettings};
 use super::stage::{Context, Stage};
 use super::{Activity, Cancelled, Host, Progress, Run, Task};
-use crate::chem::{Chemistry, Enzyme, Tolerance};
+use crate::chem::{Chemistry, Tolerance};
 use crate::denovo::accuracy::{
     Errors, LEAST_READS, Ladders, fit_instrument, precursors_have_peptide_defects,
     precursors_repeat_exactly, unknown_instrument,
@@ -24,11 +24,14 @@ use crate::denovo::accuracy::{
 use crate::denovo::{Effort, Sequencer, SpectrumGroup};
 use crate::index::{EntryId, FileId, TiVec};
 use crate::score::Models;
+use crate::shifts::{self, IonCensus};
 use crate::spectrum::{Instrument, Observation, Spectrum};
 use crate::store::Store;
 
 const MOST_SURVEYED: usize = 1000;
 const PILOT_SPECTRA: usize = 32;
+/// A modification on fewer spectra than this leaves the pilot enough others.
+const COMMON_SHARE: f32 = 0.25;
 /// A read whose residues are less sure than this, on average, says little of the instrument.
 const LEAST_TRUST: f32 = 0.55;
 /// At low resolution a read can choose the peaks that fit it, so the errors of the pilot run are too small.
@@ -135,6 +138,39 @@ fn pilot_spectra(kind: &Kind, settings: &InstrumentSettings) -> Vec<SpectrumGrou
     (sample.iter().filter_map(alone).take(PILOT_SPECTRA)).collect()
 }
 
+/// Without a modification that much of the sample has, the pilot's reads are wrong by hundredths of a dalton, and the
+/// instrument would get the blame. So the pilot also takes those that diagnostic ions show.
+fn pilot_chemistry(kind: &Kind, settings: &InstrumentSettings, store: &Store) -> Chemistry {
+    let enzyme = store.files()[kind.members[0].file].enzyme;
+    let mut chemistry =
+        (settings.chemistry).with_enzyme(enzyme.unwrap_or(settings.chemistry.enzyme));
+    let (mut census, instrument) = (
+        IonCensus::default(),
+        as_set(unknown_instrument(kind.resolution), settings),
+    );
+    for (number, spectrum) in sample(kind).enumerate() {
+        let charge = spectrum
+            .file_charges
+            .first()
+            .map(|charge| charge.unsigned_abs());
+        census.add(
+            number.into(),
+            &spectrum.peaks,
+            spectrum.precursor_mz.zip(charge),
+            &instrument,
+        );
+    }
+    let ions = census.undeclared(&chemistry);
+    let spectra = sample(kind).count();
+    for shift in shifts::census(&[], &ions, &[], &settings.chemistry) {
+        let is_common = shift.entries.len() as f32 >= COMMON_SHARE * spectra as f32;
+        if let Some(advice) = shift.advice(spectra, &chemistry).filter(|_| is_common) {
+            chemistry = advice.chemistry;
+        }
+    }
+    chemistry
+}
+
 impl Instruments {
     fn new(store: &Store, kinds: &[Kind], estimates: &[Instrument]) -> Self {
         let mut parts: BTreeMap<(FileId, usize), Vec<EntryId>> = BTreeMap::new();
@@ -171,23 +207,26 @@ impl Stage for Instruments {
         Context { host, .. }: Context<'_, Self, impl Host>,
     ) -> Result<Self, Cancelled> {
         let kinds = kinds(store, host).await?;
-        let mut pilots = Vec::new();
+        // Those of one chemistry run together, each spectrum with the place of its kind.
+        let mut pilots: Vec<(Chemistry, Vec<(usize, SpectrumGroup)>)> = Vec::new();
         for (place, kind) in kinds.iter().enumerate() {
-            let spectra = pilot_spectra(kind, &settings);
-            pilots.extend(spectra.into_iter().map(|spectrum| (place, spectrum)));
+            let spectra = pilot_spectra(kind, &settings)
+                .into_iter()
+                .map(|own| (place, own));
+            let chemistry = pilot_chemistry(kind, &settings, store);
+            match pilots.iter_mut().find(|own| own.0 == chemistry) {
+                Some(known) => known.1.extend(spectra),
+                None => pilots.push((chemistry, spectra.collect())),
+            }
             host.pause().await?;
         }
         let mut errors: Vec<Vec<Errors>> = vec![Vec::new(); kinds.len()];
         let mut progress = Progress {
             activity: Activity::Calibrating,
             done: 0,
-            total: pilots.len() as u64,
+            total: pilots.iter().map(|own| own.1.len() as u64).sum(),
         };
-        let enzyme_of = |(place, _): &(usize, SpectrumGroup)| {
-            (store.files()[kinds[*place].members[0].file].enzyme)
-                .unwrap_or(settings.chemistry.enzyme)
-        };
-        for (enzyme, pilots) in Enzyme::partition(pilots, enzyme_of) {
+        for (chemistry, pilots) in pilots {
             let (owners, jobs): (Vec<usize>, Vec<SpectrumGroup>) = pilots.into_iter().unzip();
             let mut owners = owners.into_iter();
             let collect = |output: Result<Option<Errors>, _>| {
@@ -197,8 +236,8 @@ impl Stage for Instruments {
                 progress.done += 1;
                 host.progress(progress);
             };
-            let task = Pilot(settings.chemistry.with_enzyme(enzyme));
-            host.map(task, jobs.into_iter(), collect).await?;
+            host.map(Pilot(chemistry), jobs.into_iter(), collect)
+                .await?;
         }
         let estimates = (kinds.iter().zip(&errors))
             .map(|(kind, reads)| as_set(estimate(kind, reads), &settings));
