@@ -1,6 +1,7 @@
 //! Errors, warnings and suggestions.
 
 use ionladder_core::chem::Labelling;
+use ionladder_core::shifts::Advice;
 use ionladder_protocol::{Command, Held};
 use leptos::prelude::*;
 
@@ -38,6 +39,7 @@ pub fn Notices() -> impl IntoView {
         <Notice kind="error" role="alert" lines=all_errors />
         <Notice kind="warning" role="status" lines=run.part(|status| status.warnings.clone()) />
         <WaitingChanges />
+        <ShiftAdvice />
         <Proposals />
         <Show when=move || settings.are_the_examples()>
             <p class="notice hint" data-testid="example-settings">"The example runs under its own settings. Yours come back with your own files."</p>
@@ -71,6 +73,42 @@ fn WaitingChanges() -> impl IntoView {
             </div>
         </Show>
     }
+}
+
+/// Modifications that the sample has and the settings lack.
+#[component]
+fn ShiftAdvice() -> impl IntoView {
+    let (settings, errors) = (use_settings(), use_errors());
+    let (advice, dismissed) = (
+        use_run().part(|status| status.advice.clone()),
+        RwSignal::new(Vec::new()),
+    );
+    // Advice is for the settings of the results, which are not those on show while changes wait.
+    let is_current = use_run().part(|status| status.awaited.is_empty());
+    let notice = move |Advice {
+                           finding,
+                           action,
+                           chemistry,
+                           ..
+                       }: Advice| {
+        let apply = move |_| {
+            let applied = settings.change(|settings| {
+                settings.chemistry.clone_from(&chemistry);
+                Ok(())
+            });
+            applied.unwrap_or_else(|error| errors.report(error));
+        };
+        let own = finding.clone();
+        view! {
+            <div class="notice warning advice" role="status" data-testid="shift-advice">
+                <p>"The settings lack " <b>{finding}</b> ". Such spectra get a wrong peptide, or none."</p>
+                <button on:click=apply>{action} " and run again"</button>
+                {icon_button(icon::CLOSE, "Dismiss", move || dismissed.write().push(own.clone()))}
+            </div>
+        }
+    };
+    let is_shown = move |own: &Advice| is_current.get() && !dismissed.read().contains(&own.finding);
+    move || (advice.get().into_iter().filter(is_shown).map(notice)).collect_view()
 }
 
 #[component]

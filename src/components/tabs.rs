@@ -1,15 +1,42 @@
 //! A row of tabs, which the arrow keys step through.
 
+use ionladder_protocol::table::Table;
 use leptos::ev::KeyboardEvent;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
+
+use crate::state::use_run;
 
 pub struct Tab<T> {
     pub value: T,
     pub name: &'static str,
     /// A tab with nothing to show is dimmed, and its panel says why.
     pub has_content: Signal<bool>,
+    /// Such a tab is left out instead.
+    pub is_optional: bool,
+}
+
+/// The tab of a table that only some runs have. When its rows go, the choice falls back on `usual`.
+pub fn optional_table(
+    table: Table,
+    name: &'static str,
+    chosen: RwSignal<Table>,
+    usual: Table,
+) -> Tab<Table> {
+    let tables = use_run().part(|status| status.optional_tables.clone());
+    let has_content = Signal::derive(move || tables.read().contains(&table));
+    Effect::new(move || {
+        if !has_content.get() && chosen.get_untracked() == table {
+            chosen.set(usual);
+        }
+    });
+    Tab {
+        value: table,
+        name,
+        has_content,
+        is_optional: true,
+    }
 }
 
 pub fn tabs<T: Copy + PartialEq + Send + Sync + 'static>(
@@ -21,18 +48,21 @@ pub fn tabs<T: Copy + PartialEq + Send + Sync + 'static>(
                         value,
                         name,
                         has_content,
+                        is_optional,
                     }: Tab<T>| {
         let is_chosen = move || chosen.get() == value;
         view! {
-            <button
-                role="tab"
-                class:vacant=move || !has_content.get()
-                aria-selected=move || is_chosen().to_string()
-                tabindex=move || if is_chosen() { "0" } else { "-1" }
-                on:click=move |_| chosen.set(value)
-            >
-                {name}
-            </button>
+            <Show when=move || !is_optional || has_content.get()>
+                <button
+                    role="tab"
+                    class:vacant=move || !has_content.get()
+                    aria-selected=move || is_chosen().to_string()
+                    tabindex=move || if is_chosen() { "0" } else { "-1" }
+                    on:click=move |_| chosen.set(value)
+                >
+                    {name}
+                </button>
+            </Show>
         }
     };
     view! {

@@ -5,7 +5,7 @@ use leptos::ev::Event;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Detail, use_lesson, use_run, use_selection};
+use super::{Detail, OpenedAs, use_lesson, use_run, use_selection};
 use crate::browser::events::on_window;
 use crate::browser::{history, link};
 
@@ -13,7 +13,7 @@ use crate::browser::{history, link};
 struct Place {
     lesson: Option<usize>,
     entry: Option<EntryId>,
-    as_match: bool,
+    opened_as: OpenedAs,
     protein: Option<ProteinGroupId>,
     shortlisted: Option<usize>,
     detail: Detail,
@@ -25,7 +25,7 @@ pub(super) fn record() {
         let place = Place {
             lesson: lesson.get(),
             entry: selection.entry.get(),
-            as_match: selection.as_match.get(),
+            opened_as: selection.opened_as.get(),
             protein: selection.protein.get(),
             shortlisted: selection.shortlisted.get(),
             detail: selection.detail.get(),
@@ -39,7 +39,7 @@ pub(super) fn record() {
         if let Some(place) = history::current::<Place>() {
             lesson.set(place.lesson);
             selection.entry.set(place.entry);
-            selection.as_match.set(place.as_match);
+            selection.opened_as.set(place.opened_as);
             selection.protein.set(place.protein);
             selection.shortlisted.set(place.shortlisted);
             selection.detail.set(place.detail);

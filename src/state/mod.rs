@@ -19,7 +19,7 @@ pub use kept::use_kept;
 pub use lesson::use_lesson;
 pub use linked::{Download, use_linked};
 pub use run::use_run;
-pub use selection::{Detail, use_selection};
+pub use selection::{Detail, OpenedAs, use_selection};
 pub use settings::{Proposal, SettingsState, use_settings};
 pub use theme::use_theme;
 pub use viewing::{Zoom, use_viewing};

@@ -17,11 +17,19 @@ pub enum Detail {
     Summary,
 }
 
+/// The peptide through which an entry was reached, and which it is first shown as.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum OpenedAs {
+    #[default]
+    Read,
+    Match,
+    Shifted,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Selection {
     pub entry: RwSignal<Option<EntryId>>,
-    /// Whether the entry was reached through its database match, and so opens as that.
-    pub as_match: RwSignal<bool>,
+    pub opened_as: RwSignal<OpenedAs>,
     pub protein: RwSignal<Option<ProteinGroupId>>,
     /// A place on the shortlist. While there is one, it is shown instead of the protein group.
     pub shortlisted: RwSignal<Option<usize>>,
@@ -41,8 +49,12 @@ impl Selection {
     pub fn follow(self, link: Link) {
         match link {
             Link::Nothing => {}
-            Link::Entry(entry) | Link::Match(entry) => {
-                self.as_match.set(link == Link::Match(entry));
+            Link::Entry(entry) | Link::Match(entry) | Link::Shifted(entry) => {
+                self.opened_as.set(match link {
+                    Link::Match(_) => OpenedAs::Match,
+                    Link::Shifted(_) => OpenedAs::Shifted,
+                    _ => OpenedAs::Read,
+                });
                 self.entry.set(Some(entry));
                 if matches!(
                     self.detail.get_untracked(),
@@ -84,7 +96,7 @@ impl Selection {
         self.protein.set(None);
         self.shortlisted.set(None);
         self.entry.set(None);
-        self.as_match.set(false);
+        self.opened_as.set(OpenedAs::Read);
         self.detail.set(Detail::Spectrum);
     }
 

@@ -17,7 +17,7 @@ pub struct Zoom {
 pub struct Viewing {
     /// The q-value up to which matches are accepted.
     pub max_q: RwSignal<f32>,
-    sorts: [RwSignal<Option<Sort>>; 6],
+    sorts: [RwSignal<Option<Sort>>; Table::COUNT],
     pub hidden_ions: RwSignal<Vec<IonKind>>,
     pub mz_labels: RwSignal<bool>,
     pub square_root: RwSignal<bool>,

@@ -39,9 +39,9 @@ export function trypticPeptide(random) {
   return Array.from({ length: 8 + random() * 7 }, () => pick("AAGGSSVVTTLLLNDDQEEFYH")).join("") + pick("KR");
 }
 
-/** A 2+ spectrum. `label` is added to the last residue, and the bonds in `missing` leave no peak. */
-export function spectrum(peptide, { random = seeded(1), noise = 20, label = 0, missing = [] } = {}) {
-  const masses = [...peptide].map((letter) => MASSES[letter]);
+/** A 2+ spectrum. `label` is added to the last residue and `added` to others, and the bonds in `missing` leave no peak. */
+export function spectrum(peptide, { random = seeded(1), noise = 20, label = 0, added = {}, missing = [] } = {}) {
+  const masses = [...peptide].map((letter, index) => MASSES[letter] + (added[index] ?? 0));
   const total = masses.reduce((sum, mass) => sum + mass) + label + WATER;
   const peaks = Array.from({ length: noise }, () => [100 + random() * (total - 100), 20 + 60 * random()]);
   let prefix = 0;

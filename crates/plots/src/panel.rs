@@ -90,6 +90,13 @@ impl Panel<'_> {
         if let Some(residue) = self.lit {
             self.shade(canvas, residue);
         }
+        for spot in spots
+            .iter()
+            .filter(|spot| self.trace.deciding.contains(&spot.peak))
+        {
+            let band = Rect::new((spot.x - 4.0, spot.x + 4.0), (self.base, self.edge));
+            canvas.fill(band, Ink::Accent, 0.16);
+        }
         let marked = self.marked(&spots);
         let strongest = tallest(&spots, if canvas.print { ALWAYS_LABELLED } else { 0 });
         for &spot in &strongest {
@@ -104,7 +111,9 @@ impl Panel<'_> {
             let stick = [(spot.x, spot.base), (spot.x, spot.tip)];
             canvas.path(&stick, mark.ink, if is_main { 2 } else { 1 }, 1.0);
             let stands_out = spot.height() >= MIN_LABELLED_HEIGHT || self.lit.is_some();
-            let is_due = is_main || (stands_out && !mark.ion.is(IonKind::Isotope));
+            let is_due = is_main
+                || self.trace.deciding.contains(&spot.peak)
+                || (stands_out && !mark.ion.is(IonKind::Isotope));
             if is_due && !strongest.contains(&spot) {
                 self.label(canvas, &mut placer, spot, &self.label_of(spot, Some(mark)));
             }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use ionladder_core::chem::{Fragment, Mz, Peptide};
+use ionladder_core::sites::deciding_peaks;
 use ionladder_core::spectrum::{Annotator, Instrument, IonKind, Peak};
 
 use crate::ions::Mark;
@@ -28,6 +29,8 @@ pub struct Trace {
     pub confidence: Vec<f32>,
     /// A peak's likeliest explanation comes first.
     pub ions: Vec<Mark>,
+    /// The peaks that speak for this placement of its modifications, and against the other trace's.
+    pub deciding: Vec<usize>,
 }
 
 impl Trace {
@@ -55,6 +58,7 @@ impl Trace {
             instrument,
             peptide,
             confidence: Vec::new(),
+            deciding: Vec::new(),
         }
     }
 
@@ -62,6 +66,28 @@ impl Trace {
     pub fn without(mut self, kinds: &[IonKind]) -> Self {
         (self.ions).retain(|mark| !mark.ion.is_any(kinds));
         self
+    }
+
+    /// Marks the deciding peaks, if `rival` is the same peptide with its modifications elsewhere. Returns whether it is.
+    pub fn set_against(&mut self, rival: &Peptide) -> bool {
+        let modifications = |peptide: &Peptide| {
+            let mut all = Vec::from_iter(peptide.modifications().iter().map(|own| own.1));
+            all.sort();
+            (peptide.sequence().replace('I', "L"), all)
+        };
+        let is_placement = modifications(rival) == modifications(&self.peptide)
+            && rival.modifications() != self.peptide.modifications();
+        if is_placement {
+            let annotator = Annotator {
+                peaks: &self.peaks,
+                peptide: &self.peptide,
+                charge: self.source.charge.unwrap_or(0),
+                instrument: &self.instrument,
+                reporters: &[],
+            };
+            self.deciding = deciding_peaks(&annotator, rival);
+        }
+        is_placement
     }
 
     /// How far an ion's peak lies above its exact m/z, in daltons and in parts per million.

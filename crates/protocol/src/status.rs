@@ -5,7 +5,10 @@ use ionladder_core::export::Export;
 use ionladder_core::index::EntryId;
 use ionladder_core::pipeline::Activity;
 use ionladder_core::pipeline::instruments::Accuracy;
+use ionladder_core::shifts::Advice;
 use serde::{Deserialize, Serialize};
+
+use crate::table::Table;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Phase {
@@ -38,6 +41,9 @@ pub struct Status {
     /// A project that came while a run was open, and then the files that came with it.
     pub undecided: Vec<String>,
     pub suggested_labels: Option<Labelling>,
+    pub advice: Vec<Advice>,
+    /// Those that have rows, of the tables that only some runs have.
+    pub optional_tables: Vec<Table>,
     pub identified: bool,
     /// Whether any is a target.
     pub has_protein_groups: bool,

@@ -16,6 +16,18 @@ pub enum Table {
     Proteins,
     /// The proteins that the tags point to.
     Shortlist,
+    /// The modified residues of the proteins.
+    Sites,
+    /// The masses that the settings do not declare.
+    Shifts,
+    /// Substitutions.
+    Variants,
+    /// The proteins of which the sample holds a relative.
+    Relatives,
+}
+
+impl Table {
+    pub const COUNT: usize = Self::Relatives as usize + 1;
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

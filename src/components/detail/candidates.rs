@@ -6,6 +6,8 @@ use ionladder_protocol::Phase;
 use ionladder_protocol::view::{Link, ReadView, SpectrumView};
 use leptos::prelude::*;
 
+use super::shifted;
+use super::sites::{self, runner_up};
 use crate::components::copier::copier;
 use crate::components::icon::{self, icon};
 use crate::components::read::read;
@@ -17,6 +19,11 @@ pub enum Choice {
     /// A de novo candidate, from 0.
     Rank(usize),
     Matched,
+    /// The next likeliest placement of the best read's modifications, and of the match's.
+    ReadRunnerUp,
+    MatchRunnerUp,
+    /// A known peptide with a mass shift or a substitution.
+    Shifted,
     Typed,
 }
 
@@ -70,6 +77,12 @@ impl Choices {
                 isotope: matched.psm.isotope,
                 ..Candidate::default()
             }),
+            Choice::ReadRunnerUp => runner_up(view.read_sites.as_ref()?, view.best()?.charge),
+            Choice::MatchRunnerUp => {
+                let psm = &view.matched.as_ref()?.psm;
+                runner_up(psm.localisation.as_ref()?, psm.charge)
+            }
+            Choice::Shifted => view.shifted.as_ref().map(shifted::candidate),
         }
     }
 
@@ -78,6 +91,8 @@ impl Choices {
         let (id, rank) = match choice {
             Choice::Rank(rank) => ("candidate-row", (rank + 1).to_string()),
             Choice::Matched => ("match-row", "DB".to_owned()),
+            Choice::ReadRunnerUp | Choice::MatchRunnerUp => ("runner-up-row", "or".to_owned()),
+            Choice::Shifted => ("shifted-row", "Δ".to_owned()),
             Choice::Typed => ("typed-row", "You".to_owned()),
         };
         // A search's score is on a scale of its own.
@@ -148,9 +163,13 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         let count = view()
             .as_ref()
             .map_or(0, |view| view.reading.candidates.len());
-        (0..count)
-            .filter_map(|rank| choices.row(Choice::Rank(rank)))
-            .collect_view()
+        let row = |rank: usize| {
+            let sites = (view().as_ref().filter(|_| rank == 0))
+                .and_then(|view| sites::about(view.read_sites.as_ref()?, &view.best()?.peptide));
+            let other = sites.is_some().then(|| choices.row(Choice::ReadRunnerUp));
+            view! { {choices.row(Choice::Rank(rank))} {sites} {other} }
+        };
+        (0..count).map(row).collect_view()
     };
     let remark = move || {
         let view = view();
@@ -191,8 +210,12 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         } else {
             "Database match"
         };
+        let sites =
+            (matched.psm.localisation.as_ref()).and_then(|own| sites::about(own, &matched.peptide));
         Some(view! {
             {choices.row(Choice::Matched)}
+            {sites}
+            {choices.row(Choice::MatchRunnerUp)}
             <li class="about">
                 {format!("{kind}, q {} ({})", q_value(matched.psm.q), matched.psm.found_by.label())}
                 {matched.groups.into_iter().map(protein).collect_view()}
@@ -239,6 +262,8 @@ pub fn Candidates(choices: Choices) -> impl IntoView {
         <ul class="candidates" aria-label="Candidates">
             {move || choices.row(Choice::Typed)}
             {hint}
+            {move || choices.row(Choice::Shifted)}
+            {move || view().as_ref()?.shifted.as_ref().map(shifted::about)}
             {matched}
             {ranked}
             {correction}

@@ -10,7 +10,9 @@ mod ion_table;
 pub mod overlap;
 mod picks;
 mod protein;
+mod shifted;
 mod shortlisted;
+mod sites;
 mod spectrum;
 pub mod summary;
 
@@ -63,6 +65,7 @@ pub fn DetailPane() -> impl IntoView {
         value,
         name,
         has_content,
+        is_optional: false,
     };
     let has_groups = run.part(|status| status.has_protein_groups);
     let is_shortlisted = move || selection.shortlisted.get().is_some();

@@ -4,7 +4,7 @@ use ionladder_protocol::view::SpectrumView;
 use leptos::prelude::*;
 
 use super::candidates::Choice;
-use crate::state::{use_selection, use_viewing};
+use crate::state::{OpenedAs, use_selection, use_viewing};
 
 #[derive(Clone, Copy)]
 pub struct Picks {
@@ -27,7 +27,7 @@ impl Picks {
             let view = spectrum.read();
             (view.as_ref()).map(|view| (view.entry, view.file.clone(), view.title.clone()))
         });
-        let as_match = Memo::new(move |_| selection.as_match.get());
+        let opened_as = Memo::new(move |_| selection.opened_as.get());
         Effect::new(move || {
             open.with(|_| ());
             picks.text.set(String::new());
@@ -35,11 +35,13 @@ impl Picks {
         });
         Effect::new(move || {
             open.with(|_| ());
-            picks.mirrored.set(None);
-            picks.wanted.set(if as_match.get() {
-                Choice::Matched
-            } else {
-                Choice::Rank(0)
+            let opened_as = opened_as.get();
+            // A site is judged by what tells it from the next best.
+            (picks.mirrored).set((opened_as == OpenedAs::Match).then_some(Choice::MatchRunnerUp));
+            picks.wanted.set(match opened_as {
+                OpenedAs::Read => Choice::Rank(0),
+                OpenedAs::Match => Choice::Matched,
+                OpenedAs::Shifted => Choice::Shifted,
             });
         });
         picks

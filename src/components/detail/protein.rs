@@ -3,7 +3,7 @@
 use ionladder_plots::{Coverage, Ink, Network, Node};
 use ionladder_protocol::Question;
 use ionladder_protocol::view::{
-    Holder, Link, ProteinPeptide, ProteinView, ReadView, counted, short_accession,
+    Holder, Link, MarkedResidue, ProteinPeptide, ProteinView, ReadView, counted, short_accession,
 };
 use leptos::prelude::*;
 
@@ -25,6 +25,17 @@ fn ink_of(peptide: &ProteinPeptide) -> Ink {
     }
 }
 
+/// The customary limit of a localised site.
+const SURE_SITE: f32 = 0.75;
+
+fn pin_ink(residue: &MarkedResidue) -> Ink {
+    match residue.link {
+        _ if residue.probability < SURE_SITE => Ink::Peak,
+        Link::Shifted(_) => Ink::Prefix,
+        _ => Ink::Suffix,
+    }
+}
+
 fn coverage(protein: &ProteinView) -> Coverage {
     let placed = |peptide: &ProteinPeptide| {
         let start = peptide.start?;
@@ -33,6 +44,11 @@ fn coverage(protein: &ProteinView) -> Coverage {
     Coverage {
         length: protein.sequence.len(),
         peptides: protein.peptides.iter().filter_map(placed).collect(),
+        pins: (protein
+            .marked
+            .iter()
+            .map(|own| (own.position, pin_ink(own))))
+        .collect(),
     }
 }
 
@@ -73,9 +89,18 @@ fn network(protein: &ProteinView) -> Network {
     network
 }
 
-/// The sequence, with the stretches under likely peptides marked.
+/// The sequence, with the stretches under likely peptides marked, and the pinned residues underlined.
 pub(super) fn sequence(letters: &str, coverage: &Coverage) -> impl IntoView + use<> {
-    let mut residues: Vec<(char, bool)> = letters.chars().map(|letter| (letter, false)).collect();
+    let mut residues: Vec<(char, bool, bool)> = letters
+        .chars()
+        .map(|letter| (letter, false, false))
+        .collect();
+    for &(position, _) in &coverage.pins {
+        residues
+            .get_mut(position)
+            .into_iter()
+            .for_each(|residue| residue.2 = true);
+    }
     for (range, _) in coverage
         .peptides
         .iter()
@@ -87,16 +112,16 @@ pub(super) fn sequence(letters: &str, coverage: &Coverage) -> impl IntoView + us
             .take(range.len())
             .for_each(|residue| residue.1 = true);
     }
-    let stretch = |residues: &[(char, bool)]| {
+    let stretch = |residues: &[(char, bool, bool)]| {
         let text: String = residues.iter().map(|residue| residue.0).collect();
-        if residues[0].1 {
-            view! { <mark>{text}</mark> }.into_any()
-        } else {
-            text.into_any()
+        match residues[0] {
+            (_, _, true) => view! { <mark class="pinned">{text}</mark> }.into_any(),
+            (_, true, _) => view! { <mark>{text}</mark> }.into_any(),
+            _ => text.into_any(),
         }
     };
     residues
-        .chunk_by(|a, b| a.1 == b.1)
+        .chunk_by(|a, b| (a.1, a.2) == (b.1, b.2))
         .map(stretch)
         .collect_view()
 }
@@ -126,6 +151,15 @@ pub fn ProteinDetail() -> impl IntoView {
             </li>
         }
     };
+    let marked = move |residue: &MarkedResidue| {
+        let link = residue.link;
+        view! {
+            <li>
+                <button class="link" title="Show its best spectrum" on:click=move |_| selection.follow(link)>{residue.name.clone()}</button>
+                " " {probability(residue.probability)}
+            </li>
+        }
+    };
     let content = move |protein: ProteinView| {
         let (coverage, network) = (coverage(&protein), network(&protein));
         let facts = [
@@ -148,6 +182,7 @@ pub fn ProteinDetail() -> impl IntoView {
                 <div>
                     <Figure title="Coverage" name="coverage-map" subject=protein.accessions[0].clone() height=78.0 draw=move |paper| coverage.draw(paper) />
                     <p class="sequence" translate="no">{letters}</p>
+                    <ul class="marked-residues" aria-label="Sites and substitutions" data-testid="protein-sites">{protein.marked.iter().map(marked).collect_view()}</ul>
                 </div>
             }
         });

@@ -51,6 +51,7 @@ pub fn ShortlistedDetail() -> impl IntoView {
         let coverage = Coverage {
             length: protein.sequence.len(),
             peptides: (tags.iter().map(|tag| (tag.in_protein.clone(), Ink::Accent))).collect(),
+            pins: Vec::new(),
         };
         let letters = sequence(&protein.sequence, &coverage);
         let map = (!tags.is_empty()).then(|| {
@@ -64,6 +65,9 @@ pub fn ShortlistedDetail() -> impl IntoView {
                 <div class="sheet">
                     <h3>{protein.accession.clone()} " " <span>{protein.description.clone()}</span></h3>
                     <p class="muted">{facts(&protein)}</p>
+                    {protein.differing.map(|count| view! {
+                        <p data-testid="relative-note">{format!("The reads differ from it in {count} stretches, so the sample holds a relative, such as the same protein of another species.")}</p>
+                    })}
                     {map}
                     <p class="sequence" translate="no">{letters}</p>
                 </div>

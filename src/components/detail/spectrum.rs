@@ -4,7 +4,7 @@ use ionladder_core::chem::Peptide;
 use ionladder_core::denovo::Candidate;
 use ionladder_plots::{SpectrumPlot, Trace};
 use ionladder_protocol::Question;
-use ionladder_protocol::view::SpectrumView;
+use ionladder_protocol::view::{SpectrumView, counted};
 use leptos::prelude::*;
 
 use super::annotated::{Annotated, trace_of};
@@ -42,6 +42,20 @@ fn with_evidence(trace: Trace) -> Trace {
     }
 }
 
+/// Where two traces are placements of one peptide, each marks the ions that speak for it.
+fn with_deciding_ions(mut traces: Vec<Trace>) -> Vec<Trace> {
+    let peptides = Vec::from_iter(traces.iter().rev().map(|trace| trace.peptide.clone()));
+    for (trace, rival) in traces.iter_mut().zip(&peptides) {
+        if trace.set_against(rival) {
+            trace.caption = match trace.deciding.len() {
+                0 => "no ion speaks for this site".to_owned(),
+                count => format!("{} for this site, shaded", counted(count, "ion", "ions")),
+            };
+        }
+    }
+    traces
+}
+
 #[component]
 pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>, picks: Picks) -> impl IntoView {
     let (run, selection) = (use_run(), use_selection());
@@ -61,7 +75,7 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>, picks: Picks) -> imp
         let traces: Vec<Trace> = spectrum.read().as_ref().map_or(Vec::new(), |view| {
             let below = mirrored.map(|candidate| trace_of(view, Some(&candidate)));
             let both = [trace_of(view, shown.as_ref())].into_iter().chain(below);
-            both.map(with_evidence).collect()
+            with_deciding_ions(both.map(with_evidence).collect())
         });
         SpectrumPlot {
             traces,

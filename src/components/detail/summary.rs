@@ -1,7 +1,7 @@
 //! The run as a whole.
 
 use ionladder_core::pipeline::reliability::Band;
-use ionladder_plots::{Histogram, Ink, Paper, Series};
+use ionladder_plots::{Histogram, Ink, Paper, Series, ShiftPlot};
 use ionladder_protocol::Question;
 use ionladder_protocol::view::{Bins, MixtureView, Summary, thousands};
 use leptos::prelude::*;
@@ -132,6 +132,9 @@ pub fn SummaryDetail() -> impl IntoView {
             <ul class="counts">{move || counts(&summary.read().details)}</ul>
             <div class="figures">
                 <For each=move || all.get().into_iter().enumerate() key=|(index, plot)| (*index, plot.0.clone()) children=figure />
+                <Show when=move || !summary.read().shifts.is_empty()>
+                    <Figure title="Undeclared mass shifts" name="shift-plot" draw=move |paper| ShiftPlot(summary.read().shifts.clone()).draw(paper) />
+                </Show>
                 {move || confidence_check(&summary.read().confidence_check)}
             </div>
         </div>

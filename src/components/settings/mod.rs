@@ -161,6 +161,16 @@ const ALPHA: Setting = Setting {
             .ok_or_else(|| "give a number, such as 0.8".to_owned())
     },
 };
+const UNMATCHED: Setting = Setting {
+    label: "Unmatched from",
+    hint: "The least confidence, from 0 to 1, of a read that is listed as being in no protein, and exported for BLAST",
+    get: |s| s.unmatched_confidence.to_string(),
+    set: |s, text| {
+        parse_decimal(text)
+            .map(|least| s.unmatched_confidence = least)
+            .ok_or_else(|| "give a number, such as 0.7".to_owned())
+    },
+};
 const GENERAL_SEARCH: Setting = Setting {
     label: "Search",
     hint: "Whether the whole database is searched, beside the proteins that the tags point to",
@@ -211,6 +221,7 @@ pub fn SettingsPanel() -> impl IntoView {
             <TextField setting=MIN_LENGTH placeholder=usual(|enzyme| *enzyme.usual_lengths().start()) />
             <TextField setting=MAX_LENGTH placeholder=usual(|enzyme| *enzyme.usual_lengths().end()) />
             <TextField setting=ISOTOPE_ERRORS placeholder=IsotopeErrors::default().to_string() />
+            <TextField setting=UNMATCHED />
             <ShareLink />
         </section>
     }

@@ -33,6 +33,10 @@ pub fn Grid(
         Table::Unmatched => ("Peptides in no protein", "unmatched-row"),
         Table::Proteins => ("Protein groups", "protein-row"),
         Table::Shortlist => ("Shortlisted proteins", "shortlisted-row"),
+        Table::Sites => ("Sites of modification", "site-row"),
+        Table::Shifts => ("Undeclared mass shifts", "shift-row"),
+        Table::Variants => ("Substitutions", "variant-row"),
+        Table::Relatives => ("Proteins present as relatives", "relative-row"),
     };
     let scroller = NodeRef::<Div>::new();
     let size = size_of(scroller);
@@ -66,9 +70,10 @@ pub fn Grid(
     let chosen = Memo::new(move |_| match table {
         Table::Proteins => (selection.protein.get().map(Link::Protein))
             .filter(|_| selection.shortlisted.get().is_none()),
-        Table::Psms | Table::Peptides => selection.entry.get().map(Link::Match),
+        Table::Psms | Table::Peptides | Table::Sites => selection.entry.get().map(Link::Match),
+        Table::Shifts | Table::Variants => selection.entry.get().map(Link::Shifted),
         Table::Spectra | Table::Unmatched => selection.entry.get().map(Link::Entry),
-        Table::Shortlist => selection.shortlisted.get().map(Link::Shortlisted),
+        Table::Shortlist | Table::Relatives => selection.shortlisted.get().map(Link::Shortlisted),
     });
     let place_of_chosen = move || {
         let page = page.read();

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use super::grid::Grid;
 use super::mass_range::mass_range;
 use super::save::SaveRows;
-use crate::components::tabs::{Tab, tabs};
+use crate::components::tabs::{Tab, optional_table, tabs};
 use crate::format::percent;
 use crate::state::{Detail, use_run, use_selection, use_viewing};
 
@@ -34,7 +34,7 @@ fn open_on_imported_matches(table: RwSignal<Table>) {
 
 /// Shown once the run has several files.
 #[component]
-fn FileFilter(chosen: RwSignal<Option<usize>>) -> impl IntoView {
+fn FileFilter(chosen: RwSignal<Option<usize>>, applies: Signal<bool>) -> impl IntoView {
     let names = use_run().part(|status| {
         let inputs = status.files.iter().filter(|file| !file.is_database);
         Vec::from_iter(inputs.map(|file| file.name.clone()))
@@ -54,7 +54,7 @@ fn FileFilter(chosen: RwSignal<Option<usize>>) -> impl IntoView {
         <select
             class="file-filter"
             aria-label="Filter by file"
-            hidden=move || names.read().len() < 2
+            hidden=move || names.read().len() < 2 || !applies.get()
             on:change=move |event| chosen.set(event_target_value(&event).parse().ok())
         >
             <option value="" prop:selected=move || chosen.get().is_none()>"All files"</option>
@@ -92,6 +92,15 @@ pub fn PeptidePane() -> impl IntoView {
         } = tally.get();
         let (one, many) = match table.get() {
             Table::Spectra => ("spectrum", "spectra"),
+            Table::Shifts => ("undeclared shift", "undeclared shifts"),
+            Table::Variants => ("substitution", "substitutions"),
+            Table::Sites => {
+                return format!(
+                    "{} in PSMs at q ≤ {}",
+                    counted(rows, "site", "sites"),
+                    max_q.get()
+                );
+            }
             _ if !identified.get() => {
                 return "Add a FASTA file to match the spectra to proteins.".to_owned();
             }
@@ -105,6 +114,8 @@ pub fn PeptidePane() -> impl IntoView {
             format!("None has q ≤ {}; showing all {rows}", max_q.get())
         } else if has_q.get() {
             format!("{rows} at q ≤ {}", max_q.get())
+        } else if table.get() == Table::Variants {
+            format!("{rows}, each likelier real than not")
         } else if reads > 0 {
             let share = percent((wrong / reads as f64) as f32);
             format!(
@@ -120,12 +131,16 @@ pub fn PeptidePane() -> impl IntoView {
         value,
         name,
         has_content: Signal::derive(move || value == Table::Spectra || identified.get()),
+        is_optional: false,
     };
     let all = vec![
         tab(Table::Spectra, "Spectra"),
         tab(Table::Psms, "PSMs"),
         tab(Table::Peptides, "Peptides"),
         tab(Table::Unmatched, "Unmatched"),
+        optional_table(Table::Sites, "Sites", table, Table::Spectra),
+        optional_table(Table::Shifts, "Shifts", table, Table::Spectra),
+        optional_table(Table::Variants, "Variants", table, Table::Spectra),
     ];
     view! {
         <section class="pane peptides" aria-label="Spectra and peptides">
@@ -140,7 +155,7 @@ pub fn PeptidePane() -> impl IntoView {
                     aria-invalid=move || (!mass.read().trim().is_empty() && filter.read().mass.is_none()).to_string()
                     bind:value=mass
                 />
-                <FileFilter chosen=file />
+                <FileFilter chosen=file applies=Signal::derive(move || table.get() != Table::Sites) />
             </div>
             // Keyed, so that a new table does not take over the last one's elements and scroll position.
             <For each=move || [table.get()] key=|&table| table as u8 let:table>
@@ -151,7 +166,7 @@ pub fn PeptidePane() -> impl IntoView {
                 <label class="switch" hidden=move || !has_q.get()>
                     <input type="checkbox" bind:checked=decoys /> "Decoys"
                 </label>
-                <label class="slider" hidden=has_q>
+                <label class="slider" hidden=move || !matches!(table.get(), Table::Spectra | Table::Unmatched)>
                     "Confidence ≥"
                     <input
                         type="range"

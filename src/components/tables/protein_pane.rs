@@ -1,4 +1,4 @@
-//! The tables of protein groups and of the shortlist, with the control of the false discovery rate.
+//! The tables of protein groups, of the shortlist and of relatives, with the control of the false discovery rate.
 
 use ionladder_protocol::table::{Filter, Table, Tally};
 use ionladder_protocol::view::counted;
@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::grid::Grid;
 use super::save::SaveRows;
-use crate::components::tabs::{Tab, tabs};
+use crate::components::tabs::{Tab, optional_table, tabs};
 use crate::state::{use_run, use_viewing};
 
 const RATES: [(f32, &str); 5] = [
@@ -32,12 +32,15 @@ pub fn ProteinPane() -> impl IntoView {
             value: Table::Proteins,
             name: "Proteins",
             has_content: has_groups.into(),
+            is_optional: false,
         },
         Tab {
             value: Table::Shortlist,
             name: "Shortlist",
             has_content: true.into(),
+            is_optional: false,
         },
+        optional_table(Table::Relatives, "Relatives", table, Table::Shortlist),
     ];
     let filter = Memo::new(move |_| Filter {
         text: text.get(),
@@ -47,7 +50,7 @@ pub fn ProteinPane() -> impl IntoView {
     });
     let tally = RwSignal::new(Tally::default());
     let summary = move || match tally.get().rows {
-        count if table.get() == Table::Shortlist => counted(count, "protein", "proteins"),
+        count if table.get() != Table::Proteins => counted(count, "protein", "proteins"),
         1.. if tally.get().none_passes => "None passes; showing all".to_owned(),
         count => counted(count, "group", "groups"),
     };
@@ -65,7 +68,7 @@ pub fn ProteinPane() -> impl IntoView {
             </For>
             <div class="pane-foot">
                 <span class="grow" title=summary data-testid="protein-summary">{summary}</span>
-                <label class="switch" hidden=move || table.get() == Table::Shortlist><input type="checkbox" bind:checked=decoys /> "Decoys"</label>
+                <label class="switch" hidden=move || table.get() != Table::Proteins><input type="checkbox" bind:checked=decoys /> "Decoys"</label>
                 <label class="switch" title="The false discovery rate for PSMs, peptides and protein groups">
                     "FDR"
                     <select on:change=move |event| max_q.set(event_target_value(&event).parse().unwrap_or(0.01))>

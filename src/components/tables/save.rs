@@ -19,6 +19,10 @@ fn file_name(table: Table) -> &'static str {
         Table::Unmatched => "filtered-unmatched.tsv",
         Table::Proteins => "filtered-proteins.tsv",
         Table::Shortlist => "filtered-shortlist.tsv",
+        Table::Sites => "filtered-sites.tsv",
+        Table::Shifts => "filtered-shifts.tsv",
+        Table::Variants => "filtered-variants.tsv",
+        Table::Relatives => "filtered-relatives.tsv",
     }
 }
 

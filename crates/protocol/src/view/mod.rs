@@ -9,10 +9,10 @@ mod summary;
 use ionladder_core::index::{EntryId, ProteinGroupId};
 use serde::{Deserialize, Serialize};
 
-pub use names::{counted, gene_of, short_accession, short_title, thousands, whole_percent};
-pub use protein::{Holder, ProteinPeptide, ProteinView, ShortlistedView, TagView};
+pub use names::{counted, short_accession, short_title, thousands, whole_percent};
+pub use protein::{Holder, MarkedResidue, ProteinPeptide, ProteinView, ShortlistedView, TagView};
 pub use read::{Piece, ReadView};
-pub use spectrum::{GroupView, Match, OverlapView, SpectrumView};
+pub use spectrum::{GroupView, Match, OverlapView, ShiftedView, SpectrumView};
 pub use summary::{Bins, MixtureView, Summary};
 
 /// Something that the page can show in detail.
@@ -23,6 +23,8 @@ pub enum Link {
     Entry(EntryId),
     /// An entry, as its match in the database.
     Match(EntryId),
+    /// An entry, as a peptide with a mass shift or a substitution.
+    Shifted(EntryId),
     Protein(ProteinGroupId),
     /// A protein, by its place on the shortlist.
     Shortlisted(usize),

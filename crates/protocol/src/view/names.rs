@@ -18,15 +18,6 @@ pub fn short_accession(accession: &str) -> &str {
     }
 }
 
-/// The gene in a FASTA header's description, as UniProt, Ensembl, NCBI or IPI write it.
-pub fn gene_of(description: &str) -> Option<&str> {
-    let keys = ["GN=", "gene_symbol:", "[gene=", "Gene_Symbol="];
-    (description.split_whitespace())
-        .find_map(|word| keys.iter().find_map(|key| word.strip_prefix(key)))
-        .map(|gene| gene.trim_end_matches(']'))
-        .filter(|gene| !["", "-"].contains(gene))
-}
-
 /// A share as it is shown, which claims certainty only where there is certainty.
 pub fn whole_percent(share: f32) -> f32 {
     let ceiling = if share < 1.0 { 99.0 } else { 100.0 };
@@ -57,19 +48,6 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn genes_are_found_in_the_usual_headers() {
-        for (description, gene) in [
-            ("Albumin OS=Bos taurus GN=ALB PE=1", Some("ALB")),
-            ("pep gene:ENSG01 gene_symbol:TP53", Some("TP53")),
-            ("[gene=thrL] [protein=leader]", Some("thrL")),
-            ("Tax_Id=9606 Gene_Symbol=- Unknown", None),
-            ("ALIGN=3", None),
-        ] {
-            assert_eq!(gene_of(description), gene);
-        }
-    }
 
     #[test]
     fn only_the_usual_padding_is_cut() {

@@ -6,7 +6,7 @@ use ionladder_core::chem::Peptide;
 use ionladder_core::index::{EntryId, ProteinGroupId};
 use serde::{Deserialize, Serialize};
 
-use super::ReadView;
+use super::{Link, ReadView};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ProteinView {
@@ -22,6 +22,18 @@ pub struct ProteinView {
     pub peptides: Vec<ProteinPeptide>,
     /// The number of peptides, including those left out.
     pub peptide_count: usize,
+    /// The leading protein's sites and substitutions, in their order.
+    pub marked: Vec<MarkedResidue>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct MarkedResidue {
+    /// From 0.
+    pub position: usize,
+    /// Like `Phospho on S15`, or `I105V`.
+    pub name: String,
+    pub probability: f32,
+    pub link: Link,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -55,6 +67,8 @@ pub struct ShortlistedView {
     pub tag_count: usize,
     /// Its own, best first. `None` from a project that did not keep them.
     pub tags: Option<Vec<TagView>>,
+    /// If the sample holds a relative of it, the stretches that differ.
+    pub differing: Option<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

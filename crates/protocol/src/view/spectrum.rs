@@ -7,6 +7,8 @@ use ionladder_core::denovo::{Candidate, Reading};
 use ionladder_core::index::{EntryId, ProteinGroupId};
 use ionladder_core::infer::Psm;
 use ionladder_core::io::Skip;
+use ionladder_core::shifts::ShiftedMatch;
+use ionladder_core::sites::Localisation;
 use ionladder_core::spectrum::{Instrument, Peaks};
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +37,9 @@ pub struct SpectrumView {
     /// The m/z ranges of the reporter ions of the isobaric tags in use.
     pub reporters: Vec<RangeInclusive<f64>>,
     pub matched: Option<Match>,
+    /// Of the best read.
+    pub read_sites: Option<Localisation>,
+    pub shifted: Option<ShiftedView>,
     /// Whether another spectrum's peptide overlaps this one's.
     pub overlaps: bool,
 }
@@ -52,6 +57,15 @@ pub struct Match {
     pub peptide: Peptide,
     /// The protein groups that hold the peptide, with their names.
     pub groups: Vec<(ProteinGroupId, String)>,
+}
+
+/// A known peptide that fits a spectrum once it is changed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ShiftedView {
+    /// For a substitution, its probability and q-value are those of the variant.
+    pub matched: ShiftedMatch,
+    /// `None` if the peptide is another spectrum's read.
+    pub protein: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -31,4 +31,6 @@ pub struct Summary {
     /// The lowest accepted score.
     pub threshold: Option<f64>,
     pub mixtures: Vec<MixtureView>,
+    /// The mass, the spectra and the name of each undeclared shift, the most frequent first.
+    pub shifts: Vec<(f64, usize, String)>,
 }

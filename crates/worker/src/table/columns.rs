@@ -11,19 +11,20 @@ use ionladder_protocol::view::ReadView;
 use super::column::Shown::{IfFilled, WithReads};
 use super::column::{Column, ENGINE_SCORE, exported, number, text};
 use super::sheet::Sheet;
+use super::unexpected::{RELATIVES, SHIFTS, SITES, VARIANTS};
 
 const NAME: &str = "minmax(4.9rem, 1fr)";
 const FILE: &str = "minmax(3.6rem, 0.8fr)";
-const GENE: &str = "minmax(3.4rem, 0.4fr)";
-const PEPTIDE: &str = "minmax(7.7rem, 2.4fr)";
+pub(super) const GENE: &str = "minmax(3.4rem, 0.4fr)";
+pub(super) const PEPTIDE: &str = "minmax(7.7rem, 2.4fr)";
 const TITLE_HINT: &str = "Title or native id";
 const FILE_HINT: &str = "The file that it came from";
-const GENE_HINT: &str = "As the FASTA file names it";
+pub(super) const GENE_HINT: &str = "As the FASTA file names it";
 const PROTEINS_HINT: &str = "The proteins that hold the peptide";
 const CONFIDENCE_HINT: &str = "The probability that the whole peptide is right";
 const Z_HINT: &str = "Precursor charge";
 const RT_HINT: &str = "Retention time in minutes";
-const Q_HINT: &str = "The lowest false discovery rate at which this row is accepted";
+pub(super) const Q_HINT: &str = "The lowest false discovery rate at which this row is accepted";
 const PPM_HINT: &str = "Precursor mass error";
 
 const SPECTRA: &[Column] = &[
@@ -152,6 +153,18 @@ const PSMS: &[Column] = &[
     )
     .shown(IfFilled),
     exported("Decoy", |sheet, item| word(sheet.psm(item).decoy)),
+    number(
+        "Site",
+        "The probability of its least certain site, where a modification could stand elsewhere",
+        "3rem",
+        |sheet, item| {
+            let sites = sheet.psm(item).localisation.as_ref();
+            sites
+                .and_then(|own| own.probability())
+                .map_or(Cell::Empty, estimate)
+        },
+    )
+    .shown(IfFilled),
 ];
 
 const PEPTIDES: &[Column] = &[
@@ -181,7 +194,7 @@ const PEPTIDES: &[Column] = &[
         "Probability",
         "That the peptide is in the sample",
         "5.6rem",
-        |sheet, item| Cell::Share(sheet.identified(item).probability.min(1_f32.next_down())),
+        |sheet, item| estimate(sheet.identified(item).probability),
     ),
     number("q", Q_HINT, "3.6rem", |sheet, item| {
         Cell::QValue(sheet.identified(item).q)
@@ -208,7 +221,7 @@ const UNMATCHED: &[Column] = &[
     ),
     text(
         "Nearest match",
-        "The protein and the stretch of it that are most like the peptide",
+        "The protein and the stretch of it that are most like the peptide, unless chance gives as good a match",
         "minmax(8rem, 2fr)",
         |sheet, item| {
             let Some(nearest) = &sheet.unmatched(item).nearest else {
@@ -296,6 +309,10 @@ pub(super) fn columns(table: Table) -> &'static [Column] {
         Table::Unmatched => UNMATCHED,
         Table::Proteins => PROTEINS,
         Table::Shortlist => SHORTLIST,
+        Table::Sites => SITES,
+        Table::Shifts => SHIFTS,
+        Table::Variants => VARIANTS,
+        Table::Relatives => RELATIVES,
     }
 }
 
@@ -321,15 +338,20 @@ fn minutes(entry: Entry) -> Cell {
     maybe(seconds.map(|seconds| seconds / 60.0), 1)
 }
 
-fn word(value: impl ToString) -> Cell {
+/// An estimate is never certain, even where it rounds to 1.
+pub(super) fn estimate(probability: f32) -> Cell {
+    Cell::Share(probability.min(1_f32.next_down()))
+}
+
+pub(super) fn word(value: impl ToString) -> Cell {
     Cell::Text(value.to_string())
 }
 
-fn count(count: usize) -> Cell {
+pub(super) fn count(count: usize) -> Cell {
     Cell::Number(count as f64, 0)
 }
 
-fn maybe(value: Option<impl Into<f64>>, decimals: usize) -> Cell {
+pub(super) fn maybe(value: Option<impl Into<f64>>, decimals: usize) -> Cell {
     let known = value
         .map(Into::into)
         .filter(|value: &f64| value.is_finite());

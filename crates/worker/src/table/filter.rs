@@ -3,9 +3,9 @@
 use ionladder_core::chem::{Mass, Peptide};
 use ionladder_core::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId};
 use ionladder_core::infer::{Identification, UnmatchedPeptide};
-use ionladder_core::io::FileKind;
+use ionladder_core::io::{FileKind, gene_of};
 use ionladder_protocol::table::{Filter, Table, Tally};
-use ionladder_protocol::view::{gene_of, whole_percent};
+use ionladder_protocol::view::whole_percent;
 
 use super::needle::Needle;
 use super::sheet::Sheet;
@@ -112,6 +112,25 @@ pub(super) fn apply(filter: &Filter, sheet: Sheet, table: Table) -> (Vec<usize>,
                         .any(|member| spelt(&found.peptides[member.peptide].peptide)))
         }
         Table::Shortlist => described(found.shortlist[item].protein),
+        Table::Relatives => described(found.relatives[item].protein),
+        Table::Sites => {
+            let site = &sheet.survey.sites[item];
+            let psm = &found.psms[site.best];
+            weighs(Some(found.peptides[psm.peptide].peptide.mass()))
+                && (described(site.protein) || identified(psm.peptide))
+        }
+        Table::Shifts => {
+            let shift = &sheet.survey.shifts[item];
+            shift.entries.iter().copied().any(in_file)
+                && weighs(Some(Mass(shift.mass)))
+                && named(&shift.name())
+        }
+        Table::Variants => {
+            let (variant, best) = (&found.variants[item], sheet.best_of_variant(item));
+            (variant.matches.iter()).any(|&own| in_file(found.shifted[own].entry))
+                && weighs(Some(best.peptide.mass()))
+                && (described(variant.protein) || spelt(&best.peptide))
+        }
     };
     let items: Vec<usize> = (0..sheet.count(table)).filter(passes).collect();
     // Being in no protein makes a read likelier to be wrong than its confidence says. And a count of the wrong reads
@@ -143,6 +162,6 @@ fn best_q(found: &Identification, table: Table) -> Option<f32> {
             (found.peptides.iter().find(|peptide| !peptide.decoy)).map(|peptide| peptide.q)
         }
         Table::Proteins => (found.groups.iter().find(|group| !group.decoy)).map(|group| group.q),
-        Table::Spectra | Table::Unmatched | Table::Shortlist => None,
+        _ => None,
     }
 }

@@ -9,6 +9,7 @@ mod needle;
 mod sheet;
 mod sort_key;
 mod tsv;
+mod unexpected;
 
 use std::io::{self, Write};
 
@@ -21,6 +22,7 @@ use ionladder_protocol::view::Link;
 use columns::columns;
 use sheet::{Sheet, Survey};
 use sort_key::Key;
+pub use unexpected::optional_tables;
 
 /// A table's items in their order, with what that order was made for.
 struct Order {
@@ -33,7 +35,7 @@ struct Order {
 
 /// Remembers each table's order, so that scrolling costs only the rows shown.
 #[derive(Default)]
-pub struct Tables([Option<Order>; 6]);
+pub struct Tables([Option<Order>; Table::COUNT]);
 
 impl Tables {
     /// `revision` must differ whenever `run` does.
@@ -70,7 +72,7 @@ impl Tables {
         let cached = &mut self.0[query.table as usize];
         cached.take_if(|order| order.made_for != made_for);
         cached.get_or_insert_with(|| {
-            let survey = Survey::of(run, query.filter.max_q);
+            let survey = Survey::of(run, query);
             let sheet = Sheet::on_screen(run, &survey);
             let (items, tally) = arrange(sheet, query);
             Order {
@@ -86,7 +88,7 @@ impl Tables {
 
 /// Writes the rows as tab-separated text, in their order on screen.
 pub(crate) fn write(run: &Run, query: &TableQuery, out: &mut dyn Write) -> io::Result<()> {
-    let survey = Survey::of(run, query.filter.max_q);
+    let survey = Survey::of(run, query);
     let mut sheet = Sheet::on_screen(run, &survey);
     let (items, _) = arrange(sheet, query);
     sheet.is_export = true;

@@ -6,10 +6,12 @@ use ionladder_core::index::{EntryId, FileId, PeptideId, ProteinGroupId, ProteinI
 use ionladder_core::infer::{
     Identification, IdentifiedPeptide, ProteinGroup, Psm, UnmatchedPeptide,
 };
-use ionladder_core::io::FileKind;
+use ionladder_core::io::{FileKind, gene_of};
+use ionladder_core::pipeline::sites::ProteinSite;
 use ionladder_core::pipeline::{Entry, Run};
-use ionladder_protocol::table::{Cell, Table};
-use ionladder_protocol::view::{Link, ReadView, gene_of, short_accession, short_title};
+use ionladder_core::shifts::{Shift, ShiftedMatch};
+use ionladder_protocol::table::{Cell, Table, TableQuery};
+use ionladder_protocol::view::{Link, ReadView, short_accession, short_title};
 
 use super::agreement::disagreements;
 use super::engine_score::EngineScore;
@@ -23,13 +25,17 @@ pub(super) struct Survey {
     accepted: BTreeMap<EntryId, PsmId>,
     pub read_q_values: TiVec<EntryId, Option<f32>>,
     pub engine_scores: BTreeMap<FileId, EngineScore>,
+    /// Each only for its own table.
+    pub sites: Vec<ProteinSite>,
+    pub shifts: Vec<Shift>,
     has_several_files: bool,
     /// It would fill a narrow column, and tells no file from another.
     shared_extension: String,
 }
 
 impl Survey {
-    pub fn of(run: &Run, max_q: f32) -> Self {
+    pub fn of(run: &Run, query: &TableQuery) -> Self {
+        let (table, max_q) = (query.table, query.filter.max_q);
         let psms = (run.identified().into_iter()).flat_map(|found| found.psms.iter_enumerated());
         let mut files = run.store().records().iter().map(|(file, _)| file);
         let first = files.next();
@@ -39,6 +45,13 @@ impl Survey {
                 .collect(),
             read_q_values: run.read_q_values(),
             engine_scores: EngineScore::by_file(run.entries()),
+            sites: (run.identified().filter(|_| table == Table::Sites))
+                .map_or(Vec::new(), |found| found.sites(max_q, None)),
+            shifts: if table == Table::Shifts {
+                run.shifts()
+            } else {
+                Vec::new()
+            },
             has_several_files: files.any(|file| Some(file) != first),
             shared_extension: shared_extension(run).unwrap_or_default().to_owned(),
         }
@@ -74,7 +87,11 @@ impl<'a> Sheet<'a> {
     pub fn count(self, table: Table) -> usize {
         match (table, self.run.identified()) {
             (Table::Spectra, _) => self.run.entries().len(),
+            (Table::Sites, _) => self.survey.sites.len(),
+            (Table::Shifts, _) => self.survey.shifts.len(),
             (_, None) => 0,
+            (Table::Variants, Some(found)) => found.variants.len(),
+            (Table::Relatives, Some(found)) => found.relatives.len(),
             (Table::Psms, Some(found)) => found.psms.len(),
             (Table::Peptides, Some(found)) => found.peptides.len(),
             (Table::Unmatched, Some(found)) => found.unmatched.len(),
@@ -94,6 +111,14 @@ impl<'a> Sheet<'a> {
                 .map_or(Link::Nothing, |&entry| Link::Entry(entry)),
             Table::Proteins => Link::Protein(item.into()),
             Table::Shortlist => Link::Shortlisted(item),
+            Table::Sites => of_psm(&self.survey.sites[item].best),
+            Table::Shifts => Link::Shifted(self.survey.shifts[item].entries[0]),
+            Table::Variants => Link::Shifted(self.best_of_variant(item).entry),
+            Table::Relatives => {
+                let protein = self.found().relatives[item].protein;
+                let place = (self.found().shortlist.iter()).position(|own| own.protein == protein);
+                place.map_or(Link::Nothing, Link::Shortlisted)
+            }
         }
     }
 
@@ -134,6 +159,10 @@ impl<'a> Sheet<'a> {
 
     pub fn unmatched(self, item: usize) -> &'a UnmatchedPeptide {
         &self.found().unmatched[item]
+    }
+
+    pub fn best_of_variant(self, item: usize) -> &'a ShiftedMatch {
+        &self.found().shifted[self.found().variants[item].matches[0]]
     }
 
     pub fn holders(self, peptide: PeptideId) -> impl Iterator<Item = ProteinId> {

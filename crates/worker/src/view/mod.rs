@@ -6,6 +6,6 @@ mod spectrum;
 mod summary;
 
 pub(crate) use original::original_of;
-pub(crate) use protein::{group_name, protein_view, shortlisted_view};
+pub(crate) use protein::{group_name, protein_view, residue_name, shortlisted_view, variant_name};
 pub(crate) use spectrum::{group_view, overlap_view, spectrum_view};
 pub(crate) use summary::{mixture_views, summary};

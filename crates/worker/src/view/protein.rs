@@ -1,10 +1,12 @@
 //! A protein group with its peptides, and a shortlisted protein with its tags.
 
-use ionladder_core::index::ProteinGroupId;
-use ionladder_core::infer::{Identification, Member, PlacedTag};
+use ionladder_core::index::{ProteinGroupId, ProteinId};
+use ionladder_core::infer::{ACCEPTED_Q, Identification, Member, PlacedTag};
 use ionladder_core::pipeline::Run;
+use ionladder_core::shifts::Variant;
 use ionladder_protocol::view::{
-    Holder, ProteinPeptide, ProteinView, ReadView, ShortlistedView, TagView, short_accession,
+    Holder, Link, MarkedResidue, ProteinPeptide, ProteinView, ReadView, ShortlistedView, TagView,
+    short_accession,
 };
 
 /// The most peptides that are listed for a group.
@@ -18,6 +20,50 @@ pub fn group_name(found: &Identification, group: ProteinGroupId) -> String {
         1 => lead.to_owned(),
         count => format!("{lead} (+{})", count - 1),
     }
+}
+
+/// A residue with its number, like `S15`.
+pub fn residue_name(found: &Identification, protein: ProteinId, position: usize) -> String {
+    format!(
+        "{}{}",
+        found.residue(protein, position).unwrap_or('?'),
+        position + 1
+    )
+}
+
+/// Like `I105V`.
+pub fn variant_name(found: &Identification, variant: &Variant) -> String {
+    format!(
+        "{}{}",
+        residue_name(found, variant.protein, variant.position),
+        char::from(variant.to)
+    )
+}
+
+fn marked_residues(found: &Identification, protein: ProteinId) -> Vec<MarkedResidue> {
+    let sites = found
+        .sites(ACCEPTED_Q, Some(protein))
+        .into_iter()
+        .map(|site| MarkedResidue {
+            position: site.position,
+            name: format!(
+                "{} on {}",
+                site.modification,
+                residue_name(found, protein, site.position)
+            ),
+            probability: site.probability,
+            link: Link::Match(found.psms[site.best].entry),
+        });
+    let variants =
+        (found.variants.iter().filter(|own| own.protein == protein)).map(|own| MarkedResidue {
+            position: own.position,
+            name: variant_name(found, own),
+            probability: own.probability,
+            link: Link::Shifted(found.shifted[own.matches[0]].entry),
+        });
+    let mut marked = Vec::from_iter(sites.chain(variants));
+    marked.sort_by_key(|own| own.position);
+    marked
 }
 
 pub fn protein_view(run: &Run, index: ProteinGroupId) -> Option<ProteinView> {
@@ -67,6 +113,7 @@ pub fn protein_view(run: &Run, index: ProteinGroupId) -> Option<ProteinView> {
             .map(peptide)
             .collect(),
         peptide_count: group.peptides.len(),
+        marked: marked_residues(found, lead),
     })
 }
 
@@ -88,5 +135,10 @@ pub fn shortlisted_view(run: &Run, index: usize) -> Option<ShortlistedView> {
         score: listed.score,
         tag_count: listed.tags as usize,
         tags: (listed.placed.as_ref()).map(|placed| placed.iter().map(tag).collect()),
+        differing: (found
+            .relatives
+            .iter()
+            .find(|own| own.protein == listed.protein))
+        .map(|own| own.differing),
     })
 }

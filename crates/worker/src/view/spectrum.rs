@@ -3,8 +3,11 @@
 use ionladder_core::index::EntryId;
 use ionladder_core::pipeline::{Entry, Run};
 use ionladder_core::score::Models;
+use ionladder_core::shifts::Variant;
 use ionladder_core::store::Record;
-use ionladder_protocol::view::{GroupView, Match, OverlapView, SpectrumView, short_title};
+use ionladder_protocol::view::{
+    GroupView, Match, OverlapView, ShiftedView, SpectrumView, short_accession, short_title,
+};
 
 use super::{group_name, original_of};
 
@@ -32,6 +35,23 @@ fn partners(run: &Run, entry: EntryId) -> Vec<EntryId> {
 fn named(entry: Entry) -> (EntryId, String) {
     let title = short_title(entry.heading.title);
     (entry.id, format!("{title} in {}", entry.file.name))
+}
+
+fn shifted_view(run: &Run, entry: EntryId) -> Option<ShiftedView> {
+    let mut matched = run.shifted_match(entry)?.clone();
+    let Some((found, (protein, _))) = run.identified().zip(matched.place) else {
+        return Some(ShiftedView {
+            matched,
+            protein: None,
+        });
+    };
+    let has_entry =
+        |variant: &&Variant| (variant.matches.iter()).any(|&own| found.shifted[own].entry == entry);
+    if let Some(variant) = found.variants.iter().find(has_entry) {
+        (matched.probability, matched.q) = (variant.probability, variant.q);
+    }
+    let protein = Some(short_accession(&found.proteins[protein].accession).to_owned());
+    Some(ShiftedView { matched, protein })
 }
 
 pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
@@ -67,6 +87,8 @@ pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
         instrument: measured.instrument,
         reporters: run.settings().chemistry.reporter_ranges(),
         matched,
+        read_sites: run.localisation_of_read(id).cloned(),
+        shifted: shifted_view(run, id),
         overlaps: !partners(run, id).is_empty(),
     })
 }

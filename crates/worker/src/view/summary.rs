@@ -4,6 +4,7 @@ use ionladder_core::charge::ChargeMixture;
 use ionladder_core::infer::{FoundBy, Identification};
 use ionladder_core::pipeline::Run;
 use ionladder_core::pipeline::reliability::READ_Q;
+use ionladder_core::shifts::VARIANT_Q;
 use ionladder_protocol::view::{Bins, MixtureView, Summary};
 
 const BINS: usize = 40;
@@ -90,6 +91,10 @@ pub fn summary(run: &Run, q: f32) -> Summary {
             ),
             (entries.pairs().len(), "overlapping pairs"),
             (entries.corrected(), "reads corrected by an overlap"),
+            (
+                run.too_coarse_for_shifts(),
+                "precursors too coarse to look for shifts and substitutions",
+            ),
         ])
         .chain(
             account
@@ -101,6 +106,11 @@ pub fn summary(run: &Run, q: f32) -> Summary {
         confidence: (confidences().next()).map(|_| histogram((0.0, 1.0), confidences())),
         mixtures: mixture_views(run).take(8).collect(),
         confidence_check: run.confidence_check(),
+        shifts: (run
+            .shifts()
+            .iter()
+            .map(|own| (own.mass, own.entries.len(), own.name())))
+        .collect(),
         ..Summary::default()
     };
     let reads = run
@@ -143,6 +153,15 @@ fn add_identification(summary: &mut Summary, found: &Identification, q: f32) {
         (by(FoundBy::Shortlist), "PSMs from the shortlist alone"),
         (by(FoundBy::General), "PSMs from the general search alone"),
         (found.unmatched.len(), "confident peptides in no protein"),
+        (
+            found
+                .variants
+                .iter()
+                .filter(|own| own.q <= VARIANT_Q)
+                .count(),
+            &format!("substitutions at q ≤ {VARIANT_Q}"),
+        ),
+        (found.relatives.len(), "proteins present as relatives"),
     ]));
     let range = span(found.psms.iter().map(|psm| psm.score));
     let bins = |decoy: bool| {
