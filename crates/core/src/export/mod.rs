@@ -19,7 +19,7 @@ pub use cell::Text;
 pub use mgf::write_mgf;
 pub use record::settings_json;
 
-use crate::infer::Identification;
+use crate::infer::{ACCEPTED_Q, Identification};
 use crate::io::FileKind;
 use crate::pipeline::{Goal, Run};
 use crate::project;
@@ -143,7 +143,7 @@ pub fn media_type(export: Export) -> &'static str {
     }
 }
 
-/// Whether the run has come far enough for the file to mean something.
+/// Whether the run has something for the file.
 pub fn is_available(export: Export, run: &Run) -> bool {
     let has = |kind| run.store().has_file_of(kind);
     let has_reads = (run.has(Goal::Reads) || run.is_stopped)
@@ -159,13 +159,13 @@ pub fn is_available(export: Export, run: &Run) -> bool {
         Export::Shortlist | Export::Unmatched | Export::UnmatchedFasta => {
             has_reads && is_identified
         }
-        Export::Shifts => run.has(Goal::Modifications) && has(FileKind::Spectra),
-        Export::Relatives => has_reads && found.is_some_and(|found| found.is_checked_for_changes),
-        Export::Sites | Export::Variants => {
-            has(FileKind::Spectra)
-                && !has(FileKind::Psms)
-                && found.is_some_and(|found| found.is_checked_for_changes)
-        }
+        // Most runs have none of these.
+        Export::Shifts => !run.shifts().is_empty(),
+        Export::Relatives => found.is_some_and(|found| !found.relatives.is_empty()),
+        Export::Variants => found.is_some_and(|found| !found.variants.is_empty()),
+        Export::Sites => found.is_some_and(|found| {
+            (found.accepted_psms(ACCEPTED_Q)).any(|psm| psm.localisation.is_some())
+        }),
         Export::Psms | Export::Peptides | Export::Proteins | Export::MzTab | Export::Pin => {
             has_psms
         }

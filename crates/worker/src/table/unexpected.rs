@@ -2,7 +2,7 @@
 
 use std::iter::once;
 
-use ionladder_core::infer::{ACCEPTED_Q, Identification};
+use ionladder_core::export::{Export, is_available};
 use ionladder_core::pipeline::Run;
 use ionladder_protocol::table::{Cell, Table};
 
@@ -15,19 +15,15 @@ const PROTEIN: &str = "minmax(5rem, 1.5fr)";
 
 /// Those that have rows.
 pub fn optional_tables(run: &Run) -> Vec<Table> {
-    let has = |test: fn(&Identification) -> bool| run.identified().is_some_and(test);
     let all = [
-        (
-            Table::Sites,
-            has(|found| (found.accepted_psms(ACCEPTED_Q)).any(|psm| psm.localisation.is_some())),
-        ),
-        (Table::Shifts, !run.shifts().is_empty()),
-        (Table::Variants, has(|found| !found.variants.is_empty())),
-        (Table::Relatives, has(|found| !found.relatives.is_empty())),
+        (Table::Sites, Export::Sites),
+        (Table::Shifts, Export::Shifts),
+        (Table::Variants, Export::Variants),
+        (Table::Relatives, Export::Relatives),
     ];
-    (all.into_iter()
-        .filter_map(|(table, has_rows)| has_rows.then_some(table)))
-    .collect()
+    (all.into_iter())
+        .filter_map(|(table, export)| is_available(export, run).then_some(table))
+        .collect()
 }
 
 pub(super) const SITES: &[Column] = &[
