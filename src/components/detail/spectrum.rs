@@ -84,7 +84,8 @@ pub fn SpectrumDetail(spectrum: Memo<Option<SpectrumView>>, picks: Picks) -> imp
     });
     let is = move |test: fn(&SpectrumView) -> bool| spectrum.read().as_ref().is_some_and(test);
     let has_peaks = move || !is(|view| view.peaks.as_deref().is_none_or(<[_]>::is_empty));
-    let cannot_score = move || !has_peaks() || is(|view| view.skip.is_some());
+    // What is typed before the spectrum has come would be cleared when it does.
+    let cannot_score = move || !has_peaks() || !is(|view| view.skip.is_none());
     view! {
         <div class="split">
             <div class="side">
