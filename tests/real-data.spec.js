@@ -55,3 +55,17 @@ test("hek293 and the human FASTA give the command line's proteins", async ({ app
   expect(inBrowser.length).toBeGreaterThan(200);
   expect(inBrowser).toEqual(accepted(rows(ionladder("identify", ...spectra, "--fasta", fasta)("proteins.tsv"))));
 });
+
+test("a Thermo raw file gives the peptides of its conversion, and one that would be misread is refused", async ({
+  app,
+}) => {
+  const vendor = (name) => shared(`data/vendor/${name}`);
+  await app.run(vendor("small.RAW"), vendor("Stellar_DDA.raw"));
+  await expect(app.id("error")).toContainText(/Stellar_DDA\.raw: .*msconvert/);
+  await expect(app.id("run-done")).toContainText("34 spectra read");
+  const sure = (table) =>
+    table.filter((row) => row.rank === "1" && row.confidence > 0.9).map((row) => [row.scan, row.peptide]);
+  const read = sure(await app.table("denovo"));
+  expect(read.length).toBeGreaterThanOrEqual(5);
+  expect(read).toEqual(sure(rows(ionladder("sequence", vendor("small.mzML.gz"))("denovo.tsv"))));
+});

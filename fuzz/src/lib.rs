@@ -10,6 +10,7 @@ fn input(format: Format, data: &[u8]) -> Option<Input<'_>> {
         name: String::new(),
         format,
         bytes,
+        again: None,
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use ionladder_engine::{FileKind, Source, vendor_folder_advice};
@@ -72,10 +72,18 @@ impl Source for FileSource {
     }
 
     fn open(&self) -> io::Result<Box<dyn Read + '_>> {
+        self.open_at(0)
+    }
+
+    fn open_at(&self, offset: u64) -> io::Result<Box<dyn Read + '_>> {
         match (&self.refusal, &self.copy) {
             (Some(reason), _) => Err(io::Error::other(reason.clone())),
-            (None, Some(copy)) => Ok(Box::new(copy.reader())),
-            (None, None) => Ok(Box::new(File::open(&self.path)?)),
+            (None, Some(copy)) => Ok(Box::new(copy.reader(offset))),
+            (None, None) => {
+                let mut file = File::open(&self.path)?;
+                file.seek(SeekFrom::Start(offset))?;
+                Ok(Box::new(file))
+            }
         }
     }
 }

@@ -17,10 +17,10 @@ impl PipeCopy {
         Ok(Self { file, size })
     }
 
-    pub fn reader(&self) -> impl Read + '_ {
+    pub fn reader(&self, position: u64) -> impl Read + '_ {
         Reader {
             file: &self.file,
-            position: 0,
+            position,
         }
     }
 }

@@ -12,7 +12,7 @@ const INPUTS: [(&str, &str, &str); 3] = [
     (
         "Spectra",
         "give peptides, read de novo, with a confidence for every residue.",
-        "MGF, mzML, mzXML, MS2, APL, DTA, PKL; also .gz",
+        "Thermo raw, MGF, mzML, mzXML, MS2, APL, DTA, PKL; also .gz",
     ),
     (
         "Add a FASTA file",

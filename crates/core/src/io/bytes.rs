@@ -25,6 +25,11 @@ impl Monitor {
         self.0.stored_bytes.get()
     }
 
+    /// For a reader that jumps about in the file, and knows better how far it is.
+    pub(super) fn advance_to(&self, stored_bytes: u64) {
+        (self.0.stored_bytes).update(|before| before.max(stored_bytes));
+    }
+
     pub fn warn(&self, warning: Problem) {
         let mut warnings = self.0.warnings.borrow_mut();
         if warnings.len() < limits::WARNINGS || warning.cut_off {
@@ -94,6 +99,7 @@ pub struct Bytes<'a> {
     fault: Option<Problem>,
     rest: Box<dyn Read + 'a>,
     monitor: Monitor,
+    pub(super) is_gzip: bool,
 }
 
 impl<'a> Bytes<'a> {
@@ -126,6 +132,7 @@ impl<'a> Bytes<'a> {
                 fault,
                 rest,
                 monitor,
+                is_gzip,
             }),
         }
     }

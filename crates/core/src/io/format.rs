@@ -1,10 +1,12 @@
 //! A file's format, found from its content.
 
-use std::io::Read;
+use std::io::{self, Cursor, Read};
+use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
 use super::number::{charge, fields, number};
+use super::seek::{Reopen, Seekable, skip};
 use super::table::{Header, PROTEINS};
 use super::text::decode_head;
 use super::{Bytes, Monitor, Place, Problem, Text};
@@ -65,13 +67,14 @@ pub enum Format {
     Sqt,
     Project,
     Settings,
+    ThermoRaw,
 }
 
 impl Format {
     pub fn kind(self) -> FileKind {
         use Format::*;
         match self {
-            Mgf | MzMl | MzXml | Ms2 | Apl | Dta | Pkl | PeakList => FileKind::Spectra,
+            Mgf | MzMl | MzXml | Ms2 | Apl | Dta | Pkl | PeakList | ThermoRaw => FileKind::Spectra,
             Fasta => FileKind::Fasta,
             ReadTable | MzTab => FileKind::Reads,
             PepXml | MzIdentMl | Pin | PsmTable | Sqt => FileKind::Psms,
@@ -100,6 +103,7 @@ impl Format {
             Self::Sqt => "SQT",
             Self::Project => "ionladder project",
             Self::Settings => "JSON",
+            Self::ThermoRaw => "Thermo raw",
         }
     }
 }
@@ -109,6 +113,8 @@ pub struct Input<'a> {
     pub name: String,
     pub format: Format,
     pub bytes: Bytes<'a>,
+    /// The size as stored, and further streams. Without them, a format that needs to jump about is read into memory.
+    pub again: Option<(u64, Reopen<'a>)>,
 }
 
 impl<'a> Input<'a> {
@@ -123,6 +129,7 @@ impl<'a> Input<'a> {
             name: name.to_owned(),
             format,
             bytes,
+            again: None,
         })
     }
 
@@ -132,6 +139,35 @@ impl<'a> Input<'a> {
 
     pub fn into_text(self) -> Text<'a> {
         Text::new(self.bytes)
+    }
+
+    /// The unpacked bytes, for random access.
+    pub(super) fn into_seekable(mut self) -> Result<Seekable<'a>, Problem> {
+        let Some((size, reopen)) = self.again else {
+            let mut all = Vec::new();
+            self.bytes.read_to_end(&mut all)?;
+            let (size, all) = (all.len() as u64, Rc::<[u8]>::from(all));
+            return Ok(Seekable::new(
+                size,
+                Box::new(move |offset| {
+                    let mut stream = Cursor::new(all.clone());
+                    stream.set_position(offset);
+                    Ok(Box::new(stream))
+                }),
+            ));
+        };
+        if !self.bytes.is_gzip {
+            return Ok(Seekable::new(size, reopen));
+        }
+        let size = io::copy(&mut self.bytes, &mut io::sink())?;
+        Ok(Seekable::new(
+            size,
+            Box::new(move |offset| {
+                let mut unpacked = Bytes::open(reopen(0)?)?;
+                skip(&mut unpacked, offset)?;
+                Ok(Box::new(unpacked))
+            }),
+        ))
     }
 
     /// The problem of a file that was given as something that it is not.
@@ -157,7 +193,7 @@ fn recognise(name: &str, head: &[u8]) -> Result<Format, (FileKind, Problem)> {
         return Ok(Format::Project);
     }
     if head.starts_with(b"\x01\xa1F\0i\0n\0n\0") {
-        return vendor(advice("Thermo"));
+        return Ok(Format::ThermoRaw);
     }
     let text = decode_head(head);
     // NCBI parts the merged headers of a protein with U+0001.
@@ -173,7 +209,7 @@ fn recognise(name: &str, head: &[u8]) -> Result<Format, (FileKind, Problem)> {
     if let Some(advice) = vendor_advice(name).or(foreign_vendor(head)) {
         return vendor(advice);
     }
-    let known = "it is not spectra (MGF, mzML, mzXML, MS2, APL, DTA, PKL), FASTA, or a table of de novo reads or search results with a column of peptides";
+    let known = "it is not spectra (MGF, mzML, Thermo raw, mzXML, MS2, APL, DTA, PKL), FASTA, or a table of de novo reads or search results with a column of peptides";
     let problem = match archive_kind(head) {
         Some(archive) => Problem::new(
             Place::Byte(0),
@@ -188,15 +224,11 @@ fn recognise(name: &str, head: &[u8]) -> Result<Format, (FileKind, Problem)> {
     Err((FileKind::Unknown, problem))
 }
 
+pub(super) const CONVERT: &str =
+    "convert it to mzML with ProteoWizard's msconvert (--mzML --filter \"peakPicking vendor\")";
+
 fn advice(vendor: &str) -> String {
-    let other = if vendor == "Thermo" {
-        " or ThermoRawFileParser"
-    } else {
-        ""
-    };
-    format!(
-        "this is {vendor} vendor data, which only the vendor's library reads: convert it to mzML with ProteoWizard's msconvert (--mzML --filter \"peakPicking vendor\"){other}"
-    )
+    format!("this is {vendor} vendor data, which only the vendor's library reads: {CONVERT}")
 }
 
 /// How to convert a file or folder whose name, or whose folder's name, marks it as a vendor's.
@@ -206,7 +238,7 @@ pub fn vendor_advice(path: &str) -> Option<String> {
         .rsplit(['/', '\\'])
         .find_map(
             |part| match part.trim_end_matches(".gz").rsplit_once('.')?.1 {
-                "raw" => Some("Thermo or Waters"),
+                "raw" => Some("Waters, or damaged Thermo,"),
                 "wiff" | "wiff2" | "scan" => Some("SCIEX"),
                 "d" => Some("Bruker or Agilent"),
                 "tdf" | "tdf_bin" | "baf" | "yep" => Some("Bruker"),

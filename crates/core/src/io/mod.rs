@@ -11,6 +11,7 @@ mod problem;
 mod psms;
 mod reads;
 mod scan_number;
+mod seek;
 mod settings;
 mod spectra;
 mod table;
@@ -26,6 +27,7 @@ pub use problem::{Place, Problem};
 pub use psms::{ImportedPsm, ImportedSearch, PsmReader, SearchedSpectrum};
 pub use reads::{ImportedRead, ReadReader};
 pub use scan_number::scan_in_title;
+pub use seek::{Reopen, skip};
 pub use settings::{SETTINGS_VERSION, read_settings};
 pub use spectra::{
     DiaWindows, FileSpectrum, Scan, ScanReader, SelectedIon, Skip, SpectrumReader, pasted_as_mgf,

@@ -22,7 +22,7 @@ form!(struct InputFile for crate::store::InputFile {
 
 form!(#[derive(Clone, Copy)] enum Format for crate::io::Format {
     Mgf, MzMl, MzXml, Ms2, Apl, Dta, Pkl, PeakList, Fasta, ReadTable, MzTab, PepXml, MzIdentMl, Pin, PsmTable, Sqt,
-    Project, Settings,
+    Project, Settings, ThermoRaw,
 });
 
 form!(struct Problem for crate::io::Problem {

@@ -12,7 +12,7 @@ use serde::{Serialize, Serializer};
 pub use file::InputFile;
 pub use record::{Heading, ImportedMatches, ImportedReads, Record, Reference};
 pub use repeats::{Repeats, RepeatsInFile};
-pub use source::{MemorySource, Source, Sources, kind_of};
+pub use source::{MemorySource, Source, Sources, kind_of, open};
 
 use crate::chem::Enzyme;
 use crate::index::{EntryId, FileId, SharedList};

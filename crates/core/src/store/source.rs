@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use super::InputFile;
-use crate::io::FileKind;
+use crate::io::{FileKind, Input, Problem, skip};
 
 /// An input file, which can be streamed from its start any number of times.
 pub trait Source {
@@ -24,6 +24,16 @@ pub trait Source {
     /// # Errors
     /// If the file cannot be opened.
     fn open(&self) -> std::io::Result<Box<dyn Read + '_>>;
+
+    /// Starts a stream at a later byte, as a Thermo file needs. By default the bytes before it are read and dropped.
+    ///
+    /// # Errors
+    /// If the file cannot be opened.
+    fn open_at(&self, offset: u64) -> std::io::Result<Box<dyn Read + '_>> {
+        let mut stream = self.open()?;
+        skip(&mut stream, offset)?;
+        Ok(stream)
+    }
 }
 
 /// A file that is already in memory.
@@ -47,6 +57,21 @@ impl Source for MemorySource {
     fn open(&self) -> std::io::Result<Box<dyn Read + '_>> {
         Ok(Box::new(self.bytes.as_slice()))
     }
+
+    fn open_at(&self, offset: u64) -> std::io::Result<Box<dyn Read + '_>> {
+        Ok(Box::new(&self.bytes[offset.min(self.size()) as usize..]))
+    }
+}
+
+/// Opens a file, and recognises its format.
+///
+/// # Errors
+/// As [`Input::open`].
+pub fn open(source: &dyn Source) -> Result<Input<'_>, Problem> {
+    Ok(Input {
+        again: Some((source.size(), Box::new(|offset| source.open_at(offset)))),
+        ..Input::open(source.name(), source.open()?)?
+    })
 }
 
 /// What a file is, from its first bytes.

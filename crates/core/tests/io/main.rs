@@ -12,6 +12,7 @@ mod spectra;
 #[path = "../support/mod.rs"]
 mod support;
 mod text_forms;
+mod thermo;
 
 use std::io::Write;
 

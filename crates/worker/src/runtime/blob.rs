@@ -25,10 +25,14 @@ impl Source for BlobSource {
     }
 
     fn open(&self) -> io::Result<Box<dyn Read + '_>> {
+        self.open_at(0)
+    }
+
+    fn open_at(&self, offset: u64) -> io::Result<Box<dyn Read + '_>> {
         let slices = Slices {
             reader: FileReaderSync::new().map_err(unreadable)?,
             blob: &self.blob,
-            position: 0.0,
+            position: offset as f64,
         };
         let capacity = self.size().clamp(1, CHUNK as u64) as usize;
         Ok(Box::new(BufReader::with_capacity(capacity, slices)))

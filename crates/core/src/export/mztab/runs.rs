@@ -92,7 +92,7 @@ impl Ids {
     fn of(file: &InputFile, entries: &[(&str, Option<u32>)]) -> Self {
         let (mut titles, mut scans) = (FxHashSet::default(), FxHashSet::default());
         match file.format {
-            Some(Format::MzMl | Format::MzXml) => {
+            Some(Format::MzMl | Format::MzXml | Format::ThermoRaw) => {
                 // A bar parts the references of a cell.
                 if !(entries.iter()).all(|(id, _)| !id.contains('|') && titles.insert(id)) {
                     return Self::Indices;
@@ -130,6 +130,7 @@ fn format_term(format: Format) -> Option<&'static str> {
         Format::Mgf => "MS:1001062, Mascot MGF format",
         Format::MzMl => "MS:1000584, mzML format",
         Format::MzXml => "MS:1000566, ISB mzXML format",
+        Format::ThermoRaw => "MS:1000563, Thermo RAW format",
         Format::Ms2 => "MS:1001466, MS2 format",
         Format::Apl => "MS:1002996, Andromeda:apl file format",
         Format::Dta => "MS:1000613, DTA format",

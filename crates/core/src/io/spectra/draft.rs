@@ -7,7 +7,7 @@ use super::{FileSpectrum, Scan, SelectedIon, Skip, dia, mobility, names};
 use crate::chem::Mz;
 use crate::io::number::{charges, fields, number, ungrouped};
 use crate::io::problem::quoted;
-use crate::io::{Monitor, Problem, limits};
+use crate::io::{Monitor, Place, Problem, limits};
 use crate::spectrum::{
     Acquisition, Activation, IsolationWindow, Peak, Spectrum, keep_most_intense,
 };
@@ -16,6 +16,8 @@ use crate::spectrum::{
 pub(super) struct Draft {
     /// Where it starts.
     pub line: u64,
+    /// Its file has no lines, so that is a byte.
+    pub is_binary: bool,
     pub index: u32,
     pub level: u8,
     pub title: String,
@@ -282,7 +284,12 @@ impl Draft {
     fn warn_of_skip(&self, line: u64, cause: &str, monitor: &Monitor) {
         let title = quoted(&self.shown_title());
         let cause = format!("spectrum {title} is skipped: {cause}");
-        monitor.warn(Problem::at_line(line, cause));
+        let place = if self.is_binary {
+            Place::Byte(line)
+        } else {
+            Place::Line(line)
+        };
+        monitor.warn(Problem::new(place, cause));
     }
 
     fn tidy_peaks(&mut self) {

@@ -17,6 +17,7 @@ mod paste;
 mod scan;
 mod sheet;
 mod skip;
+mod thermo;
 
 use std::io::Read;
 
@@ -62,6 +63,7 @@ impl<'a> Drafts<'a> {
             Format::Apl => Box::new(mgf::Mgf::new(input.into_text(), mgf::APL)),
             Format::MzMl => Box::new(mzml::MzMl::new(input.into_text(), levels)),
             Format::MzXml => Box::new(mzxml::MzXml::new(input.into_text(), levels)),
+            Format::ThermoRaw => Box::new(thermo::Thermo::open(input, levels)?),
             Format::Ms2 => Box::new(ms2::Ms2::new(input.into_text())),
             Format::Dta | Format::Pkl | Format::PeakList => {
                 let scan = scan_in_file_name(&input.name).filter(|_| format == Format::Dta);
@@ -69,7 +71,8 @@ impl<'a> Drafts<'a> {
             }
             _ => return Err(input.is_not("spectra")),
         };
-        let may_hold_any = levels.contains(&2) || matches!(format, Format::MzMl | Format::MzXml);
+        let may_hold_any = levels.contains(&2)
+            || matches!(format, Format::MzMl | Format::MzXml | Format::ThermoRaw);
         Ok(Self {
             parser: may_hold_any.then_some(parser),
             monitor,
@@ -116,7 +119,7 @@ impl Iterator for SpectrumReader<'_> {
 pub struct ScanReader<'a>(Drafts<'a>);
 
 impl<'a> ScanReader<'a> {
-    /// Only mzML and mzXML have other levels than 2.
+    /// Only mzML, mzXML and Thermo files have other levels than 2.
     ///
     /// # Errors
     /// If the file holds no spectra.

@@ -7,7 +7,7 @@ use crate::index::{EntryId, FileId};
 use crate::io::{
     DiaWindows, FileKind, Input, Monitor, Place, Problem, ReadReader, Skip, SpectrumReader, limits,
 };
-use crate::store::{InputFile, Record, Source};
+use crate::store::{self, InputFile, Record, Source};
 
 /// Tells the host how far the reading of several files is.
 struct Meter<'a, H> {
@@ -63,8 +63,7 @@ impl Run {
                 size: source.size(),
                 ..InputFile::default()
             };
-            let opened = source.open().map_err(Problem::from);
-            match opened.and_then(|stored| Input::open(source.name(), stored)) {
+            match store::open(source) {
                 Err(problem) => self.add_unread(file, problem),
                 Ok(input) => *self = self.clone().with_file(file, input, &meter).await?,
             }
