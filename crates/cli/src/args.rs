@@ -57,7 +57,7 @@ pub enum Command {
 
 #[derive(Debug, Args)]
 pub struct Spectra {
-    /// MGF, mzML, mzXML, MS2, APL, DTA or PKL, gzipped or not; folders of them; saved projects
+    /// Thermo raw, MGF, mzML, mzXML, MS2, APL, DTA or PKL, gzipped or not; folders of them; saved projects
     #[arg(value_name = "SPECTRA", required = true)]
     pub paths: Vec<PathBuf>,
 }
@@ -73,6 +73,10 @@ pub struct Reads {
 pub enum Extra {
     /// mzTab 1.0: denovo.mztab, identifications.mztab
     Mztab,
+    /// mzIdentML 1.2: identifications.mzid
+    Mzidentml,
+    /// A spectral library: library.msp
+    Library,
     /// The de novo peptides: peptides.fasta
     Fasta,
     /// The spectra with their peptides: annotated.mgf
@@ -90,11 +94,22 @@ impl Extra {
         use Export::*;
         match self {
             Extra::Mztab => &[DenovoMzTab, MzTab],
+            Extra::Mzidentml => &[MzIdentMl],
+            Extra::Library => &[Library],
             Extra::Fasta => &[PeptideFasta],
             Extra::Mgf => &[AnnotatedMgf],
             Extra::Pin => &[Pin],
             Extra::Project => &[Project],
-            Extra::All => &[DenovoMzTab, MzTab, PeptideFasta, AnnotatedMgf, Pin, Project],
+            Extra::All => &[
+                DenovoMzTab,
+                MzTab,
+                MzIdentMl,
+                Library,
+                PeptideFasta,
+                AnnotatedMgf,
+                Pin,
+                Project,
+            ],
         }
     }
 }

@@ -3,12 +3,15 @@
 import csv
 import gzip
 import math
+import shlex
 import sys
 from importlib.resources import files
 from pathlib import Path
 
+from lxml import etree
+from psims.controlled_vocabulary import ControlledVocabulary
 from psims.controlled_vocabulary.unimod import Unimod
-from pyteomics import fasta, mgf, mztab, proforma
+from pyteomics import fasta, mass, mgf, mzid, mztab, proforma
 
 PROTON = 1.007276467
 
@@ -79,6 +82,70 @@ def check_identifications(folder):
         )
 
 
+def check_mzidentml(folder):
+    path = str(folder / "identifications.mzid")
+    schema = files("psims.validation.xsd") / "mzIdentML1.2.0.xsd"
+    document = etree.parse(path)
+    etree.XMLSchema(etree.parse(str(schema))).assertValid(document)
+    with gzip.open(
+        files("psims.controlled_vocabulary.vendor") / "psi-ms.obo.gz"
+    ) as obo:
+        vocabulary = ControlledVocabulary.from_obo(obo)
+    for term in document.iterfind(".//{*}cvParam[@cvRef='PSI-MS']"):
+        assert vocabulary[term.get("accession")].name == term.get("name")
+    results = list(mzid.MzIdentML(path, retrieve_refs=True, cv=vocabulary))
+    assert results
+    for result, psm in zip(results, table(folder / "psms.tsv"), strict=True):
+        (item,) = result["SpectrumIdentificationItem"]
+        assert (result["name"], result["spectrumID"], result["spectrum title"]) == (
+            psm["file"],
+            f"index={psm['index']}",
+            psm["title"],
+        )
+        added = sum(
+            own["monoisotopicMassDelta"] for own in item.get("Modification", [])
+        )
+        weight = mass.fast_mass(item["PeptideSequence"]) + added
+        assert abs(weight - proforma.ProForma.parse(psm["peptide"]).mass) < 1e-3
+        assert item["passThreshold"] == (
+            psm["decoy"] == "false" and float(psm["q"]) <= 0.01
+        )
+        for place in item["PeptideEvidenceRef"]:
+            assert (
+                place["Seq"][place["start"] - 1 : place["end"]]
+                == item["PeptideSequence"]
+            )
+
+
+def check_library(folder):
+    peptides = {
+        row["peptide"]
+        for row in table(folder / "peptides.tsv")
+        if row["decoy"] == "false" and float(row["q"]) <= 0.01
+    }
+    expected = {
+        (row["peptide"], row["charge"])
+        for row in table(folder / "psms.tsv")
+        if row["peptide"] in peptides and float(row["q"]) <= 0.01
+    }
+    written = []
+    for entry in (folder / "library.msp").read_text().strip().split("\n\n"):
+        name, _, comment, count, *peaks = entry.split("\n")
+        fields = dict(field.split("=") for field in shlex.split(comment)[1:])
+        peptide = proforma.ProForma.parse(fields["ProForma"])
+        letters = "".join(letter for letter, _ in peptide.sequence)
+        assert name == f"Name: {letters}/{fields['Charge']}"
+        assert (
+            abs(peptide.mass / int(fields["Charge"]) + PROTON - float(fields["Parent"]))
+            < 1e-4
+        )
+        original = list(mgf.read(fields["Origfile"]))[int(fields["Index"])]
+        assert [float(peak.split()[0]) for peak in peaks] == list(original["m/z array"])
+        assert count == f"Num peaks: {len(peaks)}"
+        written.append((fields["ProForma"], fields["Charge"]))
+    assert sorted(written) == sorted(expected)
+
+
 def check_spectra(folder):
     originals = [spectrum for name in ("a.mgf", "b.mgf") for spectrum in mgf.read(name)]
     written = list(mgf.read(str(folder / "annotated.mgf")))
@@ -87,8 +154,8 @@ def check_spectra(folder):
         params = spectrum["params"]
         assert params["title"] == original["params"]["title"]
         assert list(spectrum["m/z array"]) == list(original["m/z array"])
-        mass = proforma.ProForma.parse(params["seq"]).mass
-        assert abs(mass / params["charge"][0] + PROTON - params["pepmass"][0]) < 1.01
+        weight = proforma.ProForma.parse(params["seq"]).mass
+        assert abs(weight / params["charge"][0] + PROTON - params["pepmass"][0]) < 1.01
         assert {float(ion.split(":")[0]) for ion in params["ions"].split()} <= set(
             spectrum["m/z array"]
         )
@@ -110,7 +177,7 @@ def check_rare_forms(folder):
     masses = [
         proforma.ProForma.parse(read["peptide"]).mass for read in best_reads(folder)
     ]
-    assert [round(mass, 2) for mass in masses] == [542.28, 446.16], masses
+    assert [round(own, 2) for own in masses] == [542.28, 446.16], masses
 
 
 if __name__ == "__main__":
@@ -119,6 +186,8 @@ if __name__ == "__main__":
     for check in (
         check_denovo,
         check_identifications,
+        check_mzidentml,
+        check_library,
         check_spectra,
         check_peptide_fasta,
     ):

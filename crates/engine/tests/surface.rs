@@ -182,6 +182,8 @@ fn exports_keep_their_names() {
         (Variants, "variants.tsv"),
         (Relatives, "relatives.tsv"),
         (UnmatchedFasta, "unmatched.fasta"),
+        (MzIdentMl, "identifications.mzid"),
+        (Library, "library.msp"),
     ] {
         assert!(
             Export::ALL.contains(&export) && export.file_name() == name,

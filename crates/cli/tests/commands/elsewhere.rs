@@ -23,7 +23,7 @@ fn succeed(desk: &Desk, command: &mut Command) {
 
 #[test]
 #[ignore = "needs the Python packages that `cargo xtask test` sets up"]
-fn pyteomics_reads_our_mztab_mgf_fasta_and_proforma() {
+fn pyteomics_reads_our_mztab_mzidentml_mgf_fasta_and_proforma() {
     let mut python = python();
     let desk = sample::identified();
     desk.write("odd.csv", "title,peptide\na,[Acetyl]-M[Oxidation]X[+200.1]K[Label:13C(6)15N(2)]-[Amidated]\nb,Q(-17.03)C(+58.01)R\n");

@@ -98,7 +98,7 @@ fn our_own_results_can_enter_in_the_middle() {
 
     let refusal = desk.call("infer whole/project.ionladder --out inferred");
     assert!(refusal.code == 1 && refusal.said.contains("holds no search results"));
-    for psms in ["psms.pin", "psms.tsv"] {
+    for psms in ["psms.pin", "psms.tsv", "identifications.mzid"] {
         desk.succeed(&format!(
             "infer whole/{psms} --fasta proteins.fasta --out inferred"
         ));

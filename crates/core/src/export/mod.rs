@@ -1,12 +1,16 @@
 //! Writers: the tables and the exchange formats.
 
 mod cell;
+mod declared;
 mod fasta;
 mod identified;
+mod library;
 mod mgf;
+mod mzidentml;
 mod mztab;
 mod pin;
 mod record;
+mod runs;
 mod tables;
 mod titles;
 mod unexpected;
@@ -69,6 +73,10 @@ pub enum Export {
     Relatives,
     /// The peptides of [`Unmatched`](Self::Unmatched), as FASTA.
     UnmatchedFasta,
+    /// The PSMs and protein groups of our own search, decoys too, as mzIdentML 1.2.
+    MzIdentMl,
+    /// The best spectrum of each peptide and charge at 1% FDR, as an MSP library.
+    Library,
 }
 
 impl Export {
@@ -89,6 +97,8 @@ impl Export {
         Self::UnmatchedFasta,
         Self::DenovoMzTab,
         Self::MzTab,
+        Self::MzIdentMl,
+        Self::Library,
         Self::PeptideFasta,
         Self::AnnotatedMgf,
         Self::Pin,
@@ -114,6 +124,8 @@ impl Export {
             Self::Shortlist => ("shortlist.fasta", "Shortlisted proteins"),
             Self::DenovoMzTab => ("denovo.mztab", "De novo reads as mzTab"),
             Self::MzTab => ("identifications.mztab", "Identifications as mzTab"),
+            Self::MzIdentMl => ("identifications.mzid", "Identifications as mzIdentML"),
+            Self::Library => ("library.msp", "Spectral library"),
             Self::PeptideFasta => ("peptides.fasta", "De novo peptides as FASTA"),
             Self::AnnotatedMgf => ("annotated.mgf", "Annotated spectra"),
             Self::Pin => ("psms.pin", "Percolator input"),
@@ -166,6 +178,10 @@ pub fn is_available(export: Export, run: &Run) -> bool {
         Export::Sites => found.is_some_and(|found| {
             (found.accepted_psms(ACCEPTED_Q)).any(|psm| psm.localisation.is_some())
         }),
+        Export::MzIdentMl => {
+            !has(FileKind::Psms) && found.is_some_and(|found| !found.psms.is_empty())
+        }
+        Export::Library => found.is_some_and(|found| library::members(run, found).next().is_some()),
         Export::Psms | Export::Peptides | Export::Proteins | Export::MzTab | Export::Pin => {
             has_psms
         }
@@ -195,6 +211,8 @@ pub fn write(export: Export, run: &Run, out: &mut dyn Write) -> io::Result<()> {
         Export::Shortlist => fasta::shortlist(found, out),
         Export::DenovoMzTab => mztab::denovo(run, out),
         Export::MzTab => mztab::identifications(run, found, out),
+        Export::MzIdentMl => mzidentml::write(run, found, out),
+        Export::Library => library::write(run, found, out),
         Export::PeptideFasta => fasta::peptides(run, out),
         Export::AnnotatedMgf => mgf::annotated(run, found, out),
         Export::Pin => pin::write(run, found, out),

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::{ENGINE, accession};
-use crate::chem::{Channel, Chemistry, ModificationRule, Site};
+use crate::chem::Site;
+use crate::export::declared::declared_modifications;
 use crate::pipeline::Run;
 
 pub(super) fn write(
@@ -27,14 +28,10 @@ pub(super) fn write(
             )?;
         }
     }
-    let chemistry = declared_chemistry(run);
+    let [fixed, variable] = declared_modifications(run);
     for (kind, rules, none) in [
-        ("fixed", chemistry.fixed.clone(), "MS:1002453"),
-        (
-            "variable",
-            [chemistry.variable.clone(), label_rules(run)].concat(),
-            "MS:1002454",
-        ),
+        ("fixed", fixed, "MS:1002453"),
+        ("variable", variable, "MS:1002454"),
     ] {
         if rules.is_empty() {
             field(
@@ -42,10 +39,7 @@ pub(super) fn write(
                 &format!("[MS, {none}, No {kind} modifications searched, ]"),
             )?;
         }
-        let sites = rules
-            .iter()
-            .flat_map(|rule| rule.sites.iter().map(|site| (rule.modification, *site)));
-        for (index, (modification, site)) in sites.enumerate() {
+        for (index, (modification, site)) in rules.into_iter().enumerate() {
             let key = format!("{kind}_mod[{}]", index + 1);
             let term = match modification.entry() {
                 Some(entry) => format!("[UNIMOD, {}, {}, ]", accession(modification), entry.name),
@@ -59,25 +53,6 @@ pub(super) fn write(
         }
     }
     Ok(())
-}
-
-/// Selenocysteine is declared only where a peptide has it.
-fn declared_chemistry(run: &Run) -> Chemistry {
-    let chemistry = &run.settings().chemistry;
-    let mut peptides = run
-        .identified()
-        .into_iter()
-        .flat_map(|found| &found.peptides);
-    if peptides.any(|found| found.peptide.letters().contains(&b'U')) {
-        chemistry.naming_selenocysteine()
-    } else {
-        chemistry.clone()
-    }
-}
-
-fn label_rules(run: &Run) -> Vec<ModificationRule> {
-    let channels = run.settings().chemistry.labels.channels().iter();
-    channels.flat_map(Channel::rules).collect()
 }
 
 fn site_and_position(site: Site) -> (String, &'static str) {

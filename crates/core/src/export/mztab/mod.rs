@@ -1,14 +1,12 @@
 //! mzTab 1.0 (Griss et al. 2014), in Summary mode, of type Identification.
 
 mod metadata;
-mod runs;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use runs::Runs;
-
 use super::cell::{Joined, Text};
+use super::runs::{Runs, location};
 use super::titles::Titles;
 use crate::chem::{Modification, Peptide, Position};
 use crate::infer::{ACCEPTED_Q, Identification, Occurrence};
@@ -56,7 +54,14 @@ impl References {
     /// Ends the metadata with the runs.
     fn write(run: &Run, out: &mut dyn Write) -> io::Result<Self> {
         let (runs, titles) = (Runs::of(run), Titles::of(run.entries()));
-        runs.write(run, out)?;
+        for (id, file) in run.files().iter_enumerated() {
+            let key = format!("MTD\tms_run[{}]", id.number());
+            if let Some([format, ids]) = runs.terms(id, file) {
+                writeln!(out, "{key}-format\t[MS, {format}, ]")?;
+                writeln!(out, "{key}-id_format\t[MS, {ids}, ]")?;
+            }
+            writeln!(out, "{key}-location\t{}", location(file))?;
+        }
         Ok(Self { runs, titles })
     }
 }
@@ -78,7 +83,7 @@ impl Row<'_> {
         let charge = Some(self.charge).filter(|&charge| charge > 0);
         writeln!(
             out,
-            "PSM\t{}\t{}\t{protein}\t{ENGINE}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{place}\t{}\t{}{}\t{}",
+            "PSM\t{}\t{}\t{protein}\t{ENGINE}\t{}\t{}\t{}\t{}\t{}\t{}\tms_run[{}]:{}\t{place}\t{}\t{}{}\t{}",
             self.peptide.sequence(),
             entry.id.number(),
             Joined(&self.scores.map(or_null), "\t"),
@@ -87,7 +92,8 @@ impl Row<'_> {
             or_null(charge),
             or_null(entry.heading.precursor_mz.map(|mz| mz.0)),
             or_null(charge.map(|charge| format!("{:.6}", self.peptide.mass().mz(charge).0))),
-            self.references.runs.spectra_ref(entry),
+            entry.file_id.number(),
+            self.references.runs.spectrum_id(entry),
             self.peptide,
             or_null(Some(Text(&self.references.titles.get(entry)))),
             self.further,

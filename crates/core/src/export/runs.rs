@@ -1,6 +1,4 @@
-//! The `ms_run`s of mzTab: where each file is, and how its spectra are referred to.
-
-use std::io::{self, Write};
+//! For the exchange formats: where each file is, and how its spectra are referred to.
 
 use rustc_hash::FxHashSet;
 
@@ -59,32 +57,27 @@ impl Runs {
         Self(ids.collect())
     }
 
-    pub fn write(&self, run: &Run, out: &mut dyn Write) -> io::Result<()> {
-        for (id, file) in run.files().iter_enumerated() {
-            let key = format!("MTD\tms_run[{}]", id.number());
-            if let Some(format) = file.format.and_then(format_term) {
-                let ids = match self.0[id] {
-                    Ids::Native(term) => term,
-                    Ids::Scans => BY_SCAN,
-                    Ids::Indices => BY_INDEX,
-                };
-                writeln!(out, "{key}-format\t[MS, {format}, ]")?;
-                writeln!(out, "{key}-id_format\t[MS, {ids}, ]")?;
-            }
-            let path = file.path.as_ref().unwrap_or(&file.name);
-            writeln!(out, "{key}-location\t{}", file_url(path))?;
-        }
-        Ok(())
+    /// The terms for a file's format and for its ids.
+    pub fn terms(&self, id: FileId, file: &InputFile) -> Option<[&'static str; 2]> {
+        let ids = match self.0[id] {
+            Ids::Native(term) => term,
+            Ids::Scans => BY_SCAN,
+            Ids::Indices => BY_INDEX,
+        };
+        Some([format_term(file.format?)?, ids])
     }
 
-    pub fn spectra_ref(&self, entry: &Entry) -> String {
-        let id = match (self.0[entry.file_id], entry.heading.scan) {
+    pub fn spectrum_id(&self, entry: &Entry) -> String {
+        match (self.0[entry.file_id], entry.heading.scan) {
             (Ids::Native(_), _) => one_line(entry.heading.title),
             (Ids::Scans, Some(scan)) => format!("scan={scan}"),
             _ => format!("index={}", entry.heading.index_in_file),
-        };
-        format!("ms_run[{}]:{id}", entry.file_id.number())
+        }
     }
+}
+
+pub(super) fn location(file: &InputFile) -> String {
+    file_url(file.path.as_ref().unwrap_or(&file.name))
 }
 
 impl Ids {
@@ -148,7 +141,7 @@ fn format_term(format: Format) -> Option<&'static str> {
 }
 
 /// A browser tells only a file's name, which gives a relative URL: one that starts at the root would be wrong.
-fn file_url(path: &str) -> String {
+pub(super) fn file_url(path: &str) -> String {
     // Windows' long paths.
     let path = (path
         .strip_prefix(r"\\?\UNC\")
