@@ -31,8 +31,13 @@ pub fn ExportBar() -> impl IntoView {
         }
     };
     let listed = move |&export: &Export| {
+        // Many runs never get these, so they are not held out as still to come.
+        let is_optional = matches!(
+            export,
+            Export::Sites | Export::Shifts | Export::Variants | Export::Relatives
+        );
         view! {
-            <li>
+            <li hidden=move || is_optional && lacks(export)>
                 <button class="quiet" disabled=move || lacks(export) on:click=move |_| run.export(export)>
                     {icon(icon::DOWNLOAD)}
                     <span>{export::label(export)}</span>
