@@ -1,5 +1,6 @@
 //! A row of tabs, which the arrow keys step through.
 
+use ionladder_core::export::Export;
 use ionladder_protocol::table::Table;
 use leptos::ev::KeyboardEvent;
 use leptos::prelude::*;
@@ -17,15 +18,15 @@ pub struct Tab<T> {
     pub is_optional: bool,
 }
 
-/// The tab of a table that only some runs have. When its rows go, the choice falls back on `usual`.
+/// The tab of a table that only some runs have, and that has rows when its `export` has. When they go, the choice falls back on `usual`.
 pub fn optional_table(
     table: Table,
+    export: Export,
     name: &'static str,
     chosen: RwSignal<Table>,
     usual: Table,
 ) -> Tab<Table> {
-    let tables = use_run().part(|status| status.optional_tables.clone());
-    let has_content = Signal::derive(move || tables.read().contains(&table));
+    let has_content = use_run().part(move |status| status.exports.contains(&export));
     Effect::new(move || {
         if !has_content.get() && chosen.get_untracked() == table {
             chosen.set(usual);
@@ -34,7 +35,7 @@ pub fn optional_table(
     Tab {
         value: table,
         name,
-        has_content,
+        has_content: has_content.into(),
         is_optional: true,
     }
 }

@@ -8,8 +8,6 @@ use ionladder_core::pipeline::instruments::Accuracy;
 use ionladder_core::shifts::Advice;
 use serde::{Deserialize, Serialize};
 
-use crate::table::Table;
-
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Phase {
     /// There are no spectra yet.
@@ -42,8 +40,6 @@ pub struct Status {
     pub undecided: Vec<String>,
     pub suggested_labels: Option<Labelling>,
     pub advice: Vec<Advice>,
-    /// Those that have rows, of the tables that only some runs have.
-    pub optional_tables: Vec<Table>,
     pub identified: bool,
     /// Whether any is a target.
     pub has_protein_groups: bool,

@@ -1,5 +1,6 @@
 //! A protein group: its coverage, its peptides, and the graph between them.
 
+use ionladder_core::sites::SURE_SITE;
 use ionladder_plots::{Coverage, Ink, Network, Node};
 use ionladder_protocol::Question;
 use ionladder_protocol::view::{
@@ -24,9 +25,6 @@ fn ink_of(peptide: &ProteinPeptide) -> Ink {
         Ink::Peak
     }
 }
-
-/// The customary limit of a localised site.
-const SURE_SITE: f32 = 0.75;
 
 fn pin_ink(residue: &MarkedResidue) -> Ink {
     match residue.link {

@@ -1,5 +1,6 @@
 //! The tables whose rows lead to a spectrum, with their filters.
 
+use ionladder_core::export::Export;
 use ionladder_core::index::{EntryId, FileId};
 use ionladder_protocol::table::{Filter, Table, Tally};
 use ionladder_protocol::view::{Link, counted, thousands};
@@ -138,9 +139,21 @@ pub fn PeptidePane() -> impl IntoView {
         tab(Table::Psms, "PSMs"),
         tab(Table::Peptides, "Peptides"),
         tab(Table::Unmatched, "Unmatched"),
-        optional_table(Table::Sites, "Sites", table, Table::Spectra),
-        optional_table(Table::Shifts, "Shifts", table, Table::Spectra),
-        optional_table(Table::Variants, "Variants", table, Table::Spectra),
+        optional_table(Table::Sites, Export::Sites, "Sites", table, Table::Spectra),
+        optional_table(
+            Table::Shifts,
+            Export::Shifts,
+            "Shifts",
+            table,
+            Table::Spectra,
+        ),
+        optional_table(
+            Table::Variants,
+            Export::Variants,
+            "Variants",
+            table,
+            Table::Spectra,
+        ),
     ];
     view! {
         <section class="pane peptides" aria-label="Spectra and peptides">

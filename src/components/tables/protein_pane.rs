@@ -1,5 +1,6 @@
 //! The tables of protein groups, of the shortlist and of relatives, with the control of the false discovery rate.
 
+use ionladder_core::export::Export;
 use ionladder_protocol::table::{Filter, Table, Tally};
 use ionladder_protocol::view::counted;
 use leptos::prelude::*;
@@ -40,7 +41,13 @@ pub fn ProteinPane() -> impl IntoView {
             has_content: true.into(),
             is_optional: false,
         },
-        optional_table(Table::Relatives, "Relatives", table, Table::Shortlist),
+        optional_table(
+            Table::Relatives,
+            Export::Relatives,
+            "Relatives",
+            table,
+            Table::Shortlist,
+        ),
     ];
     let filter = Memo::new(move |_| Filter {
         text: text.get(),

@@ -72,6 +72,10 @@ pub const fn fold_isobaric(letter: u8) -> u8 {
     }
 }
 
+pub(crate) fn folded(letters: &[u8]) -> Vec<u8> {
+    letters.iter().copied().map(fold_isobaric).collect()
+}
+
 /// Slides a word of `length` upper-case letters, five bits each and with L for I, one letter on.
 pub(crate) const fn slide_word(word: u32, letter: u8, length: usize) -> u32 {
     (word << 5 | (fold_isobaric(letter) & 31) as u32) % (1 << (5 * length))

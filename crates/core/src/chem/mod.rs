@@ -18,6 +18,7 @@ mod site;
 mod spelling;
 mod unimod;
 
+pub(crate) use amino_acid::folded;
 pub(crate) use amino_acid::slide_word;
 pub use amino_acid::{AMINO_ACIDS, fold_isobaric, residue_mass};
 pub use chemistry::Chemistry;

@@ -1,6 +1,6 @@
-//! The modifications that a run searched for, as the exchange formats list them.
+//! Modifications, as the exchange formats declare and place them.
 
-use crate::chem::{Channel, Modification, ModificationRule, Site};
+use crate::chem::{Channel, Modification, ModificationRule, Peptide, Position, Site};
 use crate::pipeline::Run;
 
 /// The fixed ones, then the variable ones with the labels. Selenocysteine is declared only where a peptide has it.
@@ -21,4 +21,13 @@ pub(super) fn declared_modifications(run: &Run) -> [Vec<(Modification, Site)>; 2
         )
     };
     [chemistry.fixed, [chemistry.variable, labels].concat()].map(by_site)
+}
+
+/// A modification's place: 0 for the N terminus, the residues from 1, and then the C terminus.
+pub(super) fn place_number(peptide: &Peptide, position: Position) -> usize {
+    match position {
+        Position::NTerm => 0,
+        Position::Residue(index) => index + 1,
+        Position::CTerm => peptide.len() + 1,
+    }
 }

@@ -6,7 +6,6 @@ use super::cell::{Maybe, Text};
 use crate::infer::{ACCEPTED_Q, Identification};
 use crate::io::gene_of;
 use crate::pipeline::Run;
-use crate::sites::Localisation;
 
 /// Accessions joined by `;`, which none of them may then hold.
 pub(super) fn joined<'a>(accessions: impl Iterator<Item = &'a str>) -> String {
@@ -55,11 +54,7 @@ pub(super) fn psms(run: &Run, found: &Identification, out: &mut dyn Write) -> io
                     .map(Text)
             ),
             Maybe(holders.filter_map(|protein| protein.contaminant).max()),
-            Maybe(
-                psm.localisation
-                    .as_ref()
-                    .and_then(Localisation::probability)
-            ),
+            Maybe(psm.site_probability()),
         )?;
     }
     Ok(())

@@ -9,19 +9,11 @@ use super::identified::joined;
 use crate::chem::Peptide;
 use crate::infer::{ACCEPTED_Q, Identification, Psm};
 use crate::pipeline::Run;
-use crate::sites::Localisation;
-use crate::spectrum::{Annotator, Spectrum};
-
-/// The usual limit for a localised site. Whoever searches with a library takes its sites as known.
-const LEAST_SITE_PROBABILITY: f32 = 0.75;
-
-fn site_probability(psm: &Psm) -> Option<f32> {
-    psm.localisation
-        .as_ref()
-        .and_then(Localisation::probability)
-}
+use crate::sites::SURE_SITE;
+use crate::spectrum::{Spectrum, annotate};
 
 /// The best PSM of each peptide and charge. A library has one spectrum for many PSMs, so the peptides' q-values count too.
+/// Whoever searches with it takes its sites as known.
 pub(super) fn members<'a>(
     run: &'a Run,
     found: &'a Identification,
@@ -30,7 +22,7 @@ pub(super) fn members<'a>(
     let with_spectrum = |psm: &'a Psm| Some((psm, run.entries().at(psm.entry).spectrum()?));
     (found.accepted_psms(ACCEPTED_Q).filter_map(with_spectrum)).filter(move |(psm, _)| {
         found.peptides[psm.peptide].q <= ACCEPTED_Q
-            && site_probability(psm).is_none_or(|own| own >= LEAST_SITE_PROBABILITY)
+            && psm.site_probability().is_none_or(|own| own >= SURE_SITE)
             && seen.insert((psm.peptide, psm.charge))
     })
 }
@@ -54,7 +46,6 @@ fn quoted(text: &str) -> String {
 }
 
 pub(super) fn write(run: &Run, found: &Identification, out: &mut dyn Write) -> io::Result<()> {
-    let reporters = run.settings().chemistry.reporter_ranges();
     for (psm, spectrum) in members(run, found) {
         let entry = run.entries().at(psm.entry);
         let (peptide, charge) = (&found.peptides[psm.peptide].peptide, psm.charge);
@@ -73,7 +64,7 @@ pub(super) fn write(run: &Run, found: &Identification, out: &mut dyn Write) -> i
         if let Some(seconds) = spectrum.retention_seconds {
             write!(out, " RetentionTime={seconds:.2}")?;
         }
-        if let Some(probability) = site_probability(psm) {
+        if let Some(probability) = psm.site_probability() {
             write!(out, " SiteProbability={probability:.4}")?;
         }
         writeln!(
@@ -86,19 +77,9 @@ pub(super) fn write(run: &Run, found: &Identification, out: &mut dyn Write) -> i
             spectrum.index_in_file,
             spectrum.peaks.len(),
         )?;
-        let annotator = Annotator {
-            peaks: &spectrum.peaks,
-            peptide,
-            charge,
-            instrument: &entry.instrument,
-            reporters: &reporters,
-        };
+        let matched = annotate(&spectrum.peaks, peptide, charge, &entry.instrument);
         let mut ions = vec!["?".to_owned(); spectrum.peaks.len()];
-        for own in annotator
-            .fragments()
-            .iter()
-            .filter(|own| own.fragment.is_plain())
-        {
+        for own in matched.iter().filter(|own| own.fragment.is_plain()) {
             ions[own.peak] = own.fragment.to_string();
         }
         for (peak, ion) in spectrum.peaks.iter().zip(ions) {

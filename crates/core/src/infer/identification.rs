@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::fdr;
 use crate::chem::Peptide;
 use crate::index::{EntryId, PeptideId, ProteinGroupId, ProteinId, PsmId, TiVec};
-use crate::shifts::{ShiftedMatch, Variant};
+use crate::shifts::{ShiftedMatch, VARIANT_Q, Variant};
 use crate::sites::Localisation;
 
 /// The q-value up to which the counts, and the formats that hold no decoys, take a match as right.
@@ -276,6 +276,13 @@ impl fmt::Display for Warning {
     }
 }
 
+impl Psm {
+    /// That of its least certain site, where a modification could stand elsewhere.
+    pub fn site_probability(&self) -> Option<f32> {
+        self.localisation.as_ref()?.probability()
+    }
+}
+
 impl FoundBy {
     pub fn label(self) -> &'static str {
         match self {
@@ -330,6 +337,20 @@ impl Identification {
             self.peptides.iter().filter(is_accepted).count(),
             self.accepted_groups().count(),
         ]
+    }
+
+    /// The shifted matches that the variants rest on.
+    pub(crate) fn variant_matches(&self) -> impl Iterator<Item = &ShiftedMatch> {
+        let indices = self.variants.iter().flat_map(|variant| &variant.matches);
+        indices.map(|&index| &self.shifted[index])
+    }
+
+    /// How many variants are at [`VARIANT_Q`].
+    pub fn count_accepted_variants(&self) -> usize {
+        self.variants
+            .iter()
+            .filter(|own| own.q <= VARIANT_Q)
+            .count()
     }
 
     /// Says from which level on the decoys are too few to count errors by.

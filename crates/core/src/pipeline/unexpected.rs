@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Run;
 use super::modifications::SURE_READ;
 use crate::index::EntryId;
-use crate::infer::ACCEPTED_Q;
+use crate::infer::{ACCEPTED_Q, Identification};
 use crate::shifts::{Advice, DiagnosticIons, SHIFT_Q, Shift, ShiftedMatch, census};
 
 /// More advice than this is better given after the first has been taken.
@@ -49,10 +49,10 @@ impl Run {
 
     /// The match that an entry has in a shift or in a substitution.
     pub fn shifted_match(&self, entry: EntryId) -> Option<&ShiftedMatch> {
-        let of_variants = self.identified().into_iter().flat_map(|found| {
-            let all = found.variants.iter().flat_map(|variant| &variant.matches);
-            all.map(|&index| &found.shifted[index])
-        });
+        let of_variants = self
+            .identified()
+            .into_iter()
+            .flat_map(Identification::variant_matches);
         let of_shifts = self
             .shifted_matches()
             .into_iter()

@@ -8,7 +8,7 @@ use super::known::Known;
 use super::placing::{BondScores, highest};
 use crate::chem::{
     AMINO_ACIDS, Chemistry, Enzyme, ISOTOPE_STEP, Mass, Modification, Peptide, Position,
-    ProteinEnds, fold_isobaric,
+    ProteinEnds, folded,
 };
 use crate::search::{BinnedWeights, Digest, Query, isotope_errors};
 use crate::settings::SearchLimits;
@@ -188,10 +188,7 @@ impl ShiftSearcher {
                     continue;
                 }
                 let ends = specific_ends(&anchor.letters, residues.clone(), &self.digest.enzyme);
-                let key = (
-                    Vec::from_iter(letters.iter().copied().map(fold_isobaric)),
-                    ends,
-                );
+                let key = (folded(letters), ends);
                 if !seen.contains(&key) {
                     seen.push(key);
                     list.add_peptide(anchor, residues, ends == 2);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::explanation::{Change, Explanation, Measured};
 use super::placing::highest;
 use super::{Anchor, ShiftSearcher};
-use crate::chem::{Peptide, fold_isobaric};
+use crate::chem::{Peptide, folded};
 use crate::index::{EntryId, ProteinId};
 use crate::score::{Fit, Models, Scorer};
 use crate::search::{BinnedWeights, Query};
@@ -154,7 +154,6 @@ impl ShiftQuestion {
         }
         let mut found = self.describe(best, searcher, &measured);
         let own = best.explanation;
-        let folded = |letters: &[u8]| Vec::from_iter(letters.iter().copied().map(fold_isobaric));
         let lead = |counts: &dyn Fn(&Weighed) -> bool| {
             let others = rivals
                 .iter()

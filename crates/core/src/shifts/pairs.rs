@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Anchor, ShiftedMatch};
-use crate::chem::{AMINO_ACIDS, Enzyme, fold_isobaric, residue_mass};
+use crate::chem::{AMINO_ACIDS, Enzyme, folded, residue_mass};
 use crate::search::decoy_of;
 
 /// Twins must share so many residues in a row.
@@ -19,10 +19,6 @@ pub struct SureReads {
     sequences: Vec<Vec<u8>>,
     /// Each word's sequences, and where it starts in them.
     by_word: FxHashMap<[u8; WORD], Vec<(usize, usize)>>,
-}
-
-fn folded(letters: &[u8]) -> Vec<u8> {
-    letters.iter().copied().map(fold_isobaric).collect()
 }
 
 impl SureReads {

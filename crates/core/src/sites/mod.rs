@@ -16,6 +16,8 @@ use placements::Placements;
 /// What differences of the learned scorer and of the quick score are worth in log odds, from `ionladder-train sites`.
 /// The scorer alone is too timid on long peptides.
 const WEIGHTS: [f32; 2] = [1.40, 0.80];
+/// The customary probability from which a site counts as localised.
+pub const SURE_SITE: f32 = 0.75;
 /// The best rivals, which are checked for ions that tell them from the peptide.
 const CHECKED_RIVALS: usize = 12;
 

@@ -157,11 +157,7 @@ impl Analysis {
                 "At q <= {ACCEPTED_Q}: PSMs {psms}; peptides {peptides}; protein groups {groups}"
             ));
         }
-        let variants = found
-            .variants
-            .iter()
-            .filter(|own| own.q <= VARIANT_Q)
-            .count();
+        let variants = found.count_accepted_variants();
         if variants + found.relatives.len() > 0 {
             let relatives = found.relatives.len();
             lines.push(format!("Substitutions at q <= {VARIANT_Q}: {variants}; proteins present as relatives: {relatives}"));

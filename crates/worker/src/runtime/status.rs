@@ -8,7 +8,6 @@ use ionladder_protocol::view::counted;
 use ionladder_protocol::{FileStatus, Phase, Status};
 
 use super::session::{Session, held, held_file, same_name, searched};
-use crate::table::optional_tables;
 
 const READ_IN_PART: &str = "Read only in part";
 
@@ -33,11 +32,6 @@ impl Session {
             undecided: (self.undecided.iter().map(|input| input.name().to_owned())).collect(),
             suggested_labels: run.suggested_labels().cloned(),
             advice: if is_at_rest { run.advice() } else { Vec::new() },
-            optional_tables: if is_at_rest {
-                optional_tables(run)
-            } else {
-                Vec::new()
-            },
             identified: run.identified().is_some(),
             has_protein_groups: groups.any(|group| !group.decoy),
             best_imported: (run.identified().into_iter().flat_map(|found| &found.psms))

@@ -158,9 +158,9 @@ const PSMS: &[Column] = &[
         "The probability of its least certain site, where a modification could stand elsewhere",
         "3rem",
         |sheet, item| {
-            let sites = sheet.psm(item).localisation.as_ref();
-            sites
-                .and_then(|own| own.probability())
+            sheet
+                .psm(item)
+                .site_probability()
                 .map_or(Cell::Empty, estimate)
         },
     )

@@ -22,7 +22,6 @@ use ionladder_protocol::view::Link;
 use columns::columns;
 use sheet::{Sheet, Survey};
 use sort_key::Key;
-pub use unexpected::optional_tables;
 
 /// A table's items in their order, with what that order was made for.
 struct Order {

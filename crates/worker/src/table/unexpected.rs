@@ -2,9 +2,7 @@
 
 use std::iter::once;
 
-use ionladder_core::export::{Export, is_available};
-use ionladder_core::pipeline::Run;
-use ionladder_protocol::table::{Cell, Table};
+use ionladder_protocol::table::Cell;
 
 use super::column::Shown::IfFilled;
 use super::column::{Column, exported, number, text};
@@ -12,19 +10,6 @@ use super::columns::{GENE, GENE_HINT, PEPTIDE, Q_HINT, count, estimate, maybe, w
 use crate::view::{residue_name, variant_name};
 
 const PROTEIN: &str = "minmax(5rem, 1.5fr)";
-
-/// Those that have rows.
-pub fn optional_tables(run: &Run) -> Vec<Table> {
-    let all = [
-        (Table::Sites, Export::Sites),
-        (Table::Shifts, Export::Shifts),
-        (Table::Variants, Export::Variants),
-        (Table::Relatives, Export::Relatives),
-    ];
-    (all.into_iter())
-        .filter_map(|(table, export)| is_available(export, run).then_some(table))
-        .collect()
-}
 
 pub(super) const SITES: &[Column] = &[
     text(

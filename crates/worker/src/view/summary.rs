@@ -154,11 +154,7 @@ fn add_identification(summary: &mut Summary, found: &Identification, q: f32) {
         (by(FoundBy::General), "PSMs from the general search alone"),
         (found.unmatched.len(), "confident peptides in no protein"),
         (
-            found
-                .variants
-                .iter()
-                .filter(|own| own.q <= VARIANT_Q)
-                .count(),
+            found.count_accepted_variants(),
             &format!("substitutions at q ≤ {VARIANT_Q}"),
         ),
         (found.relatives.len(), "proteins present as relatives"),

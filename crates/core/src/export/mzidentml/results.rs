@@ -8,7 +8,6 @@ use crate::export::runs::Runs;
 use crate::index::ProteinId;
 use crate::infer::{ACCEPTED_Q, Identification, ProteinGroup};
 use crate::pipeline::Run;
-use crate::sites::Localisation;
 
 pub(super) fn psms(
     run: &Run,
@@ -47,11 +46,7 @@ pub(super) fn psms(
         ] {
             writeln!(out, "{}", valued(name, value))?;
         }
-        if let Some(least) = psm
-            .localisation
-            .as_ref()
-            .and_then(Localisation::probability)
-        {
+        if let Some(least) = psm.site_probability() {
             writeln!(
                 out,
                 r#"<userParam name="site_probability" value="{least:.4}"/>"#

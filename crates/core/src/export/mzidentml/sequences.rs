@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::xml::{Escaped, modification_term, valued};
-use crate::chem::Position;
+use crate::export::declared::place_number;
 use crate::index::{PeptideId, ProteinId};
 use crate::infer::Identification;
 
@@ -43,11 +43,7 @@ pub(super) fn write(found: &Identification, out: &mut dyn Write) -> io::Result<(
             peptide.sequence()
         )?;
         for &(position, modification) in peptide.modifications() {
-            let location = match position {
-                Position::NTerm => 0,
-                Position::Residue(index) => index + 1,
-                Position::CTerm => peptide.len() + 1,
-            };
+            let location = place_number(peptide, position);
             let (mass, term) = (modification.mass().0, modification_term(modification));
             write!(
                 out,

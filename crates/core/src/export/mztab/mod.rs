@@ -6,6 +6,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::cell::{Joined, Text};
+use super::declared::place_number;
 use super::runs::{Runs, location};
 use super::titles::Titles;
 use crate::chem::{Modification, Peptide, Position};
@@ -32,11 +33,7 @@ fn accession(modification: Modification) -> String {
 
 fn modifications(peptide: &Peptide) -> String {
     let item = |&(position, modification): &(Position, Modification)| {
-        let location = match position {
-            Position::NTerm => 0,
-            Position::Residue(index) => index + 1,
-            Position::CTerm => peptide.len() + 1,
-        };
+        let location = place_number(peptide, position);
         format!("{location}-{}", accession(modification))
     };
     or_null(Some(

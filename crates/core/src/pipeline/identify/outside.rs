@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::locate::Catalogue;
 use super::unmatched::MIN_LENGTH;
-use crate::chem::{Enzyme, fold_isobaric};
+use crate::chem::{Enzyme, folded};
 use crate::index::{SequenceId, TiVec};
 use crate::infer::{ACCEPTED_Q, Identification, Psm, Warning};
 use crate::pipeline::settings::SearchSettings;
@@ -39,10 +39,6 @@ pub(super) struct Probes<'a> {
     reads: Vec<Read<'a>>,
     /// Short targets that were matched, as looked for among the decoys.
     short: BTreeMap<Vec<u8>, SequenceId>,
-}
-
-fn folded(letters: &[u8]) -> Vec<u8> {
-    letters.iter().copied().map(fold_isobaric).collect()
 }
 
 impl<'a> Probes<'a> {

@@ -26,8 +26,7 @@ pub(super) fn relatives(
         .filter(|own| own.q <= SHIFT_Q && own.substituted.is_none() && own.is_named());
     let matched = found.accepted_psms(ACCEPTED_Q).map(|psm| psm.entry);
     let explained = FxHashSet::from_iter(matched.chain(modified.map(|own| own.entry)));
-    let of_variants = found.variants.iter().flat_map(|variant| &variant.matches);
-    let varied = FxHashSet::from_iter(of_variants.map(|&index| found.shifted[index].entry));
+    let varied = FxHashSet::from_iter(found.variant_matches().map(|own| own.entry));
     let differing = |entry: Entry| {
         let tied = &shortlist.matches_of(entry.id)?.tied;
         let extent = &tied.first()?.extent;

@@ -108,14 +108,9 @@ pub(super) fn drop_explained(identification: &mut Identification) {
 
 /// Keeps a nearest match if it stands out from the decoys' matches, or if a substitution or a shift bears it out.
 pub(super) fn drop_chance_matches(found: &mut Identification, shortlist: &Shortlist) {
-    let of_variants = found.variants.iter().flat_map(|variant| &variant.matches);
     let accepted = found.shifted.iter().filter(|own| own.q <= SHIFT_Q);
-    let borne_out = FxHashSet::from_iter(
-        (of_variants
-            .map(|&index| &found.shifted[index])
-            .chain(accepted))
-        .map(|own| own.entry),
-    );
+    let borne_out =
+        FxHashSet::from_iter(found.variant_matches().chain(accepted).map(|own| own.entry));
     let contest = |peptide: &UnmatchedPeptide| {
         let target = peptide.nearest.as_ref().map_or(0.0, |own| own.bits);
         let decoy = shortlist

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::chem::fold_isobaric;
+use crate::chem::folded;
 use crate::infer::q_values_with_near_misses;
 use crate::shifts::{ShiftedMatch, Variant, variant_probabilities};
 
@@ -17,9 +17,7 @@ pub(super) fn variants(shifted: &[ShiftedMatch]) -> Vec<Variant> {
     for (index, own, site) in substitutions {
         let (protein, start) = own.place.unwrap_or_default();
         let (position, to) = (start + site, own.peptide.letters()[site]);
-        let decoy = own
-            .decoy
-            .then(|| Vec::from_iter(own.base.letters().iter().copied().map(fold_isobaric)));
+        let decoy = own.decoy.then(|| folded(own.base.letters()));
         let number = *numbers
             .entry((decoy, protein, position, to))
             .or_insert_with(|| {

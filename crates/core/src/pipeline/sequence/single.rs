@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Sequencing, Unit};
-use crate::chem::{Peptide, fold_isobaric};
+use crate::chem::{Peptide, folded};
 use crate::denovo::{Candidate, Reading, Sequencer};
 use crate::index::EntryId;
 use crate::pipeline::settings::ByStage;
@@ -34,7 +34,7 @@ impl Run {
         let sequencer = Sequencer::new(models, &chemistry.with_enzyme(unit.enzyme));
         // The sequencer knows a candidate by its spelling, and writes L for I.
         let peptide = chemistry.respell(peptide);
-        let folded = Vec::from_iter(peptide.letters().iter().copied().map(fold_isobaric));
+        let folded = folded(peptide.letters());
         let folded = Peptide::with_modifications(&folded, peptide.modifications().iter().copied());
         let assessed = sequencer.assess(unit.spectra(entries), member, &folded)?;
         Some(Candidate {
