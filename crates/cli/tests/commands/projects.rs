@@ -94,3 +94,16 @@ fn the_measured_projects_of_every_release_open_with_their_results() {
     let compared = folders.map(|folder| assert_opens_with_its_results(&folder));
     assert!(compared.sum::<usize>() >= 10);
 }
+
+#[test]
+fn a_search_that_did_not_weigh_its_sites_gives_no_library() {
+    let project = "../engine/tests/projects/0.1.0-identify/project.ionladder";
+    let analysis = opened(&Path::new(env!("CARGO_MANIFEST_DIR")).join(project));
+    let [library, matches] = [Export::Library, Export::MzTab].map(|export| {
+        let mut bytes = Vec::new();
+        analysis.write(export, &mut bytes).unwrap();
+        String::from_utf8(bytes).unwrap()
+    });
+    assert!(matches.contains("\nPSM\t"));
+    assert_eq!(library, "");
+}

@@ -13,7 +13,7 @@ use crate::sites::SURE_SITE;
 use crate::spectrum::{Spectrum, annotate};
 
 /// The best PSM of each peptide and charge. A library has one spectrum for many PSMs, so the peptides' q-values count too.
-/// Whoever searches with it takes its sites as known.
+/// Whoever searches with it takes its sites as known, so a search that did not weigh them gives none.
 pub(super) fn members<'a>(
     run: &'a Run,
     found: &'a Identification,
@@ -21,7 +21,8 @@ pub(super) fn members<'a>(
     let mut seen = FxHashSet::default();
     let with_spectrum = |psm: &'a Psm| Some((psm, run.entries().at(psm.entry).spectrum()?));
     (found.accepted_psms(ACCEPTED_Q).filter_map(with_spectrum)).filter(move |(psm, _)| {
-        found.peptides[psm.peptide].q <= ACCEPTED_Q
+        found.is_checked_for_changes
+            && found.peptides[psm.peptide].q <= ACCEPTED_Q
             && psm.site_probability().is_none_or(|own| own >= SURE_SITE)
             && seen.insert((psm.peptide, psm.charge))
     })
