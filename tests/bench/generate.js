@@ -1,9 +1,11 @@
 // node generate.js PATH SCALE
-// Writes a 2 GB mzML file of simulated spectra, or a 1 GB FASTA file of random proteins, times SCALE.
+// Writes a 2 GB mzML file of simulated spectra, an MGF file of a million, or a 1 GB FASTA file of random proteins,
+// times SCALE.
 
 import { closeSync, openSync, writeSync } from "node:fs";
+import { extname } from "node:path";
 import { closing, envelope, opening, scan } from "../support/mzml.js";
-import { seeded, spectrum, trypticPeptide } from "../support/simulate.js";
+import { mgf, seeded, spectrum, trypticPeptide } from "../support/simulate.js";
 
 const [path, scale] = process.argv.slice(2);
 const random = seeded(1);
@@ -29,6 +31,12 @@ function* mzml() {
   yield closing;
 }
 
+/** As many peaks as in the mzML file, and as many spectra a second. */
+function* peakLists() {
+  for (let number = 1; number <= 1e6 * scale; number++)
+    yield mgf(`simulated ${number}`, spectrum(trypticPeptide(random), { random, noise: 160 }), (0.072 * number).toFixed(2));
+}
+
 function* fasta() {
   const residues = Buffer.from(
     "AAAAAAAACDDDDDEEEEEEEFFFFGGGGGGGHHIIIIIKKKKKKLLLLLLLLLLMMNNNNPPPPPQQQQRRRRRRSSSSSSSTTTTTVVVVVVVWYYY",
@@ -44,5 +52,6 @@ function* fasta() {
 }
 
 const out = openSync(path, "w");
-for (const piece of path.endsWith(".fasta") ? fasta() : mzml()) writeSync(out, piece);
+const pieces = { ".fasta": fasta, ".mzML": mzml, ".mgf": peakLists }[extname(path)];
+for (const piece of pieces()) writeSync(out, piece);
 closeSync(out);

@@ -11,7 +11,7 @@ use crate::spectrum::{Instrument, Observation, Resolution, Spectrum};
 pub fn observed(spectrum: Spectrum) -> Observation {
     Observation {
         precursor_mz: spectrum.precursor_mz.unwrap(),
-        peaks: spectrum.peaks,
+        peaks: spectrum.peaks.load(),
         instrument: Instrument::typical(Resolution::High),
     }
 }

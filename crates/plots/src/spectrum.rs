@@ -230,7 +230,7 @@ mod tests {
 
     fn plot() -> SpectrumPlot {
         let peptide: Peptide = "LVNELTEFAK".parse().unwrap();
-        let peaks = Simulation::default().spectrum(&peptide).peaks;
+        let peaks = Simulation::default().spectrum(&peptide).peaks.load();
         let instrument = Instrument::typical(Resolution::High);
         let trace = Trace::new(&peaks, instrument, (peptide, 2), &[]);
         SpectrumPlot {

@@ -40,7 +40,7 @@ fn the_default_plot_marks_what_the_export_lists() {
     let mut spectra = SpectrumReader::new(Input::open("", mgf.as_bytes()).unwrap()).unwrap();
     let chemistry: Chemistry = serde_json::from_str(CHEMISTRY).unwrap();
     let trace = Trace::new(
-        &spectra.next().unwrap().unwrap().spectrum.peaks,
+        &spectra.next().unwrap().unwrap().spectrum.peaks.load(),
         Instrument::typical(Resolution::High),
         (value("SEQ=").parse().unwrap(), 2),
         &chemistry.reporter_ranges(),

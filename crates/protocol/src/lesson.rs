@@ -129,7 +129,7 @@ pub fn ladder_spectrum() -> (Observation, Peptide) {
         ..Simulation::default()
     };
     let observation = Observation {
-        peaks: simulation.spectrum(&peptide).peaks,
+        peaks: simulation.spectrum(&peptide).peaks.load(),
         precursor_mz: peptide.mass().mz(simulation.charge),
         instrument: Instrument::typical(Resolution::High),
     };

@@ -157,7 +157,7 @@ fn read_file(path: &Path, source: usize, resolution: Resolution) -> Result<Vec<E
         };
         let (peptide, chemistry) = in_chemistry(&label.parse()?);
         let observation = Observation {
-            peaks: spectrum.peaks,
+            peaks: spectrum.peaks.load(),
             precursor_mz,
             instrument: unknown_instrument(resolution),
         };

@@ -44,7 +44,7 @@ pub fn fit(run: &Path, seed: u64) -> Result<()> {
         };
         let question = SiteQuestion {
             observation: Observation {
-                peaks: spectrum.peaks,
+                peaks: spectrum.peaks.load(),
                 precursor_mz,
                 instrument: Instrument::typical(Resolution::High),
             },

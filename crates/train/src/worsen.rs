@@ -7,12 +7,12 @@ use ionladder_core::spectrum::{Peak, Spectrum};
 /// The spectrum with some of its peaks dropped, and those of another as noise.
 pub fn thinned(spectrum: &Spectrum, other: &Spectrum, rng: &mut Rng) -> Spectrum {
     let total = |peaks: &[Peak]| peaks.iter().map(|peak| peak.intensity).sum::<f32>();
-    let scale = rng.f32() * total(&spectrum.peaks) / total(&other.peaks);
+    let scale = rng.f32() * total(&spectrum.peaks.load()) / total(&other.peaks.load());
     let (mut worse, kept) = (spectrum.clone(), 0.25 + 0.6 * rng.f32());
     worse.peaks.edit(|peaks| {
         peaks.retain(|_| rng.f32() < kept);
         // Moved by whole nucleons, so that they are no second peptide.
-        peaks.extend(other.peaks.iter().map(|peak| Peak {
+        peaks.extend(other.peaks.load().iter().map(|peak| Peak {
             mz: peak.mz + 1.0005 * f32::from(rng.u8(..20)),
             intensity: scale * peak.intensity,
         }));

@@ -40,7 +40,7 @@ fn labelled_mgf(rng: &mut Rng, count: u64, error_ppm: f64) -> String {
             spectrum.title
         )
         .unwrap();
-        for peak in &spectrum.peaks {
+        for peak in &spectrum.peaks.load() {
             writeln!(text, "{} {}", peak.mz, peak.intensity).unwrap();
         }
         text += "END IONS\n";
@@ -136,7 +136,7 @@ fn every_step_lowers_its_loss_and_the_models_sequence_a_spectrum() {
     let spectrum = Simulation::default().spectrum(&peptide);
     let observation = Observation {
         precursor_mz: spectrum.precursor_mz.unwrap(),
-        peaks: spectrum.peaks,
+        peaks: spectrum.peaks.load(),
         instrument: Instrument::typical(Resolution::High),
     };
     let charges = ChargeScores::new(&models.charge, &observation)

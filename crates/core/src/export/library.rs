@@ -78,12 +78,13 @@ pub(super) fn write(run: &Run, found: &Identification, out: &mut dyn Write) -> i
             spectrum.index_in_file,
             spectrum.peaks.len(),
         )?;
-        let matched = annotate(&spectrum.peaks, peptide, charge, &entry.instrument);
-        let mut ions = vec!["?".to_owned(); spectrum.peaks.len()];
+        let peaks = spectrum.peaks.load();
+        let matched = annotate(&peaks, peptide, charge, &entry.instrument);
+        let mut ions = vec!["?".to_owned(); peaks.len()];
         for own in matched.iter().filter(|own| own.fragment.is_plain()) {
             ions[own.peak] = own.fragment.to_string();
         }
-        for (peak, ion) in spectrum.peaks.iter().zip(ions) {
+        for (peak, ion) in peaks.iter().zip(ions) {
             writeln!(out, "{}\t{}\t\"{ion}\"", peak.mz, peak.intensity)?;
         }
         writeln!(out)?;

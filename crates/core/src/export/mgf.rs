@@ -54,13 +54,14 @@ fn write_sides(
     partner: &Entry,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    let peaks = spectrum.peaks.load();
     let mut sided = entry.sided_peaks(partner).unwrap_or_default();
     sided.sort_by(|a, b| a.mz.0.total_cmp(&b.mz.0));
     for (key, is_prefix) in [("PREFIX_IONS", true), ("SUFFIX_IONS", false)] {
         let as_listed = |own: &SidedPeak| {
             let mz = entry.instrument.measured_fragment(own.mz);
             Some(
-                spectrum.peaks[strongest_peak_near(&spectrum.peaks, mz, 0.002)?]
+                peaks[strongest_peak_near(&peaks, mz, 0.002)?]
                     .mz
                     .to_string(),
             )
@@ -79,7 +80,7 @@ fn write_sides(
 }
 
 fn end(spectrum: &Spectrum, out: &mut dyn Write) -> io::Result<()> {
-    for peak in &spectrum.peaks {
+    for peak in &spectrum.peaks.load() {
         writeln!(out, "{} {}", peak.mz, peak.intensity)?;
     }
     writeln!(out, "END IONS\n")
@@ -142,7 +143,7 @@ pub(super) fn annotated(run: &Run, found: &Identification, out: &mut dyn Write) 
             "SEQ={peptide}\nSEQ_SOURCE={source}\nSEQ_CONFIDENCE={confidence:.4}"
         )?;
         let annotator = Annotator {
-            peaks: &spectrum.peaks,
+            peaks: &spectrum.peaks.load(),
             peptide,
             charge,
             instrument: &entry.instrument,

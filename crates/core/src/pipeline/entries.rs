@@ -209,7 +209,7 @@ impl<'a> Entry<'a> {
     pub fn observation(&self) -> Option<Observation> {
         let spectrum = self.spectrum().filter(|_| self.skip.is_none())?;
         Some(Observation {
-            peaks: spectrum.peaks.clone(),
+            peaks: spectrum.peaks.load(),
             precursor_mz: spectrum.precursor_mz?,
             instrument: self.instrument,
         })

@@ -10,7 +10,7 @@ use crate::chem::{Enzyme, Labelling, Mz, Tolerance};
 use crate::index::{
     EntryId, FileId, IonId, PeptideId, ProteinGroupId, ProteinId, PsmId, SharedList, TiVec,
 };
-use crate::spectrum::Peaks;
+use crate::spectrum::StoredPeaks;
 
 /// Implemented by the stored form of a `T`.
 pub trait Form<T>: Serialize + Sized {
@@ -120,7 +120,7 @@ stored_as_they_are!(
     Range<usize>
 );
 // Plain numbers, and packed pairs of them.
-stored_as_they_are!(Mz, Peaks);
+stored_as_they_are!(Mz, StoredPeaks);
 stored_as_they_are!(
     EntryId,
     FileId,

@@ -5,7 +5,7 @@ use super::form::{Form, form};
 use super::reads::Reading;
 use crate::chem::{Enzyme, Mz};
 use crate::index::EntryId;
-use crate::spectrum::Peaks;
+use crate::spectrum::StoredPeaks;
 
 form!(struct InputFile for crate::store::InputFile {
     name: String,
@@ -66,7 +66,7 @@ form!(struct Spectrum for crate::spectrum::Spectrum {
     precursor_mz: Option<Mz>,
     file_charges: Vec<i8>,
     retention_seconds: Option<f32>,
-    peaks: Peaks,
+    peaks: StoredPeaks,
     peaks_in_file: u32,
     scan: Option<u32>,
     #[serde(default)]

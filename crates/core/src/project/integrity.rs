@@ -150,7 +150,7 @@ fn record_is_sound(record: &Record, file: &InputFile) -> bool {
 }
 
 fn spectrum_is_sound(FileSpectrum { spectrum, skip }: &FileSpectrum) -> bool {
-    let peaks = &spectrum.peaks;
+    let peaks = spectrum.peaks.load();
     (skip.is_some() || (!peaks.is_empty() && spectrum.precursor_mz.is_some()))
         && peaks.is_sorted_by(|a, b| a.mz <= b.mz)
         && (peaks.iter())

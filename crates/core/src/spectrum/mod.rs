@@ -9,7 +9,9 @@ mod peaks;
 mod precursor;
 pub mod resolution;
 mod sketch;
+mod stored;
 
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 pub use acquisition::{Acquisition, Activation, Analyser, IsolationWindow};
@@ -19,11 +21,13 @@ pub use ion::{Ion, IonKind};
 pub use peaks::Peaks;
 pub use precursor::{Precursor, PrecursorIndex};
 pub use sketch::{Outline, PeakMatch, Sketch};
+pub use stored::{Block, StoredPeaks, store_peaks_in};
 
 use crate::chem::Mz;
 
 /// Single precision holds m/z to 0.06 ppm, and halves the memory of a run.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, Pod, Zeroable)]
+#[repr(C)]
 pub struct Peak {
     pub mz: f32,
     pub intensity: f32,
@@ -41,7 +45,7 @@ pub struct Spectrum {
     /// As the file gives them: none, one or several; negative in negative mode.
     pub file_charges: Vec<i8>,
     pub retention_seconds: Option<f32>,
-    pub peaks: Peaks,
+    pub peaks: StoredPeaks,
     pub peaks_in_file: u32,
     /// The instrument's number for it, where the file tells.
     #[serde(default)]

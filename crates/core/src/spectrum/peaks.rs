@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use bytemuck::Zeroable;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Peak;
@@ -18,6 +19,13 @@ impl Peaks {
         let mut peaks = self.to_vec();
         change(&mut peaks);
         *self = peaks.into();
+    }
+
+    /// So many, which `fill` must overwrite.
+    pub(super) fn filled(count: usize, fill: impl FnOnce(&mut [Peak])) -> Self {
+        let mut peaks = Arc::from_iter(std::iter::repeat_n(Peak::zeroed(), count));
+        fill(Arc::make_mut(&mut peaks));
+        Self(peaks)
     }
 }
 

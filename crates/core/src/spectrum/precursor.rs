@@ -35,7 +35,7 @@ impl Precursor {
             tolerance: instrument.precursor_tolerance.at(mass.0).min(Self::WIDEST),
             retention_seconds: spectrum.retention_seconds,
             resolution: instrument.resolution,
-            sketch: Sketch::new(&spectrum.peaks, mz, instrument),
+            sketch: Sketch::new(&spectrum.peaks.load(), mz, instrument),
         })
     }
 

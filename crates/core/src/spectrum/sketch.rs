@@ -151,7 +151,7 @@ mod tests {
             let sketch = |letters: &str, is_trap: bool| {
                 let spectrum = Simulation { seed, missing_cleavages: 0.2, ..Simulation::default() }.spectrum(&letters.parse().unwrap());
                 let instrument = Instrument::typical(if is_trap { Resolution::Low } else { Resolution::High });
-                Sketch::new(&spectrum.peaks, spectrum.precursor_mz.unwrap(), &instrument)
+                Sketch::new(&spectrum.peaks.load(), spectrum.precursor_mz.unwrap(), &instrument)
             };
             let (own, other) = (sketch(&letters, is_trap[0]), sketch(&format!("G{letters}"), is_trap[1]));
             let (outline, shifts) = (Outline::new(&own), [0.0, 57.021_46, 28.510_73]);

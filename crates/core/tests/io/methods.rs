@@ -206,10 +206,8 @@ fn the_mobility_scans_of_an_ion_are_summed() {
         let [summed, other] = spectra(&run)[..] else {
             panic!("not two spectra")
         };
-        let found = summed
-            .peaks
-            .iter()
-            .map(|peak| format!("{:.3} {}", peak.mz, peak.intensity));
+        let peaks = summed.peaks.load();
+        let found = (peaks.iter()).map(|peak| format!("{:.3} {}", peak.mz, peak.intensity));
         assert_eq!(Vec::from_iter(found), ["500.002 40", "500.250 5"]);
         assert_eq!((summed.peaks_in_file, other.peaks.len()), (4, 1));
     }

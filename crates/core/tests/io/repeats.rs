@@ -35,7 +35,7 @@ fn ms2(spectra: &[Spectrum], decimals: usize, scale: f32) -> Vec<u8> {
     for (scan, spectrum) in (1..).zip(spectra) {
         let mz = spectrum.precursor_mz.unwrap().0;
         writeln!(text, "S\t{scan}\t{scan}\t{mz:.decimals$}").unwrap();
-        for peak in &spectrum.peaks {
+        for peak in &spectrum.peaks.load() {
             writeln!(text, "{:.decimals$} {:.1}", peak.mz, peak.intensity * scale).unwrap();
         }
     }

@@ -378,7 +378,7 @@ proptest! {
             let found = found.map(|it| (it.level, it.index_in_file, it.number, it.peaks));
             prop_assert_eq!(Vec::from_iter(found), planned(&levels));
             let found = spectra(input(&text)).into_iter();
-            let found = found.map(|it| (2, it.index_in_file, it.scan, it.peaks.to_vec()));
+            let found = found.map(|it| (2, it.index_in_file, it.scan, it.peaks.load().to_vec()));
             prop_assert_eq!(&Vec::from_iter(found), &cut);
         }
     }

@@ -12,6 +12,7 @@ fn peaks(run: &Run, entry: usize) -> Vec<(f32, f32)> {
             .spectrum()
             .unwrap()
             .peaks
+            .load()
             .iter()
             .map(|peak| (peak.mz, peak.intensity)),
     )

@@ -90,7 +90,7 @@ fn a_peak_list_may_come_from_a_spreadsheet() {
         )
     };
     let clean = spectrum("260.25 2000\n1204.5 12345.5");
-    assert_eq!(clean.1.peaks[1].mz, 1204.5);
+    assert_eq!(clean.1.peaks.load()[1].mz, 1204.5);
     for rows in [
         "m/z,intensity\n260.25,\"2,000\"\n\"1,204.5\",\"12,345.5\"",
         "m/z\tintensity\n260.25\t2,000\n1,204.5\t12,345.5",

@@ -122,8 +122,9 @@ fn a_trap_s_scans_get_an_estimate_apart_from_the_orbitrap_s_in_their_file() {
             ("ITMS", 0.3)
         };
         let spectrum = simulated(text, 2, number);
-        let values = (spectrum.peaks.iter())
-            .flat_map(|peak| [peak.mz + scatter * (rng.f32() - 0.5), peak.intensity]);
+        let exact = spectrum.peaks.load();
+        let values =
+            (exact.iter()).flat_map(|peak| [peak.mz + scatter * (rng.f32() - 0.5), peak.intensity]);
         let peaks = base64::prelude::BASE64_STANDARD
             .encode(Vec::from_iter(values.flat_map(f32::to_be_bytes)));
         let mz = spectrum.precursor_mz.unwrap().0;

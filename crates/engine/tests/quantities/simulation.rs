@@ -234,7 +234,7 @@ pub fn spectra(ions: &[Ion], background: usize, ms3: bool, rng: &mut Rng) -> Vec
                 seed: rng.u64(..),
                 ..Simulation::default()
             };
-            let fragments = simulation.spectrum(&ion.peptide).peaks;
+            let fragments = simulation.spectrum(&ion.peptide).peaks.load();
             let mut peaks = Vec::from_iter(
                 fragments
                     .iter()

@@ -48,6 +48,7 @@ pub struct Coordinator {
 
 /// Starts the pool, and waits for commands.
 pub fn start(workers: usize) {
+    memory::keep_peaks_outside();
     let pool = Pool::new(workers);
     let (starter, starts) = unbounded();
     let coordinator = Rc::new(Coordinator {

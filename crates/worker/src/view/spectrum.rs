@@ -77,7 +77,7 @@ pub fn spectrum_view(run: &Run, id: EntryId) -> Option<SpectrumView> {
         precursor_mz: entry.heading.precursor_mz,
         charge: entry.charge().or(measured.charge()),
         retention_seconds: entry.heading.retention_seconds,
-        peaks: measured.spectrum().map(|spectrum| spectrum.peaks.clone()),
+        peaks: measured.spectrum().map(|spectrum| spectrum.peaks.load()),
         skip: entry.skip,
         reading: entry.reading().cloned().unwrap_or_default(),
         before_correction: entry.before_correction().cloned(),

@@ -96,8 +96,17 @@ pub(super) async fn kinds<'a>(
         let is_of_hybrid = names_trap && open.iter().any(Member::is_named_fourier);
         let mut odds = Vec::new();
         for members in open.chunks(BETWEEN_PAUSES) {
-            let peaks = members.iter().map(|member| &member.spectrum.peaks[..]);
-            odds.extend(odds_of_low(&host.models().resolution, peaks));
+            let (batches, model) = (
+                Vec::from_iter(members.chunks(32)),
+                &host.models().resolution,
+            );
+            let weigh = |batch: usize| {
+                let peaks = batches[batch]
+                    .iter()
+                    .map(|member| member.spectrum.peaks.load());
+                odds_of_low(model, Vec::from_iter(peaks).iter().map(|peaks| &peaks[..]))
+            };
+            odds.extend(host.spread(0..batches.len(), &weigh).concat());
             host.pause().await?;
         }
         let mut high = Vec::new();

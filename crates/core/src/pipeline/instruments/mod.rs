@@ -107,8 +107,9 @@ fn estimate(kind: &Kind, reads: &[Errors]) -> Instrument {
 /// The clearest spectra, with wide tolerances.
 fn pilot_spectra(kind: &Kind, settings: &InstrumentSettings) -> Vec<SpectrumGroup> {
     let resolution = kind.resolution;
-    let mut sample =
-        Vec::from_iter(sample(kind).map(|spectrum| (spectrum, Ladders::of(&spectrum.peaks))));
+    let mut sample = Vec::from_iter(
+        sample(kind).map(|spectrum| (spectrum, Ladders::of(&spectrum.peaks.load()))),
+    );
     let charges = |spectrum: &Spectrum| {
         spectrum
             .known_charge()
@@ -123,7 +124,7 @@ fn pilot_spectra(kind: &Kind, settings: &InstrumentSettings) -> Vec<SpectrumGrou
     let instrument = as_set(unknown_instrument(resolution), settings);
     let alone = |(spectrum, _): &(&Spectrum, Ladders)| {
         let observation = Observation {
-            peaks: spectrum.peaks.clone(),
+            peaks: spectrum.peaks.load(),
             precursor_mz: spectrum.precursor_mz?,
             instrument,
         };
@@ -153,7 +154,7 @@ fn pilot_chemistry(kind: &Kind, settings: &InstrumentSettings, store: &Store) ->
             .map(|charge| charge.unsigned_abs());
         census.add(
             number.into(),
-            &spectrum.peaks,
+            &spectrum.peaks.load(),
             spectrum.precursor_mz.zip(charge),
             &instrument,
         );

@@ -39,7 +39,7 @@ pub(super) fn compare(store: &Store) -> Repeats {
         let (Record::Spectrum(read), None) = (record, record.skip()) else {
             continue;
         };
-        let (spectrum, keys) = (&read.spectrum, keys(&read.spectrum.peaks));
+        let (spectrum, keys) = (&read.spectrum, keys(&read.spectrum.peaks.load()));
         let with_key = |kind: usize| {
             let scans = &scans;
             let before = move |&scan: &u32| scans[scan as usize].earlier[kind];
@@ -132,10 +132,10 @@ fn is_same_scan(a: &Spectrum, b: &Spectrum) -> bool {
         }
     }
     let highest = |peaks: &[Peak]| peaks.iter().map(|peak| peak.intensity).fold(0.0, f32::max);
-    let heights = (highest(&a.peaks), highest(&b.peaks));
+    let (a, b) = (a.peaks.load(), b.peaks.load());
+    let heights = (highest(&a), highest(&b));
     // Some converters give intensities relative to the highest.
-    have_same_peaks(&a.peaks, &b.peaks, (1.0, 1.0))
-        || (is_varied(&a.peaks) && have_same_peaks(&a.peaks, &b.peaks, heights))
+    have_same_peaks(&a, &b, (1.0, 1.0)) || (is_varied(&a) && have_same_peaks(&a, &b, heights))
 }
 
 /// Whether the intensities are too many and too different to agree by chance.
