@@ -18,7 +18,7 @@ fn input(format: Format, data: &[u8]) -> Option<Input<'_>> {
 pub fn spectra(format: Format, data: &[u8]) {
     let reader = input(format, data).and_then(|input| SpectrumReader::new(input).ok());
     for read in reader.into_iter().flatten().flatten() {
-        let peaks = &read.spectrum.peaks;
+        let peaks = read.spectrum.peaks.load();
         assert!(peaks.len() <= limits::PEAKS_KEPT && peaks.is_sorted_by(|a, b| a.mz <= b.mz));
         assert!(peaks.iter().all(|peak| limits::is_mz(peak.mz.into())));
         assert!(

@@ -106,13 +106,12 @@ fn reads(count: usize) -> MemorySource {
     MemorySource { name, bytes }
 }
 
-/// All that `sequence` and `correct` do, from reading the file to writing the tables.
-fn run_through(file: &MemorySource, host: &Stopwatch) {
+/// All that `sequence` or `correct` does, from reading the file to writing the tables.
+fn run_through(file: &MemorySource, goal: Goal, host: &Stopwatch) {
     let mut run = Run::new(Settings::default());
     pollster::block_on(async {
         run.read(&[file], host).await?;
-        run.advance(Goal::Corrections, Sources::default(), host)
-            .await
+        run.advance(goal, Sources::default(), host).await
     })
     .expect("nothing cancels");
     assert!(run.entries().corrected() > 0);
@@ -136,7 +135,9 @@ fn pair(spectra: &[Spectrum]) {
     let precursor = |(id, spectrum)| Precursor::new(id, spectrum, 2, &trap);
     let index = PrecursorIndex::new(spectra.iter().enumerate().filter_map(precursor).collect());
     let finder = PairFinder::new(&index, &Chemistry::default());
-    let pairs = (0..spectra.len()).map(|place| finder.pairs_from(place).len());
+    let runs = (0..spectra.len()).step_by(PairFinder::RUN);
+    let runs = runs.map(|start| start..spectra.len().min(start + PairFinder::RUN));
+    let pairs = runs.map(|run| finder.pairs_from(run).len());
     assert!(pairs.sum::<usize>() > 0);
 }
 
@@ -158,7 +159,7 @@ fn tenfold<T>(name: &str, count: usize, input: impl Fn(usize) -> T, work: impl F
 fn main() {
     println!("| Work | Count | Seconds | On a tenth | Ratio |\n|---|---|---|---|---|");
     tenfold("Correcting distinct reads", 250_000, reads, |file| {
-        run_through(file, &Stopwatch::default())
+        run_through(file, Goal::Corrections, &Stopwatch::default())
     });
     tenfold(
         "Pairing ion-trap spectra",
@@ -170,7 +171,7 @@ fn main() {
     let (name, mut bytes) = ("simulated.mgf".to_owned(), Vec::new());
     write_mgf(&Vec::from_iter(spectra(100_000)), &mut bytes).expect("it is in memory");
     let (file, host) = (MemorySource { name, bytes }, Stopwatch::default());
-    let all = seconds(|| run_through(&file, &host));
+    let all = seconds(|| run_through(&file, Goal::Modifications, &host));
     let alone = 100.0 * (1.0 - host.0.get() / all);
     println!(
         "\nSequencing 100,000 spectra takes {all:.0} s, of which {alone:.1}% is on one thread alone."

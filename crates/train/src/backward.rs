@@ -14,12 +14,12 @@ pub fn add_into(sum: &mut [f32], terms: &[f32]) {
         .for_each(|(sum, term)| *sum += term);
 }
 
-fn reversed(links: &[Link]) -> impl Iterator<Item = Link> + '_ {
-    links.iter().map(|link| Link {
+fn reversed(links: &[Link]) -> Vec<Link> {
+    Vec::from_iter(links.iter().map(|link| Link {
         into: link.from,
         from: link.into,
         scale: link.scale,
-    })
+    }))
 }
 
 /// The gradient of the loss by each tensor of one network, summed over examples.
@@ -110,13 +110,13 @@ impl<'t> Gradient<'t> {
                 &Step::Bias { tensor, .. } => add_linked_rows(
                     &mut self.tensors[tensor],
                     &slope,
-                    (0..slope.height()).map(|row| Link::new(0, row)),
+                    &Vec::from_iter((0..slope.height()).map(|row| Link::new(0, row))),
                 ),
                 Step::Embed { tensor, links, .. } => {
-                    add_linked_rows(&mut self.tensors[*tensor], &slope, reversed(links))
+                    add_linked_rows(&mut self.tensors[*tensor], &slope, &reversed(links))
                 }
                 Step::Mix { from, links, .. } => {
-                    source(*from, &|sum| add_linked_rows(sum, &slope, reversed(links)))
+                    source(*from, &|sum| add_linked_rows(sum, &slope, &reversed(links)))
                 }
                 Step::Copy { from, .. } => {
                     source(*from, &|sum| add_into(&mut sum.values, &slope.values))

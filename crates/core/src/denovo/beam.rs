@@ -13,6 +13,8 @@ const MIN_LENGTH: usize = 3;
 const MARGIN: f32 = 20.0;
 /// What a residue's own terms are taken to add to the rough estimate, at most.
 const LEEWAY: f32 = 3.0;
+/// How far the look-ahead may fall short of what a path comes to: at the least, and for each dalton still to go.
+const SHORTFALL: (f32, f32) = (3.0, 0.008);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
@@ -95,12 +97,17 @@ impl Search<'_> {
 
     /// Up to `count` paths that fit the precursor, best first.
     pub fn best_paths(&self, width: usize, count: usize) -> Vec<Path> {
+        self.best_paths_above(f32::MIN, width, count)
+    }
+
+    /// The same, but those that score under `least` may be missed.
+    pub fn best_paths_above(&self, least: f32, width: usize, count: usize) -> Vec<Path> {
         // With the number of members known, the innermost loops unroll.
         let mut paths = match self.graphs.len() {
-            1 => Beam::<1>::new(self).paths(width, count),
-            2 => Beam::<2>::new(self).paths(width, count),
-            3 => Beam::<3>::new(self).paths(width, count),
-            _ => Beam::<MAX_MEMBERS>::new(self).paths(width, count),
+            1 => Beam::<1>::new(self).paths(least, width, count),
+            2 => Beam::<2>::new(self).paths(least, width, count),
+            3 => Beam::<3>::new(self).paths(least, width, count),
+            _ => Beam::<MAX_MEMBERS>::new(self).paths(least, width, count),
         };
         paths.sort_by(Path::best_first);
         paths.dedup();
@@ -125,16 +132,18 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
         }
     }
 
-    fn paths(&self, width: usize, count: usize) -> Vec<Path> {
-        let mut paths = self.search(width, count, false);
+    fn paths(&self, least: f32, width: usize, count: usize) -> Vec<Path> {
+        let mut least = least / member_weight(MEMBERS);
+        let mut paths = self.search(&mut least, width, count, false);
         // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
         if self.lookaheads.iter().any(Lookahead::is_mirrored) {
-            paths.extend(self.search(width, count, true));
+            paths.extend(self.search(&mut least, width, count, true));
         }
         paths
     }
 
-    fn search(&self, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
+    /// `least` rises to what a further path would need to be among the `count` best.
+    fn search(&self, least: &mut f32, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
         let (alphabet, lead, weight) = (self.alphabet, self.graphs[0], member_weight(MEMBERS));
         let heaviest_first = alphabet
             .first
@@ -178,10 +187,13 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                     self.lookaheads[member].assumed[partial.states[member].node.index()].1 + LEEWAY
                 });
                 let hoped = partial.score + hoped.sum::<f32>();
+                let rest = lead.hypothesis.centre - partial.states[0].suffix;
+                let hopeless = *least - (SHORTFALL.0 + SHORTFALL.1 * rest) / weight;
                 for form in forms.clone() {
+                    let needed = if hopeless > floor { hopeless } else { floor };
                     let Some(promise) = self
-                        .promise(partial, alphabet.form(form), floor - hoped, minds_reuse)
-                        .filter(|&promise| promise >= floor)
+                        .promise(partial, alphabet.form(form), needed - hoped, minds_reuse)
+                        .filter(|&promise| promise >= needed)
                     else {
                         continue;
                     };
@@ -203,6 +215,11 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                     }
                 }
             }
+            keep_best(&mut endings, count);
+            if endings.len() == count {
+                let scores = endings.iter().map(|ending| ending.promise);
+                *least = least.max(scores.fold(f32::MAX, f32::min));
+            }
             moves.retain(|step| step.promise >= floor);
             moves.sort_unstable_by_key(Move::order);
             let start = partials.len() as u32;
@@ -217,8 +234,10 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                 });
             }
             level = start..partials.len() as u32;
+            if level.is_empty() {
+                break;
+            }
         }
-        keep_best(&mut endings, count);
         endings
             .iter()
             .map(|ending| Path {

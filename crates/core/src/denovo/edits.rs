@@ -9,6 +9,8 @@ use super::path_score::PathState;
 
 /// The most residues that one edit takes out.
 const WINDOW: usize = 3;
+/// How much an edit may still gain on its path, past the residues that it changes.
+const CATCHING_UP: f32 = 4.0;
 const WIDEST_REORDERING: usize = 8;
 const REORDERINGS: [fn(&mut [FormId]); 5] = [
     |stretch| stretch.rotate_left(1),
@@ -100,14 +102,26 @@ impl<'a> Trail<'a> {
         Self { graph, stops }
     }
 
-    /// The score of a path whose last `shared` residues are this one's.
-    fn score(&self, alphabet: &Alphabet, edited: &[FormId], shared: usize) -> f32 {
+    /// The score of a path whose first `alike` and last `shared` residues are this one's. `None` if it has fallen
+    /// more than `margin` behind once it is back on this one, since from there on they gain about the same.
+    fn score(
+        &self,
+        alphabet: &Alphabet,
+        edited: &[FormId],
+        (alike, shared): (usize, usize),
+        margin: f32,
+    ) -> Option<f32> {
         let shared = shared.min(self.stops.len().min(edited.len()) - 1);
         let mut stop = self.stops[shared];
         for (index, &id) in edited[..edited.len() - shared].iter().enumerate().rev() {
             stop = self.graph.add(stop, alphabet.form(id), index == 0);
+            if (1..=alike).contains(&index)
+                && stop.1 < self.stops[self.stops.len() - index].1 - margin
+            {
+                return None;
+            }
         }
-        stop.1
+        Some(stop.1)
     }
 }
 
@@ -126,14 +140,20 @@ impl Search<'_> {
         let mut edits = Vec::new();
         let trails =
             Vec::from_iter((self.graphs.iter()).map(|graph| Trail::new(graph, alphabet, path)));
+        let weight = member_weight(trails.len());
+        let behind = (margin + CATCHING_UP) / weight;
         let mut offer = |edited: &[FormId]| {
             let from_the_end = edited.iter().rev().zip(path.iter().rev());
             let shared = from_the_end.take_while(|(new, old)| new == old).count();
-            let scores = trails
+            let alike = edited
                 .iter()
-                .map(|trail| trail.score(alphabet, edited, shared));
-            let score = scores.sum::<f32>() * member_weight(trails.len());
-            if score >= floor && self.fits(edited) {
+                .zip(path)
+                .take_while(|(new, old)| new == old)
+                .count();
+            let scores =
+                (trails.iter()).map(|trail| trail.score(alphabet, edited, (alike, shared), behind));
+            let score = scores.sum::<Option<f32>>().map(|sum| sum * weight);
+            if let Some(score) = score.filter(|&score| score >= floor && self.fits(edited)) {
                 edits.push(Path {
                     forms: edited.to_vec(),
                     score,

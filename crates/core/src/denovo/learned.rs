@@ -257,22 +257,25 @@ impl Ranker<'_> {
 
     fn add_listed(&mut self, effort: Effort, least: usize) {
         let count = effort.listed.max(least);
-        let mut listed = Vec::new();
+        let mut listed: Vec<(f32, usize, Vec<FormId>)> = Vec::new();
+        // The search compares masses and charges less well than paths, so each one's best gets a start.
+        let head_start = |place: usize| 4.0 / (1 + place) as f32;
+        let span = head_start(0) + effort.margin;
         for (number, (_, search)) in self.searches.iter().enumerate() {
-            // The search compares masses and charges less well than paths, so each one's best gets a start.
-            let head_start = |place: usize| 4.0 / (1 + place) as f32;
+            let nth = |place: usize| listed.get(place).map_or(f32::MIN, |path| path.0);
+            let needed = (nth(0) - span)
+                .max(nth(count - 1))
+                .min(nth(least.max(1) - 1));
             let paths = search
-                .best_paths(effort.beam_width.max(least), count)
+                .best_paths_above(needed - head_start(0), effort.beam_width.max(least), count)
                 .into_iter()
                 .enumerate();
             listed.extend(
                 paths.map(|(place, path)| (path.score + head_start(place), number, path.forms)),
             );
+            listed.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
-        listed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let floor = listed
-            .first()
-            .map_or(0.0, |best| best.0 - 4.0 - effort.margin);
+        let floor = listed.first().map_or(0.0, |best| best.0 - span);
         let worthwhile = listed
             .iter()
             .take_while(|path| path.0 >= floor)
@@ -322,9 +325,10 @@ impl Ranker<'_> {
                     .get(first)
                     .map_or(0.0, |&odds| DOUBT_WEIGHT * sigmoid(-odds))
         };
-        let mut edits = search.edits(&best, effort.margin);
-        edits.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-        let edits = edits.into_iter().map(|edit| edit.forms);
+        let edits = search.edits(&best, effort.margin).into_iter();
+        let mut edits = Vec::from_iter(edits.map(|edit| (worth(&edit), edit.forms)));
+        edits.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let edits = edits.into_iter().map(|(_, forms)| forms);
         self.add_paths(
             splices
                 .into_iter()

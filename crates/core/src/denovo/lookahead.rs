@@ -91,19 +91,7 @@ impl Lookahead {
         for start in (0..count).step_by(block).rev() {
             let end = (start + block).min(count);
             let (below, above) = best.split_at_mut(end);
-            vectorised(
-                #[inline(always)]
-                |_| {
-                    for &(length, prior) in &steps {
-                        for (here, &there) in below[start..]
-                            .iter_mut()
-                            .zip(&above[start + length - end..])
-                        {
-                            *here = there.saturating_add(prior).max(*here);
-                        }
-                    }
-                },
-            );
+            look_ahead(&mut below[start..], above, &steps);
             onward[start..end].copy_from_slice(&best[start..end]);
             // Starting afresh from a node's middle, and reaching it from a bin further off, undo the rounding
             // that builds up along a path.
@@ -188,6 +176,38 @@ impl Lookahead {
     pub fn after(&self, bin: usize) -> f32 {
         f32::from(self.onward.get(bin).copied().unwrap_or(UNREACHABLE)) * UNIT
     }
+}
+
+/// Raises each bin of a block to the best that a step from it reaches in the bins `above` the block.
+fn look_ahead(block: &mut [i16], above: &[i16], steps: &[(usize, i16)]) {
+    /// So many bins stay in registers through all the steps.
+    const RUN: usize = 64;
+    #[inline(always)]
+    fn raise(bins: &mut [i16], reached: &[i16], prior: i16) {
+        for (here, &there) in bins.iter_mut().zip(reached) {
+            *here = there.saturating_add(prior).max(*here);
+        }
+    }
+    let size = block.len();
+    vectorised(
+        #[inline(always)]
+        |_| {
+            if size < RUN {
+                let reached = |length: usize| &above[length - size..];
+                return (steps.iter())
+                    .for_each(|&(length, prior)| raise(block, reached(length), prior));
+            }
+            // The last run overlaps the one before, which does no harm.
+            for start in (0..size).step_by(RUN).map(|start| start.min(size - RUN)) {
+                let mut run = [0; RUN];
+                run.copy_from_slice(&block[start..][..RUN]);
+                for &(length, prior) in steps {
+                    raise(&mut run, &above[start + length - size..][..RUN], prior);
+                }
+                block[start..][..RUN].copy_from_slice(&run);
+            }
+        },
+    );
 }
 
 fn landmarks(

@@ -78,7 +78,8 @@ impl MassGraph {
             suffix_loss: loss,
         };
         let zone_ends = zone_ends(hypothesis.mass);
-        let mut inputs = Matrix::zeros(0, NODE_WIDTH);
+        let proposed = propose_nodes(spectrum, alphabet, channel, hypothesis, loss);
+        let mut inputs = Matrix::with_room(NodeId::FIRST_SEEN.index() + proposed.len(), NODE_WIDTH);
         let zone_middles = (0..ZONES).map(|zone| {
             (zone_ends[zone] + if zone == 0 { 90.0 } else { zone_ends[zone - 1] }) / 2.0
         });
@@ -97,7 +98,7 @@ impl MassGraph {
         inputs.row_mut(NodeId::IMMONIUM.index())[NODE_WIDTH - 1] = -3.0;
 
         let mut nodes = vec![GraphNode::default(); NodeId::FIRST_SEEN.index()];
-        for (mut node, slack) in propose_nodes(spectrum, alphabet, channel, hypothesis, loss) {
+        for (mut node, slack) in proposed {
             let matches = spectrum.match_ions::<COMMON_IONS>(&cleavage(node.suffix), slack);
             spectrum.describe(&cleavage(node.suffix), &matches, inputs.push_row());
             let ranks = matches[..MAIN_IONS]

@@ -1,13 +1,16 @@
 //! Finds spectra whose peptides differ by one or two residues at one end. The ions of the shared end then stay where
 //! they are, and those of the other end move by the difference of the precursors.
 
+use std::ops::Range;
+
 use super::LogPeaks;
-use super::signatures::{Signature, Signatures};
+use super::signatures::{Lookup, Signature, Signatures};
 use crate::chem::{Chemistry, Mz, Peptide};
 use crate::denovo::SidedPeak;
 use crate::spectrum::{
     Instrument, Outline, PeakMatch, Precursor, PrecursorIndex, Resolution, annotate,
 };
+use crate::tensor::warm;
 
 /// The most partners of one spectrum that are looked at closely, and the most that are reported.
 const MOST_COMPARED: usize = 32;
@@ -30,9 +33,14 @@ pub struct PairFinder<'a> {
     by_heights: Option<(Vec<LogPeaks>, f32)>,
     /// The masses of one and of two residues, rising.
     extensions: Vec<f64>,
+    /// For each whole dalton, the first of those that is not lighter.
+    from_dalton: Vec<usize>,
 }
 
 impl<'a> PairFinder<'a> {
+    /// So many neighbours in the index are best given to [`Self::pairs_from`] together.
+    pub const RUN: usize = 64;
+
     pub fn new(index: &'a PrecursorIndex, chemistry: &Chemistry) -> Self {
         let mut extensions = Vec::new();
         for channel in chemistry.labels.channels() {
@@ -49,6 +57,9 @@ impl<'a> PairFinder<'a> {
         }
         extensions.sort_by(f64::total_cmp);
         extensions.dedup_by(|a, b| *a - *b < 1e-3);
+        let daltons = 0..=extensions.last().map_or(0, |&heaviest| heaviest as usize);
+        let first_from = |dalton| extensions.partition_point(|&mass| mass < dalton as f64);
+        let from_dalton = daltons.map(first_from).collect();
         let mut signatures = Signatures::default();
         (index.precursors.iter()).for_each(|own| signatures.push(&Signature::new(own)));
         Self {
@@ -56,6 +67,7 @@ impl<'a> PairFinder<'a> {
             signatures,
             by_heights: None,
             extensions,
+            from_dalton,
         }
     }
 
@@ -67,23 +79,41 @@ impl<'a> PairFinder<'a> {
         }
     }
 
-    /// The pairs in which this spectrum is the shorter, best first.
-    pub fn pairs_from(&self, shorter: usize) -> Vec<Pair> {
+    /// The pairs in which these spectra are the shorter, each one's best first.
+    pub fn pairs_from(&self, places: Range<usize>) -> Vec<Pair> {
         let (precursors, extensions) = (&self.index.precursors, &self.extensions);
-        let own = &precursors[shorter];
         let Some((&lightest, &heaviest)) = extensions.first().zip(extensions.last()) else {
             return Vec::new();
         };
-        let reach = self.index.above(shorter, lightest, heaviest);
-        let extends = |longer: usize| {
-            let mass = self.index.mass(longer);
-            let next = extensions
-                .partition_point(|extension| own.mass.0 + extension + own.tolerance < mass);
-            (extensions.get(next))
-                .is_some_and(|extension| own.mass.0 + extension - own.tolerance <= mass)
+        let lookup = |shorter: usize| {
+            let reach = self.index.above(shorter, lightest, heaviest);
+            let limits = (LEAST_SHARED_BITS, MOST_COMPARED);
+            Lookup::new(&Signature::new(&precursors[shorter]), reach, limits)
         };
-        let limits = (LEAST_SHARED_BITS, MOST_COMPARED);
-        let likely = (self.signatures).likest(&Signature::new(own), reach, limits, extends);
+        let extends = |lookup: usize, longer: usize| {
+            let (own, mass) = (&precursors[places.start + lookup], self.index.mass(longer));
+            let (low, high) = (
+                mass - own.mass.0 - own.tolerance,
+                mass - own.mass.0 + own.tolerance,
+            );
+            let first = self.from_dalton.get(low as usize).copied();
+            let mut near = extensions[first.unwrap_or(extensions.len())..].iter();
+            near.find(|&&extension| extension >= low)
+                .is_some_and(|&next| next <= high)
+        };
+        let mut lookups = Vec::from_iter(places.clone().map(lookup));
+        self.signatures.look_up(&mut lookups, extends);
+        let confirmed = |(shorter, lookup): (usize, &Lookup)| self.confirm(shorter, lookup);
+        places.zip(&lookups).flat_map(confirmed).collect()
+    }
+
+    fn confirm(&self, shorter: usize, lookup: &Lookup) -> Vec<Pair> {
+        let precursors = &self.index.precursors;
+        let peaks = lookup
+            .likest()
+            .flat_map(|longer| precursors[longer].sketch.peaks.iter().step_by(8));
+        warm(peaks.map(|peak| peak.mz.to_bits()));
+        let own = &precursors[shorter];
         let outline = Outline::new(&own.sketch);
         let pair = |longer: usize| {
             let score = match &self.by_heights {
@@ -100,7 +130,7 @@ impl<'a> PairFinder<'a> {
                 score,
             })
         };
-        let mut pairs: Vec<Pair> = likely.into_iter().filter_map(pair).collect();
+        let mut pairs: Vec<Pair> = lookup.likest().filter_map(pair).collect();
         pairs.sort_by(|a, b| b.score.total_cmp(&a.score));
         pairs.truncate(MOST_REPORTED);
         pairs

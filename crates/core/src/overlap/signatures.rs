@@ -11,6 +11,7 @@ const PEAKS: usize = 28;
 const BITS_A_HALF: usize = 512;
 /// The binary digits of a count of shared bits.
 const DIGITS: usize = (2 * PEAKS).ilog2() as usize + 1;
+const _: () = assert!((2 * PEAKS).is_multiple_of(8), "bits are counted in eights");
 const WORDS: usize = 8;
 const SPECTRA_A_ROW: usize = 64 * WORDS;
 
@@ -61,49 +62,83 @@ impl Signatures {
         self.count += 1;
     }
 
-    /// Of those `among` that are `eligible` and share at least `least` bits, the `most` that share most, best first.
-    /// Ties go to the earlier.
-    pub fn likest(
-        &self,
-        signature: &Signature,
-        among: Range<usize>,
-        (mut least, most): (u32, usize),
-        eligible: impl Fn(usize) -> bool,
-    ) -> Vec<usize> {
-        let mut likest: Vec<(u32, usize)> = Vec::with_capacity(most + 1);
-        for page in among.start / SPECTRA_A_ROW..among.end.div_ceil(SPECTRA_A_ROW) {
-            let (counts, enough) = vectorised(
-                #[inline(always)]
-                |_| {
-                    let counts = count_shared(&self.pages[page], &signature.0);
-                    (counts, at_least(&counts, least))
-                },
-            );
-            for (word, mut columns) in enough.into_iter().enumerate() {
-                while columns != 0 {
-                    let column = columns.trailing_zeros();
-                    columns &= columns - 1;
-                    let number = page * SPECTRA_A_ROW + 64 * word + column as usize;
-                    let digits = counts.iter().rev().map(|digit| digit[word] >> column & 1);
-                    let shared = digits.fold(0, |sum, digit| 2 * sum + digit as u32);
-                    if shared >= least && among.contains(&number) && eligible(number) {
-                        likest.insert(
-                            likest.partition_point(|known| known.0 >= shared),
-                            (shared, number),
-                        );
-                        likest.truncate(most);
-                        least = likest.get(most - 1).map_or(least, |last| last.0 + 1);
-                    }
+    /// Meets one page after another with all the lookups, which should reach about equally far, while it is in the cache.
+    pub fn look_up(&self, lookups: &mut [Lookup], eligible: impl Fn(usize, usize) -> bool) {
+        let pages = |lookup: &Lookup| {
+            lookup.among.start / SPECTRA_A_ROW..lookup.among.end.div_ceil(SPECTRA_A_ROW)
+        };
+        let first = lookups.iter().map(|lookup| pages(lookup).start).min();
+        let end = lookups.iter().map(|lookup| pages(lookup).end).max();
+        for page in first.unwrap_or(0)..end.unwrap_or(0) {
+            for (place, lookup) in lookups.iter_mut().enumerate() {
+                if pages(lookup).contains(&page) {
+                    lookup.meet(&self.pages[page], page * SPECTRA_A_ROW, |number| {
+                        eligible(place, number)
+                    });
                 }
             }
         }
-        likest.into_iter().map(|(_, number)| number).collect()
+    }
+}
+
+/// Looks, `among` some signatures, for the `most` that share most bits with one, and at least `least`.
+pub(super) struct Lookup {
+    /// Filled up with the empty row.
+    bits: [u16; 2 * PEAKS],
+    among: Range<usize>,
+    least: u32,
+    most: usize,
+    likest: Vec<(u32, usize)>,
+}
+
+impl Lookup {
+    pub fn new(signature: &Signature, among: Range<usize>, (least, most): (u32, usize)) -> Self {
+        let mut bits = [2 * BITS_A_HALF as u16; _];
+        bits[..signature.0.len()].copy_from_slice(&signature.0);
+        Self {
+            bits,
+            among,
+            least,
+            most,
+            likest: Vec::with_capacity(most + 1),
+        }
+    }
+
+    /// Best first. Ties go to the earlier.
+    pub fn likest(&self) -> impl Iterator<Item = usize> {
+        self.likest.iter().map(|&(_, number)| number)
+    }
+
+    fn meet(&mut self, page: &Page, first: usize, eligible: impl Fn(usize) -> bool) {
+        let (counts, enough) = vectorised(
+            #[inline(always)]
+            |_| {
+                let counts = count_shared(page, &self.bits);
+                (counts, at_least(&counts, self.least))
+            },
+        );
+        for (word, mut columns) in enough.into_iter().enumerate() {
+            while columns != 0 {
+                let column = columns.trailing_zeros();
+                columns &= columns - 1;
+                let number = first + 64 * word + column as usize;
+                let digits = counts.iter().rev().map(|digit| digit[word] >> column & 1);
+                let shared = digits.fold(0, |sum, digit| 2 * sum + digit as u32);
+                if shared >= self.least && self.among.contains(&number) && eligible(number) {
+                    let place = self.likest.partition_point(|known| known.0 >= shared);
+                    self.likest.insert(place, (shared, number));
+                    self.likest.truncate(self.most);
+                    self.least =
+                        (self.likest.get(self.most - 1)).map_or(self.least, |last| last.0 + 1);
+                }
+            }
+        }
     }
 }
 
 /// For each spectrum of a page, the binary digits of how many of these bits it has, lowest first.
 #[inline(always)]
-fn count_shared(page: &Page, bits: &[u16]) -> [Row; DIGITS] {
+fn count_shared(page: &Page, bits: &[u16; 2 * PEAKS]) -> [Row; DIGITS] {
     /// Adds two rows to a digit, and returns the carry.
     #[inline(always)]
     fn add(digit: &mut Row, one: Row, other: Row) -> Row {
@@ -113,13 +148,21 @@ fn count_shared(page: &Page, bits: &[u16]) -> [Row; DIGITS] {
             one[word] & other[word] | old & odd
         })
     }
+    /// Adds four rows to the two lowest digits, and returns the carry.
+    #[inline(always)]
+    fn add_four(ones: &mut Row, twos: &mut Row, page: &Page, bits: &[u16]) -> Row {
+        let [a, b, c, d] = [bits[0], bits[1], bits[2], bits[3]];
+        let one = add(ones, page.0[usize::from(a)], page.0[usize::from(b)]);
+        let other = add(ones, page.0[usize::from(c)], page.0[usize::from(d)]);
+        add(twos, one, other)
+    }
     let mut digits = [[0; WORDS]; DIGITS];
-    for four in bits.chunks(4) {
-        let row = |at: usize| page.0[four.get(at).map_or(2 * BITS_A_HALF, |&bit| bit.into())];
-        let one = add(&mut digits[0], row(0), row(1));
-        let other = add(&mut digits[0], row(2), row(3));
-        let mut carry = add(&mut digits[1], one, other);
-        for digit in &mut digits[2..] {
+    for eight in bits.as_chunks::<8>().0 {
+        let [ones, twos, fours, higher @ ..] = &mut digits;
+        let one = add_four(ones, twos, page, &eight[..4]);
+        let other = add_four(ones, twos, page, &eight[4..]);
+        let mut carry = add(fours, one, other);
+        for digit in higher {
             carry = add(digit, carry, [0; WORDS]);
         }
     }
@@ -159,12 +202,17 @@ mod tests {
             };
             let (all, mut signatures) = (Vec::from_iter((0..700).map(random)), Signatures::default());
             all.iter().for_each(|signature| signatures.push(signature));
-            let (own, eligible) = (&all[start], |number: usize| !number.is_multiple_of(3));
-            let shared = |number: usize| all[number].0.iter().filter(|bit| own.0.contains(bit)).count() as u32;
-            let mut expected = Vec::from_iter((start..start + length).filter(|&number| eligible(number) && shared(number) >= least));
-            expected.sort_by_key(|&number| Reverse(shared(number)));
-            expected.truncate(most);
-            prop_assert_eq!(signatures.likest(own, start..start + length, (least, most), eligible), expected);
+            let owns = [start, start + 1, 299 - start];
+            let mut lookups = owns.map(|own| Lookup::new(&all[own], own..own + length, (least, most)));
+            let eligible = |lookup: usize, number: usize| !(lookup + number).is_multiple_of(3);
+            signatures.look_up(&mut lookups, eligible);
+            for (lookup, own) in owns.into_iter().enumerate() {
+                let shared = |number: usize| all[number].0.iter().filter(|bit| all[own].0.contains(bit)).count() as u32;
+                let mut expected = Vec::from_iter((own..own + length).filter(|&number| eligible(lookup, number) && shared(number) >= least));
+                expected.sort_by_key(|&number| Reverse(shared(number)));
+                expected.truncate(most);
+                prop_assert_eq!(Vec::from_iter(lookups[lookup].likest()), expected);
+            }
         }
     }
 }

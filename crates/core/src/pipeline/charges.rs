@@ -87,8 +87,7 @@ impl Stage for Charges {
         let open = entries.iter().zip(&by_entry).filter_map(|(entry, tried)| {
             let is_doubted = tried.charges.len() > 1
                 || (method == Method::Learned && is_rough(&entry.instrument));
-            let observation = entry.observation()?;
-            (is_doubted && tried.skip.is_none()).then_some((entry.id, observation))
+            (is_doubted && tried.skip.is_none()).then_some(entry.id)
         });
         let open = Vec::from_iter(open);
         let jobs = open.chunks(SPECTRA_A_JOB).enumerate().map(|(number, job)| {
@@ -97,7 +96,8 @@ impl Stage for Charges {
                 done: (number * SPECTRA_A_JOB) as u64,
                 total: open.len() as u64,
             });
-            job.to_vec()
+            let observed = |&entry: &EntryId| Some((entry, entries.at(entry).observation()?));
+            job.iter().filter_map(observed).collect()
         });
         let mut by_file: TiVec<FileId, _> =
             vec![(Vec::new(), Vec::new()); entries.store().files().len()].into();
@@ -159,7 +159,7 @@ fn from_file(entry: Entry) -> Tried {
     given.sort_unstable();
     given.dedup();
     let (charges, skip) = match given[..] {
-        _ if entry.observation().is_none() => (given, None),
+        _ if entry.observed_precursor().is_none() => (given, None),
         [lowest, ..] if lowest > MAX_CHARGE => (given, Some(Skip::HighCharge)),
         _ => {
             let is_open = |charge: &u8| given.is_empty() || given.contains(charge);
@@ -193,7 +193,8 @@ fn choose(
     tried.map(|&(charge, _)| charge).collect()
 }
 
-/// For the spectra of one file. Without a mixture both 2+ and 3+ are tried, and higher charges only if neither is open.
+/// For the spectra of one file. Without a mixture both 2+ and 3+ are tried. Others are only where the file or the mass
+/// rules out every likely one.
 fn choose_without_labels(
     signs: &[(EntryId, ChargeSigns)],
     by_entry: &mut TiVec<EntryId, Tried>,

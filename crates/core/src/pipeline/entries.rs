@@ -10,7 +10,7 @@ use super::instruments::Instruments;
 use super::sequence::{Groups, Outcome, Reads};
 use super::stage::Keyed;
 use super::{Goal, Run};
-use crate::chem::Enzyme;
+use crate::chem::{Enzyme, Mz};
 use crate::denovo::{Candidate, Reading};
 use crate::index::{EntryId, FileId, GroupId};
 use crate::infer::UnmatchedPeptide;
@@ -205,12 +205,18 @@ impl<'a> Entry<'a> {
         self.file.enzyme.unwrap_or(of_settings)
     }
 
+    /// The precursor of its [`Self::observation`], without loading the peaks.
+    pub fn observed_precursor(&self) -> Option<Mz> {
+        self.spectrum()
+            .filter(|_| self.skip.is_none())?
+            .precursor_mz
+    }
+
     /// The entry as the scorer takes it, if it is a spectrum that is not skipped.
     pub fn observation(&self) -> Option<Observation> {
-        let spectrum = self.spectrum().filter(|_| self.skip.is_none())?;
         Some(Observation {
-            peaks: spectrum.peaks.load(),
-            precursor_mz: spectrum.precursor_mz?,
+            precursor_mz: self.observed_precursor()?,
+            peaks: self.spectrum()?.peaks.load(),
             instrument: self.instrument,
         })
     }

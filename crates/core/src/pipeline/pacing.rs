@@ -1,5 +1,7 @@
 //! Long work that is not a task, in pieces between which the host can attend to other things.
 
+use std::ops::Range;
+
 use super::{Activity, Cancelled, Host, Progress};
 use crate::io::{Monitor, Problem, Scan, ScanReader};
 use crate::store::{self, Source};
@@ -14,6 +16,17 @@ pub async fn gather<T: Send>(
     host: &impl Host,
     find: impl Fn(usize) -> Vec<T> + Sync,
 ) -> Result<Vec<T>, Cancelled> {
+    gather_in_runs(activity, (count, 1), host, |places| find(places.start)).await
+}
+
+/// The same, for runs of `length` places, which must divide [`BETWEEN_PAUSES`].
+pub async fn gather_in_runs<T: Send>(
+    activity: Activity,
+    (count, length): (usize, usize),
+    host: &impl Host,
+    find: impl Fn(Range<usize>) -> Vec<T> + Sync,
+) -> Result<Vec<T>, Cancelled> {
+    let find = |run: usize| find(run * length..count.min((run + 1) * length));
     let mut found = Vec::new();
     for start in (0..count).step_by(BETWEEN_PAUSES) {
         host.progress(Progress {
@@ -22,8 +35,8 @@ pub async fn gather<T: Send>(
             total: count as u64,
         });
         host.pause().await?;
-        let places = start..count.min(start + BETWEEN_PAUSES);
-        found.extend(host.spread(places, &find).into_iter().flatten());
+        let runs = start / length..count.min(start + BETWEEN_PAUSES).div_ceil(length);
+        found.extend(host.spread(runs, &find).into_iter().flatten());
     }
     Ok(found)
 }

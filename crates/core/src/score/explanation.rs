@@ -18,10 +18,38 @@ const WHOLE: usize = ENZYME + 3;
 const PRECURSOR: usize = WHOLE + 14;
 pub const EXPLANATION_WIDTH: usize = PRECURSOR + 8;
 
+/// What each peak of a spectrum adds to the intensity, to its square root, and to the 10 and 40 strongest peaks.
+pub struct Stakes {
+    by_peak: Vec<[f32; 4]>,
+    total: [f32; 4],
+}
+
+fn add(one: [f32; 4], other: [f32; 4]) -> [f32; 4] {
+    std::array::from_fn(|kind| one[kind] + other[kind])
+}
+
+impl Stakes {
+    pub fn new(peaks: &[RatedPeak]) -> Self {
+        let stakes = |peak: &RatedPeak| {
+            let weights = [
+                peak.intensity,
+                peak.intensity.sqrt(),
+                flag(peak.rank < 10),
+                flag(peak.rank < 40),
+            ];
+            weights.map(|weight| (1.0 - peak.is_isotope) * weight)
+        };
+        let by_peak = Vec::from_iter(peaks.iter().map(stakes));
+        let total = by_peak.iter().copied().fold([1e-6; 4], add);
+        Self { by_peak, total }
+    }
+}
+
 /// Which peaks have been explained so far.
 struct Claims<'e> {
     peaks: &'e [RatedPeak],
     counts: Vec<u8>,
+    stakes: &'e Stakes,
 }
 
 impl Claims<'_> {
@@ -32,22 +60,11 @@ impl Claims<'_> {
         (self.counts[index] == 1).then(|| &self.peaks[index])
     }
 
-    /// The explained share of the intensity, of its square root, and of the 10 and 40 strongest peaks.
+    /// The explained share of each of the stakes.
     fn shares(&self) -> [f32; 4] {
-        let (mut explained, mut total) = ([0.0; 4], [1e-6; 4]);
-        for (peak, &count) in self.peaks.iter().zip(&self.counts) {
-            let weights = [
-                peak.intensity,
-                peak.intensity.sqrt(),
-                flag(peak.rank < 10),
-                flag(peak.rank < 40),
-            ];
-            let (stake, is_claimed) = (1.0 - peak.is_isotope, flag(count > 0));
-            total = std::array::from_fn(|kind| total[kind] + stake * weights[kind]);
-            explained =
-                std::array::from_fn(|kind| explained[kind] + is_claimed * stake * weights[kind]);
-        }
-        std::array::from_fn(|kind| explained[kind] / total[kind])
+        let claimed = (self.stakes.by_peak.iter().zip(&self.counts)).filter(|own| *own.1 > 0);
+        let explained = claimed.fold([0.0; 4], |sums, (&stakes, _)| add(sums, stakes));
+        std::array::from_fn(|kind| explained[kind] / self.stakes.total[kind])
     }
 }
 
@@ -55,6 +72,7 @@ impl Claims<'_> {
 /// `levels` holds the fragmentation network's row for each cleavage.
 pub fn explain(
     spectrum: &ProcessedSpectrum,
+    stakes: &Stakes,
     chain: &Chain,
     matches: &[&IonMatches],
     levels: &[f32],
@@ -65,6 +83,7 @@ pub fn explain(
     let mut claims = Claims {
         peaks,
         counts: vec![0; peaks.len()],
+        stakes,
     };
     let mut claim_ions = |claims: &mut Claims<'_>, ions: std::ops::Range<usize>, column: usize| {
         for ion in ions {
@@ -104,18 +123,15 @@ pub fn explain(
         .iter()
         .filter(|matches| matches[..MAIN_IONS].iter().any(Option::is_some))
         .count();
-    let whole = [main_shares, shares]
-        .concat()
-        .into_iter()
-        .chain(agreement)
-        .map(|share| 4.0 * share - 2.0);
-    let whole: Vec<f32> = whole
-        .chain([
-            2.0 * seen as f32 / bonds - 1.5,
-            4.0 * spread - 1.0,
-            2.0 * bias,
-        ])
-        .collect();
+    let scaled =
+        (main_shares.into_iter().chain(shares).chain(agreement)).map(|share| 4.0 * share - 2.0);
+    let others = [
+        2.0 * seen as f32 / bonds - 1.5,
+        4.0 * spread - 1.0,
+        2.0 * bias,
+    ];
+    let mut whole = [0.0; PRECURSOR - WHOLE];
+    (whole.iter_mut().zip(scaled.chain(others))).for_each(|(slot, value)| *slot = value);
     rows.iter_mut()
         .for_each(|row| row[WHOLE..PRECURSOR].copy_from_slice(&whole));
 

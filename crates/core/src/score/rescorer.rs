@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::chain::Chain;
-use super::explanation::{EXPLANATION_WIDTH, explain};
+use super::explanation::{EXPLANATION_WIDTH, Stakes, explain};
 use super::fragmentation::{Batch, SUMMARY_WIDTH, link_residue, predict, table_height};
 use super::processed::{CLEAVAGE_WIDTH, IonMatches, ProcessedSpectrum, Slack};
 use super::{Fit, Models};
@@ -40,11 +40,12 @@ fn distinct_cleavages(
     batch: &Batch,
 ) -> DistinctCleavages {
     let mut distinct = DistinctCleavages {
-        inputs: Matrix::zeros(0, CLEAVAGE_WIDTH),
-        matches: Vec::new(),
+        inputs: Matrix::with_room(batch.height / 2, CLEAVAGE_WIDTH),
+        matches: Vec::with_capacity(batch.height / 2),
         links: Vec::with_capacity(batch.height),
     };
     let mut known: FxHashMap<[u32; 4], usize> = FxHashMap::default();
+    known.reserve(batch.height / 2);
     for (chain, &start) in chains.iter().zip(&batch.starts) {
         for (bond, cleavage) in chain.cleavages.iter().enumerate() {
             let key = [
@@ -79,8 +80,9 @@ pub fn rescore(
     let distinct = distinct_cleavages(spectrum, chains, &batch);
 
     let mut explanations = Matrix::zeros(batch.height, EXPLANATION_WIDTH);
-    let (mut explained, mut residues, mut pool, mut spread) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut explained, stakes) = (Vec::new(), Stakes::new(&spectrum.index.peaks));
+    let [mut residues, mut pool, mut spread] =
+        [3, 1, 1].map(|links| Vec::with_capacity(links * batch.height));
     for (number, (chain, &start)) in chains.iter().zip(&batch.starts).enumerate() {
         let bonds = chain.cleavages.len();
         let matches: Vec<&IonMatches> = (distinct.links[start - number..][..bonds].iter())
@@ -89,7 +91,7 @@ pub fn rescore(
         let levels = &expectation.get(prediction.levels).values[start * LANES..][..bonds * LANES];
         let rows =
             &mut explanations.values[start * EXPLANATION_WIDTH..][..bonds * EXPLANATION_WIDTH];
-        explained.push(explain(spectrum, chain, &matches, levels, rows));
+        explained.push(explain(spectrum, &stakes, chain, &matches, levels, rows));
         for bond in 0..bonds {
             link_residue(
                 &mut residues,

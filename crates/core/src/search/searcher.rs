@@ -20,6 +20,8 @@ pub struct QueryIndex {
 pub struct Searcher {
     chemistry: Chemistry,
     pub(super) scope: Scope,
+    /// Whether it takes the peptides that are the enzyme's at both ends, and those that are at one.
+    ends: [bool; 2],
     pub(super) limits: SearchLimits,
     /// One a channel.
     pub(super) spaces: Vec<Space>,
@@ -34,6 +36,7 @@ impl Searcher {
         Self {
             chemistry,
             scope,
+            ends: [true, scope == Scope::Shortlist],
             limits: SearchLimits::default(),
             spaces,
         }
@@ -41,6 +44,12 @@ impl Searcher {
 
     pub fn within(self, limits: SearchLimits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// Takes only the semi-specific peptides, or only the others.
+    pub fn only(self, semi: bool) -> Self {
+        let ends = [!semi, semi];
+        Self { ends, ..self }
     }
 
     /// The hit with all its modifications and labels written out.
@@ -107,7 +116,10 @@ impl Searcher {
         let mut peptides = Vec::new();
         let digest = Digest::new(&self.chemistry, self.limits);
         for (&(protein, _), number) in proteins.iter().zip(0..) {
-            digest.pieces(protein, self.scope == Scope::Shortlist, |piece| {
+            digest.pieces(protein, self.ends[1], |piece| {
+                if !self.ends[usize::from(piece.semi)] {
+                    return;
+                }
                 let letters = &protein[piece.residues.clone()];
                 let ends = ProteinEnds::of(protein, piece.residues.clone());
                 let (n_term, c_term) = space.termini(letters, ends);

@@ -38,18 +38,29 @@ impl Anchor {
         }
     }
 
-    /// The peptides under the match that have an end of the enzyme's.
-    pub(super) fn peptides(&self, digest: &Digest) -> Vec<Range<usize>> {
+    /// The peptides under the match that have an end of the enzyme's, and are near enough in mass.
+    pub(super) fn peptides(
+        &self,
+        digest: &Digest,
+        is_near: impl Fn(&[u8]) -> bool,
+    ) -> Vec<Range<usize>> {
         let Self {
             matched, usable, ..
         } = self;
         let slack = OVERSHOOT.min(matched.len().saturating_sub(2) / 2);
         let mut peptides = Vec::new();
+        let (protein, enzyme) = (&self.letters, &digest.enzyme);
+        let ends = (matched.end - slack).max(1)..=usable.end;
+        let ends = Vec::from_iter(ends.map(|end| (end, is_end(protein, end, enzyme))));
         for start in usable.start..=matched.start + slack {
-            for end in (matched.end - slack).max(start + 1)..=usable.end {
-                let letters = &self.letters[start..end];
+            let is_start = is_start(protein, start, enzyme);
+            for &(end, _) in ends
+                .iter()
+                .filter(|end| end.0 > start && (is_start || end.1))
+            {
+                let letters = &protein[start..end];
                 if digest.lengths.contains(&letters.len())
-                    && specific_ends(&self.letters, start..end, &digest.enzyme) > 0
+                    && is_near(letters)
                     && digest.missed_in(letters) <= digest.missed_cleavages
                     && (letters.iter()).all(|&own| own != b'X' && residue_mass(own).is_some())
                 {

@@ -171,22 +171,16 @@ impl ShiftSearcher {
                 .cmp(&(a.is_shown, b.decoy))
                 .then(b.bits.total_cmp(&a.bits))
         });
-        for anchor in anchors {
-            for residues in anchor.peptides(&self.digest) {
-                let letters = &anchor.letters[residues.clone()];
-                let mass = |masses: &[f64; 256]| {
-                    letters
-                        .iter()
-                        .map(|&own| masses[usize::from(own)])
-                        .sum::<f64>()
-                };
+        let is_near = |letters: &[u8]| {
+            self.channels.iter().any(|(_, masses)| {
+                let mass: f64 = letters.iter().map(|&own| masses[usize::from(own)]).sum();
                 // The termini are not in these sums.
-                let is_near = |(_, masses): &(_, _)| {
-                    (-250.0..1100.0).contains(&(measured.query.mass.0 - mass(masses)))
-                };
-                if !self.channels.iter().any(is_near) {
-                    continue;
-                }
+                (-250.0..1100.0).contains(&(measured.query.mass.0 - mass))
+            })
+        };
+        for anchor in anchors {
+            for residues in anchor.peptides(&self.digest, is_near) {
+                let letters = &anchor.letters[residues.clone()];
                 let ends = specific_ends(&anchor.letters, residues.clone(), &self.digest.enzyme);
                 let key = (folded(letters), ends);
                 if !seen.contains(&key) {

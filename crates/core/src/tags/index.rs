@@ -5,6 +5,7 @@ use super::tag::TagResidue;
 use super::{Aligner, Tag};
 use crate::chem::{AMINO_ACIDS, slide_word};
 use crate::spectrum::Resolution;
+use crate::tensor::warm;
 
 const SEED_LENGTH: usize = 4;
 /// A seed is five bits a letter.
@@ -171,12 +172,6 @@ impl TagIndex {
             }
         }
     }
-}
-
-/// Reads values only to bring them into the cache. With many tags the search mostly waits for memory, and in so plain a
-/// loop the waits overlap.
-fn warm(values: impl Iterator<Item = u32>) {
-    std::hint::black_box(values.fold(0, |all, value| all ^ value));
 }
 
 /// The neighbour table: stretches of equal mass lie side by side.

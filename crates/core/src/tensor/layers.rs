@@ -213,7 +213,7 @@ impl<'t> Pass<'t> {
         if let Some((tensor, table)) =
             self.next_tensor(&name, Role::Embedding, table_height, self.get(into).width)
         {
-            add_linked_rows(&mut self.values[into.0], table, links.iter().copied());
+            add_linked_rows(&mut self.values[into.0], table, links);
             self.steps.push(Step::Embed {
                 into,
                 tensor,
@@ -224,7 +224,7 @@ impl<'t> Pass<'t> {
 
     pub fn add_rows(&mut self, into: Value, from: Value, links: &Links) {
         let (sum, rows) = pair(&mut self.values, into, from);
-        add_linked_rows(sum, rows, links.iter().copied());
+        add_linked_rows(sum, rows, links);
         self.steps.push(Step::Mix {
             into,
             from,

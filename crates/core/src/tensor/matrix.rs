@@ -14,6 +14,14 @@ impl Matrix {
         }
     }
 
+    /// Without rows, but with room for so many.
+    pub fn with_room(height: usize, width: usize) -> Self {
+        Self {
+            width,
+            values: Vec::with_capacity(height * width),
+        }
+    }
+
     pub fn height(&self) -> usize {
         self.values.len() / self.width
     }

@@ -155,6 +155,30 @@ fn the_shortlist_alone_finds_semi_specific_peptides() {
 }
 
 #[test]
+fn a_run_so_large_that_reads_settle_its_spectra_still_finds_its_semi_specific_peptides() {
+    let mut rng = Rng::with_seed(7);
+    let mut tryptic = |_| {
+        let inner = random_letters(&mut rng, 11).replace(['K', 'R', 'P'], "V");
+        inner + "K"
+    };
+    let all = Vec::from_iter((0..2000).map(&mut tryptic));
+    let named = |(number, own): (usize, &[String])| (format!("P{number}"), own.concat());
+    let proteins = Vec::from_iter(all.chunks(10).enumerate().map(named));
+    // Every fifth has lost its first two residues.
+    let measured =
+        (all.iter().enumerate()).map(|(number, own)| &own[2 * usize::from(number % 5 == 1)..]);
+    let measured = Vec::from_iter(measured);
+    let settings = Settings {
+        combine_tags: false,
+        ..Settings::default()
+    };
+    let found = search(&measured, settings, &proteins);
+    for (entry, peptide) in measured.iter().enumerate() {
+        assert_eq!(peptide_of(&found, entry), *peptide);
+    }
+}
+
+#[test]
 fn heavy_peptides_are_found_with_their_labels() {
     let heavy = "LGEYGFQNALIVR[Label:13C(6)15N(4)]";
     let mut settings = Settings::default();

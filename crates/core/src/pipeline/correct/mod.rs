@@ -5,7 +5,7 @@ mod disputes;
 
 use std::collections::BTreeMap;
 
-use super::pacing::gather;
+use super::pacing::{gather, gather_in_runs};
 use super::remote::{Registration, register};
 use super::sequence::Sequencing;
 use super::settings::{ByStage, CorrectionSettings};
@@ -88,8 +88,8 @@ async fn pairs(
         });
         finder = finder.by_heights(peaks.await?, threshold as f32);
     }
-    let pairs_from = |place| finder.pairs_from(place);
-    let found = gather(Activity::Pairing, index.precursors.len(), host, pairs_from).await?;
+    let runs = (index.precursors.len(), PairFinder::RUN);
+    let found = gather_in_runs(Activity::Pairing, runs, host, |run| finder.pairs_from(run)).await?;
     let entry = |place: usize| EntryId::from(index.precursors[place].id);
     let mut pairs = Vec::from_iter(found.iter().map(|pair| OverlapPair {
         shorter: entry(pair.shorter),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::database::Databases;
 use super::record::{Record, in_chunks};
-use crate::chem::{Chemistry, Enzyme};
+use crate::chem::{Chemistry, Enzyme, folded};
 use crate::index::{EntryId, FileId, TiVec};
 use crate::infer::{Feature, Match};
 use crate::pipeline::pacing::BETWEEN_PAUSES;
@@ -15,8 +15,8 @@ use crate::pipeline::settings::SearchSettings;
 use crate::pipeline::{Activity, Cancelled, Entries, Entry, Host, Progress, Task};
 use crate::score::Models;
 use crate::search::{
-    Assessment, BestHits, Digest, FEATURES, PRECURSOR_FEATURE, Query, QueryIndex, Rescoring, Scope,
-    Searcher, is_rare_isotope_error, precursor_evidence,
+    Assessment, BestHits, Digest, FEATURES, Hit, PRECURSOR_FEATURE, Query, QueryIndex, Rescoring,
+    Scope, Searcher, is_rare_isotope_error, precursor_evidence,
 };
 use crate::settings::SearchLimits;
 use crate::spectrum::Observation;
@@ -26,6 +26,11 @@ const BATCH: usize = 16_000;
 const RESCORINGS_A_JOB: usize = 32;
 /// Matches that the prior weights put above this show how accurate the precursors are.
 const CONFIDENT_SCORE: f32 = 3.0;
+/// A shorter or less sure read may be a peptide of the database by chance.
+const SETTLING_LENGTH: usize = 8;
+const SETTLING_CONFIDENCE: f32 = 0.3;
+/// Fewer would save little time. And a run with so few leans on priors that were fitted with semi-specific rivals for all.
+const LEAST_SETTLED: usize = 1_000;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct QuickSearch {
@@ -34,6 +39,7 @@ pub(super) struct QuickSearch {
     limits: SearchLimits,
     decoy_enzyme: Enzyme,
     scope: Scope,
+    semi: bool,
 }
 
 impl Task for QuickSearch {
@@ -45,7 +51,9 @@ impl Task for QuickSearch {
     type Output = Vec<BestHits>;
 
     fn prepare(self, _: &Arc<Models>) -> Self::Prepared {
-        let searcher = Searcher::new(self.chemistry, self.scope).within(self.limits);
+        let searcher = Searcher::new(self.chemistry, self.scope)
+            .within(self.limits)
+            .only(self.semi);
         let index = searcher.index(self.queries);
         (searcher, index, self.decoy_enzyme)
     }
@@ -95,12 +103,8 @@ pub(super) struct Searched {
 }
 
 /// The residues whose peptides take about 25 megabytes.
-fn chunk_residues(digest: &Digest, scope: Scope) -> usize {
-    let peptides = match (digest.enzyme, scope) {
-        (Enzyme::None, _) => 500_000.0,
-        (_, Scope::Shortlist) => 40_000.0,
-        (_, Scope::General) => 250_000.0,
-    };
+fn chunk_residues(digest: &Digest, semi: bool) -> usize {
+    let peptides = if semi { 120_000.0 } else { 500_000.0 };
     (peptides / digest.peptides_a_residue().max(1.0)) as usize
 }
 
@@ -127,7 +131,7 @@ pub(super) async fn search(
     host: &impl Host,
 ) -> Result<Searched, Cancelled> {
     let mass = |entry: Entry| {
-        let mz = entry.observation()?.precursor_mz;
+        let mz = entry.observed_precursor()?;
         Some((mz.mass(entry.charge()?).0, entry.id))
     };
     // A batch of like masses needs only a part of each digest.
@@ -171,8 +175,8 @@ struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// The shortlist, the whole database, and the rescoring.
-    const PASSES: usize = 3;
+    /// The shortlist's specific and semi-specific peptides, the whole database, and the rescoring.
+    const PASSES: usize = 4;
 
     fn report(&self, host: &impl Host, pass: usize, done: usize, total: usize) {
         host.progress(Progress {
@@ -198,32 +202,66 @@ impl Batch<'_> {
             host.pause().await?;
         }
         let mut hits = vec![BestHits::default(); queries.len()];
-        let task = |scope| QuickSearch {
-            queries: queries.clone(),
+        let task = |queries, scope, semi| QuickSearch {
+            queries,
             chemistry: self.chemistry.clone(),
             limits: self.limits,
             decoy_enzyme: space.decoy_enzyme,
             scope,
+            semi,
         };
         let digest = Digest::new(&self.chemistry, self.limits);
-        let residues = |scope| chunk_residues(&digest, scope);
-        let shortlist = in_chunks(space.shortlist, residues(Scope::Shortlist));
-        let chunks = shortlist.iter().enumerate().map(|(index, chunk)| {
-            self.report(host, 0, index, shortlist.len());
-            chunk.to_vec()
-        });
-        searched.crashes += quick_search(task(Scope::Shortlist), chunks, &mut hits, host).await?;
+        let shortlist = |pass: usize, semi: bool| {
+            let chunks = in_chunks(space.shortlist, chunk_residues(&digest, semi));
+            let count = chunks.len();
+            chunks.into_iter().enumerate().map(move |(index, chunk)| {
+                self.report(host, pass, index, count);
+                chunk.to_vec()
+            })
+        };
+        let specific = task(queries.clone(), Scope::Shortlist, false);
+        let all = hits.iter_mut().collect();
+        searched.crashes += quick_search(specific, shortlist(0, false), all, host).await?;
+        if digest.enzyme != Enzyme::None {
+            let is_open = self.are_open(&hits);
+            let open = (queries.iter().zip(&mut hits).zip(is_open)).filter(|own| own.1);
+            let (open, hits) = open.map(|((query, hits), _)| (query.clone(), hits)).unzip();
+            let semi = task(open, Scope::Shortlist, true);
+            searched.crashes += quick_search(semi, shortlist(1, true), hits, host).await?;
+        }
         if let Some(databases) = space.general {
-            let pass = (self.first_pass + 1, self.passes);
-            let chunks = databases.chunks(
-                residues(Scope::General),
-                host,
-                Activity::DatabaseSearch,
-                pass,
+            let (residues, pass) = (
+                chunk_residues(&digest, false),
+                (self.first_pass + 2, self.passes),
             );
-            searched.crashes += quick_search(task(Scope::General), chunks, &mut hits, host).await?;
+            let chunks = databases.chunks(residues, host, Activity::DatabaseSearch, pass);
+            let (general, all) = (
+                task(queries, Scope::General, false),
+                hits.iter_mut().collect(),
+            );
+            searched.crashes += quick_search(general, chunks, all, host).await?;
         }
         Ok(hits)
+    }
+
+    /// For each query, whether a semi-specific peptide could still be its spectrum's. It cannot be where the best hit,
+    /// target or decoy, is the read: that has already beaten all other sequences.
+    fn are_open(&self, mut hits: &[BestHits]) -> Vec<bool> {
+        let mut are_open = Vec::new();
+        for (entry, _) in &self.spectra {
+            let own = hits.split_off(..entry.charges.len()).unwrap_or_default();
+            let is_settled = entry.best().is_some_and(|read| {
+                let is_read = |hit: &Hit| hit.folded().eq(folded(read.peptide.letters()));
+                read.peptide.len() >= SETTLING_LENGTH
+                    && read.confidence >= SETTLING_CONFIDENCE
+                    && own.iter().any(|hits| hits.0.first().is_some_and(is_read))
+            });
+            are_open.extend(own.iter().map(|_| !is_settled));
+        }
+        if are_open.iter().filter(|is_open| !**is_open).count() < LEAST_SETTLED {
+            are_open.fill(true);
+        }
+        are_open
     }
 
     async fn rescore(
@@ -235,7 +273,7 @@ impl Batch<'_> {
         let mut hits = hits.into_iter();
         let jobs = self.spectra.chunks(RESCORINGS_A_JOB).enumerate();
         let jobs = jobs.map(|(number, spectra)| {
-            self.report(host, 2, number * RESCORINGS_A_JOB, self.spectra.len());
+            self.report(host, 3, number * RESCORINGS_A_JOB, self.spectra.len());
             let rescoring = |(entry, observation): &(Entry, Observation)| {
                 let rescoring = Rescoring {
                     observation: observation.clone(),
@@ -259,12 +297,17 @@ impl Batch<'_> {
 async fn quick_search(
     task: QuickSearch,
     chunks: impl Iterator<Item = Vec<Record>>,
-    hits: &mut [BestHits],
+    hits: Vec<&mut BestHits>,
     host: &impl Host,
 ) -> Result<usize, Cancelled> {
     let hits = RefCell::new(hits);
     let mut crashes = 0;
-    let jobs = chunks.map(|chunk| (chunk, hits.borrow().iter().map(BestHits::floor).collect()));
+    let jobs = chunks.map(|chunk| {
+        (
+            chunk,
+            hits.borrow().iter().map(|hits| hits.floor()).collect(),
+        )
+    });
     host.map(task, jobs, |found| {
         crashes += usize::from(found.is_err());
         for (best, new) in hits

@@ -133,9 +133,10 @@ fn spelt(read: &Peptide, stretch: &[u8], chemistry: &Chemistry) -> Option<Peptid
 }
 
 fn fits_precursor(entry: &Entry, read: &Candidate) -> bool {
-    let Some(instrument) = entry.observation().map(|own| own.instrument) else {
+    if entry.observed_precursor().is_none() {
         return read.ppm.abs() <= IMPORTED_PPM;
-    };
+    }
+    let instrument = entry.instrument;
     let (mass, error) = (
         read.peptide.mass().0,
         f64::from(read.ppm) - instrument.precursor_bias_ppm,
@@ -176,7 +177,7 @@ pub(super) fn whole_matches(
             && (limits.missed_cleavages)
                 .is_none_or(|most| settings.digest(enzyme).missed_in(stretch) <= most)
             && fits_precursor(&entry, read);
-        let peptide = spelt(&read.peptide, stretch, &settings.chemistry).filter(|_| is_allowed)?;
+        let peptide = is_allowed.then(|| spelt(&read.peptide, stretch, &settings.chemistry))??;
         let psm = Psm {
             entry: stands_for(&entry)?,
             charge: read.charge,

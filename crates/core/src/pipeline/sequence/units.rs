@@ -33,7 +33,9 @@ impl Unit {
     }
 
     pub fn alone(entry: &Entry, chemistry: &Chemistry) -> Self {
-        let charges = entry.observation().map_or(&[][..], |_| entry.charges);
+        let charges = entry
+            .observed_precursor()
+            .map_or(&[][..], |_| entry.charges);
         Self {
             entries: vec![entry.id],
             enzyme: entry.enzyme(chemistry.enzyme),

@@ -42,3 +42,9 @@ pub fn vectorised<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
     }
     kernel(Vectors::Bits128)
 }
+
+/// Reads values only to bring them into the cache. A search of a large index mostly waits for memory, and in so plain a
+/// loop the waits overlap.
+pub fn warm(values: impl Iterator<Item = u32>) {
+    std::hint::black_box(values.fold(0, |all, value| all ^ value));
+}
