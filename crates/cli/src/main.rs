@@ -16,7 +16,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use ionladder_engine::{Control, Design, Error, Export, FileKind, Settings, Source, Stage};
 
-use args::{Call, Options};
+use args::{Call, Extra, Options};
 use files::{FileSource, Finder, unreadable};
 use output::Output;
 use plan::{Plan, Wanted};
@@ -43,9 +43,13 @@ fn main() -> ExitCode {
     ExitCode::from(code)
 }
 
+fn name_of(extra: Extra) -> String {
+    format!("{extra:?}").to_lowercase()
+}
+
 fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
     let exports = plan.exports(&options.export).map_err(|extra| {
-        let name = format!("{extra:?}").to_lowercase();
+        let name = name_of(extra);
         Failure::BadCall(format!("this command has no results for --export {name}"))
     })?;
     let saved = options
@@ -97,6 +101,19 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
         return Err(Failure::Reported);
     }
 
+    if !analysis.files().any(|file| plan.beside.has(file.kind())) {
+        if let Some(&extra) = options
+            .export
+            .iter()
+            .find(|own| plan.needs_those_beside(own))
+        {
+            let (name, lacking) = (name_of(extra), plan.beside);
+            return Err(Failure::BadCall(format!(
+                "--export {name} needs {lacking} among the inputs"
+            )));
+        }
+        (output.exports).retain(|own| !plan.of_those_beside().contains(own));
+    }
     if plan.goal == Stage::Assembly {
         analysis.set_settings(plan::with(&analysis.settings(), "assemble", "true"));
     }
@@ -118,9 +135,6 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
         {
             return Err(Failure::BadInput(error.to_string()));
         }
-    }
-    if !analysis.files().any(|file| plan.beside.has(file.kind())) {
-        (output.exports).retain(|own| !plan.of_those_beside().contains(own));
     }
     if plan.may_assemble() {
         (output.exports)

@@ -200,6 +200,15 @@ impl Plan {
         }
     }
 
+    /// Whether a format has nothing but such files.
+    pub fn needs_those_beside(&self, extra: &Extra) -> bool {
+        let mut given = extra
+            .exports()
+            .iter()
+            .filter(|own| self.extras.contains(own));
+        given.all(|own| self.of_those_beside().contains(own))
+    }
+
     pub fn quantifies(&self) -> bool {
         self.tables.contains(&Export::PeptideQuant)
     }

@@ -83,12 +83,12 @@ fn assert_same_results(run: &Run, other: &Run, context: &str) {
     }
 }
 
-/// Notes the task of every job. It can cancel after so many jobs, and crash the sequencing of every job.
+/// Notes the task of every job. It can cancel after so many jobs, and crash every job of some tasks.
 #[derive(Default)]
 struct Watcher {
     jobs: RefCell<Vec<&'static str>>,
     patience: Cell<Option<usize>>,
-    crashes: bool,
+    crashes: &'static [&'static str],
     models: Option<Arc<Models>>,
 }
 
@@ -109,7 +109,7 @@ impl Host for Watcher {
                 return Err(Cancelled);
             }
             self.jobs.borrow_mut().push(T::NAME);
-            let crashes = self.crashes && T::NAME == "sequence";
+            let crashes = self.crashes.contains(&T::NAME);
             done((!crashes).then(|| T::work(&prepared, job)).ok_or(Crashed));
         }
         Ok(())
@@ -333,7 +333,7 @@ fn reads_stay_on_show_while_a_file_is_added_and_through_a_cancel() {
 fn spectra_that_crash_are_tried_alone_skipped_and_tried_again_after_a_change() {
     let mut run = run_of(&[0, 1]);
     let host = Watcher {
-        crashes: true,
+        crashes: &["sequence"],
         ..Watcher::default()
     };
     host.advance(&mut run, Goal::Corrections, &[]).unwrap();
@@ -414,4 +414,59 @@ fn a_stage_can_find_the_source_of_a_file_again() {
         .iter()
         .map(|file| Some(sources.of(file)?.name()));
     assert_eq!(Vec::from_iter(found), [None, Some("1.mgf")]);
+}
+
+#[test]
+fn sites_that_a_worker_lost_are_warned_of_and_the_project_remembers() {
+    let mut run = Run::default();
+    add(
+        &mut run,
+        &mgf("a.mgf", &["LVNELTM[Oxidation]FAMK", "AEFVEVTK"]),
+    );
+    let database = fasta("db", "LVNELTMFAMKAEFVEVTK");
+    for crashes in [&[][..], &["sites"]] {
+        let (mut run, host) = (
+            run.clone(),
+            Watcher {
+                crashes,
+                ..Watcher::default()
+            },
+        );
+        for goal in [Goal::Modifications, Goal::Proteins] {
+            host.advance(&mut run, goal, &[&database]).unwrap();
+        }
+        let run = reopened(&run);
+        for warnings in [run.sequencing_warnings(), run.identification_warnings()] {
+            assert_eq!(
+                warnings.concat().contains("failed twice"),
+                !crashes.is_empty(),
+                "{warnings:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_classic_method_says_which_charges_and_settings_it_leaves_out() {
+    let warnings = |method, labels: &str, has_charges: bool| {
+        let (mut run, mut source) = (Run::default(), file(0));
+        if !has_charges {
+            let text = String::from_utf8(source.bytes).unwrap();
+            source.bytes = text.replacen("CHARGE=2+\n", "", 2).into();
+        }
+        add(&mut run, &source);
+        let mut settings = Settings {
+            method,
+            water_loss: true,
+            ..Settings::default()
+        };
+        settings.chemistry.labels = labels.parse().unwrap();
+        run.change_settings(settings);
+        sequence(&mut run);
+        run.sequencing_warnings().concat()
+    };
+    assert_eq!(warnings(Method::Learned, "K8R10", false), "");
+    assert_eq!(warnings(Method::Classic, "none", true), "");
+    assert!(warnings(Method::Classic, "none", false).contains("no charge for 2 of the spectra"));
+    assert!(warnings(Method::Classic, "K8R10", true).contains("were not used"));
 }

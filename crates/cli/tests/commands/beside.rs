@@ -24,6 +24,13 @@ fn correct_takes_spectra_beside_reads_but_not_from_the_reads_own_folder() {
         desk.list("both"),
         ["annotated.mgf", "denovo.tsv", "pairs.tsv", "run.json"]
     );
+    let lacking = desk.call("correct theirs -o lacking --export mgf");
+    assert!(
+        lacking.code == 2 && lacking.said.contains("--export mgf needs"),
+        "{}",
+        lacking.said
+    );
+    desk.succeed("correct theirs -o all --export all");
     let refused = desk.call("correct a.mgf -o none");
     assert!(
         refused.code == 1 && refused.said.contains("give it to inspect"),
@@ -85,6 +92,11 @@ fn infer_adds_the_tags_of_spectra_that_the_engine_missed_and_counts_none_twice()
             .iter()
             .all(|q| q.parse::<f32>().unwrap() <= 0.01)
     );
+
+    let targets = engine(0.0).replace("DECOY_P0\t-20\ttrue", "P0\t-20\tfalse");
+    desk.write("targets.tsv", targets);
+    let said = desk.succeed("infer targets.tsv a.mgf --fasta proteins.fasta -o targets");
+    assert!(said.contains("since those hold no decoys"), "{said}");
 
     desk.write("other.tsv", engine(3.0));
     let said = desk.succeed("infer other.tsv a.mgf --fasta proteins.fasta -o apart");

@@ -93,6 +93,7 @@ pub(super) fn run_json(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             .into_iter()
             .map(|own| json!({ "finding": own.finding, "options": own.options }));
         record["advice"] = advice.collect();
+        record["sequencing_warnings"] = run.sequencing_warnings().into();
     }
     if run.has(Goal::Quantities) {
         let tables = run.quantity_tables();

@@ -229,6 +229,8 @@ pub enum Warning {
     ModelledRates,
     /// Too few of another engine's results can be paired with the reads.
     TagsNotCombined,
+    /// Another engine's results have no decoys, and the tags' could not count its errors.
+    TagsNeedDecoys,
     /// The decoys of the FASTA files cannot be paired with their targets by name.
     DecoysReplaced,
     /// Another engine's decoys cannot be paired with their targets by name.
@@ -267,6 +269,9 @@ impl fmt::Display for Warning {
             ),
             Warning::TagsNotCombined => f.write_str(
                 "Most of the engine's results cannot be paired with the reads by precursor and scan, so the tags' matches were not added to them.",
+            ),
+            Warning::TagsNeedDecoys => f.write_str(
+                "The tags' matches were not added to the engine's results, since those hold no decoys to count the errors of both by.",
             ),
             Warning::DecoysReplaced => f.write_str(
                 "The decoys in the FASTA files do not pair with the targets by name, so new ones were made in their place.",

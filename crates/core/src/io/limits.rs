@@ -8,7 +8,7 @@ pub const LINE_BYTES: usize = 64 << 20;
 pub const TITLE_CHARS: usize = 2_000;
 /// Peaks, or profile points, of one spectrum in the file.
 pub const PEAKS_IN_FILE: usize = 2_000_000;
-/// The most intense peaks that are kept: 4 kB a spectrum, so 100,000 spectra fit a browser worker.
+/// The most intense peaks that are kept: 4 kB a spectrum.
 pub const PEAKS_KEPT: usize = 500;
 /// Precursors that are kept of one scan.
 pub const PRECURSORS: usize = 100;

@@ -39,14 +39,14 @@ impl Task for Localise {
 
 impl Localise {
     /// `ask` gives the peptide of each of `count` numbers. The answers leave out those without a variable
-    /// modification, and those of a job that was lost, which then have no probability.
+    /// modification, and those of a job that was lost, which then have no probability. Also returns how many were.
     pub async fn run<'a>(
         self,
         count: usize,
         ask: impl Fn(usize) -> Option<(Entry<'a>, SiteQuestion)>,
         activity: Activity,
         host: &impl Host,
-    ) -> Result<<Self as Task>::Output, Cancelled> {
+    ) -> Result<(<Self as Task>::Output, usize), Cancelled> {
         let chemistry = self.chemistry.clone();
         let mut questions = (0..count).filter_map(|number| {
             let (done, total) = (number as u64, count as u64);
@@ -62,12 +62,13 @@ impl Localise {
             Some(Vec::from_iter(questions.by_ref().take(PEPTIDES_A_JOB)))
                 .filter(|job| !job.is_empty())
         });
-        let mut answers = Vec::new();
-        host.map(self, jobs, |output| {
-            answers.extend(output.into_iter().flatten())
+        let (mut answers, mut crashes) = (Vec::new(), 0);
+        host.map(self, jobs, |output| match output {
+            Ok(output) => answers.extend(output),
+            Err(_) => crashes += 1,
         })
         .await?;
         answers.retain(|(_, (_, found))| !found.sites.is_empty());
-        Ok(answers)
+        Ok((answers, crashes))
     }
 }

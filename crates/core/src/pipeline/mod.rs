@@ -10,6 +10,7 @@ pub mod identify;
 pub mod instruments;
 mod localise;
 pub mod modifications;
+mod notes;
 mod pacing;
 mod precursors;
 pub mod quantify;

@@ -1,9 +1,10 @@
 //! What the spectra and their reads say of modifications, without a database.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::localise::Localise;
-use super::pacing::BETWEEN_PAUSES;
+use super::pacing::gather_in_runs;
 use super::remote::{Registration, register};
 use super::settings::{ByStage, ModificationSettings};
 use super::shift_search::{ShiftSearch, rank};
@@ -26,6 +27,8 @@ pub struct Modifications {
     /// Spectra that are a sure read with an undeclared mass on it. Best first, with the decoys.
     pub pairs: Vec<ShiftedMatch>,
     pub ions: Vec<DiagnosticIons>,
+    /// The jobs that were lost.
+    pub crashes: usize,
 }
 
 impl Stage for Modifications {
@@ -42,14 +45,18 @@ impl Stage for Modifications {
         Context { host, .. }: Context<'_, Self, impl Host>,
     ) -> Result<Self, Cancelled> {
         let chemistry = &settings.chemistry;
+        let ions = ions(entries, chemistry, host).await?;
+        let (sites, lost_sites) = sites(entries, chemistry, host).await?;
+        let (pairs, lost_pairs) = match settings.method {
+            Method::Learned => pairs(entries, chemistry, host).await?,
+            // Its confidence does not tell which reads are sure.
+            Method::Classic => (Vec::new(), 0),
+        };
         Ok(Self {
-            ions: ions(entries, chemistry, host).await?,
-            sites: sites(entries, chemistry, host).await?,
-            pairs: match settings.method {
-                Method::Learned => pairs(entries, chemistry, host).await?,
-                // Its confidence does not tell which reads are sure.
-                Method::Classic => Vec::new(),
-            },
+            sites,
+            pairs,
+            ions,
+            crashes: lost_sites + lost_pairs,
         })
     }
 }
@@ -59,16 +66,25 @@ async fn ions(
     chemistry: &Chemistry,
     host: &impl Host,
 ) -> Result<Vec<DiagnosticIons>, Cancelled> {
+    let census_of = |run: Range<usize>| {
+        let mut census = IonCensus::default();
+        for entry in run.map(|number| entries.at(number.into())) {
+            if let Some(own) = entry.observation() {
+                let precursor = entry.charge().map(|charge| (own.precursor_mz, charge));
+                census.add(entry.id, &own.peaks, precursor, &own.instrument);
+            }
+        }
+        vec![census]
+    };
+    let parts = gather_in_runs(
+        Activity::Modifications,
+        (entries.len(), 64),
+        host,
+        census_of,
+    )
+    .await?;
     let mut census = IonCensus::default();
-    for entry in entries.iter() {
-        if let Some(own) = entry.observation() {
-            let precursor = entry.charge().map(|charge| (own.precursor_mz, charge));
-            census.add(entry.id, &own.peaks, precursor, &own.instrument);
-        }
-        if usize::from(entry.id) % BETWEEN_PAUSES == 0 {
-            host.pause().await?;
-        }
-    }
+    parts.into_iter().for_each(|part| census.append(part));
     Ok(census.undeclared(chemistry))
 }
 
@@ -76,7 +92,7 @@ async fn sites(
     entries: Entries<'_>,
     chemistry: &Chemistry,
     host: &impl Host,
-) -> Result<BTreeMap<EntryId, Localisation>, Cancelled> {
+) -> Result<(BTreeMap<EntryId, Localisation>, usize), Cancelled> {
     let ask = |number: usize| {
         let entry = entries.at(number.into());
         let read = entry.best()?;
@@ -94,20 +110,18 @@ async fn sites(
         chemistry: chemistry.clone(),
         may_move: false,
     };
-    let answers = task
+    let (answers, crashes) = task
         .run(entries.len(), ask, Activity::Modifications, host)
         .await?;
-    Ok((answers
-        .into_iter()
-        .map(|(number, (_, found))| (number.into(), found)))
-    .collect())
+    let sites = (answers.into_iter()).map(|(number, (_, found))| (number.into(), found));
+    Ok((sites.collect(), crashes))
 }
 
 async fn pairs(
     entries: Entries<'_>,
     chemistry: &Chemistry,
     host: &impl Host,
-) -> Result<Vec<ShiftedMatch>, Cancelled> {
+) -> Result<(Vec<ShiftedMatch>, usize), Cancelled> {
     let is_sure = |read: &&Candidate| read.confidence >= SURE_READ;
     let usable = entries.iter().filter(Entry::can_show_shifts);
     let sure = SureReads::new(
@@ -127,9 +141,9 @@ async fn pairs(
         limits: SearchLimits::default(),
     };
     let asked = Vec::from_iter(unsure.map(|entry| entry.id));
-    let (mut found, _) = search
+    let (mut found, crashes) = search
         .run(entries, &asked, context, Activity::Modifications, host)
         .await?;
     found.retain(ShiftedMatch::is_no_other_sequence);
-    Ok(rank(found))
+    Ok((rank(found), crashes))
 }

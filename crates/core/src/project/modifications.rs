@@ -12,6 +12,8 @@ form!(struct Modifications for crate::pipeline::modifications::Modifications {
     sites: Vec<(EntryId, Localisation)>,
     pairs: Vec<ShiftedMatch>,
     ions: Vec<DiagnosticIons>,
+    #[serde(default)]
+    crashes: usize,
 });
 
 form!(struct Localisation for sites::Localisation {

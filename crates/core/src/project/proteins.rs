@@ -167,7 +167,7 @@ form!(struct TagMatch for infer::TagMatch {
 
 form!(#[serde(rename_all = "snake_case")] enum Warning for infer::Warning {
     FewMatches, FewPeptides, FewProteins, NoDecoys, DecoysReplaced, FeedbackLeftOut, SpectraNotSearched, ShortlistOnly, ShortlistFull,
-    ModelledRates, TagsNotCombined,
+    ModelledRates, TagsNotCombined, TagsNeedDecoys,
     PeptidesNotInDatabase(count: usize),
     Digest(text: String),
     Crashed(count: usize),

@@ -130,12 +130,23 @@ impl IonCensus {
                     height(Mz(mz.0 - mass / f64::from(charge)), 0.0) > LEAST_LOSS * tallest
                 }),
             };
+            // In an ion trap, three such peaks in a row are often those of plain residues.
+            let is_blurred = own.kind == IonKind::Reporter && !instrument.is_high_resolution();
+            let needed = own.needed + usize::from(is_blurred && own.needed > 2);
             let shows = |nucleons: &f64| {
                 let offset = nucleons * PEPTIDE_MASS_A_NUCLEON;
-                own.masses.iter().filter(|&mass| has(mass + offset)).count() >= own.needed
+                own.masses.iter().filter(|&mass| has(mass + offset)).count() >= needed
             };
             entries.extend(shows(&0.0).then_some(entry));
             *decoys += DECOY_OFFSETS.iter().filter(|offset| shows(offset)).count();
+        }
+    }
+
+    /// Adds a census of later spectra.
+    pub fn append(&mut self, later: Self) {
+        for ((entries, decoys), (more, more_decoys)) in self.0.iter_mut().zip(later.0) {
+            entries.extend(more);
+            *decoys += more_decoys;
         }
     }
 
@@ -197,6 +208,19 @@ mod tests {
         (census.undeclared(chemistry).iter())
             .map(|own| own.rule.to_string())
             .collect()
+    }
+
+    #[test]
+    fn an_ion_trap_needs_a_fourth_reporter() {
+        for (mzs, count) in [
+            (&[127.1, 129.1, 130.1][..], 0),
+            (&[126.1, 127.1, 129.1, 130.1], 1),
+        ] {
+            let peaks = Vec::from_iter(mzs.iter().map(|&mz| Peak { mz, intensity: 1.0 }));
+            let (mut census, trap) = (IonCensus::default(), Instrument::typical(Resolution::Low));
+            (0..5).for_each(|entry| census.add(EntryId(entry), &peaks, None, &trap));
+            assert_eq!(census.undeclared(&Chemistry::default()).len(), count);
+        }
     }
 
     #[test]

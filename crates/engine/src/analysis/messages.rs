@@ -95,6 +95,7 @@ impl Analysis {
             Some(_) => Stage::Identification,
             None => Stage::Modifications,
         };
+        add(Some(last), self.0.sequencing_warnings(), None);
         add(Some(last), advice.collect(), None);
         add(
             Some(Stage::Quantification),

@@ -49,6 +49,7 @@ impl Session {
                 .warnings
                 .iter()
                 .cloned()
+                .chain(run.sequencing_warnings())
                 .chain(run.quantity_warnings())
                 .chain(run.assembly_warnings()),
         );

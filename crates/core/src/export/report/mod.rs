@@ -130,6 +130,7 @@ impl<'a> Report<'a> {
         for database in run.identified().iter().flat_map(|found| &found.databases) {
             all.extend(database.error.iter().chain(&database.warnings).cloned());
         }
+        all.extend(run.sequencing_warnings());
         all.extend(run.identification_warnings());
         all.extend(run.advice().iter().map(|own| {
             format!(

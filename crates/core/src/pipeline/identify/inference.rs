@@ -20,12 +20,13 @@ pub(super) enum Origin {
     Nowhere,
 }
 
-/// The warnings are those on how far the q-values can be trusted.
+/// The warnings are those on how far the q-values can be trusted. Adds the jobs that were lost to `crashes`.
 pub(super) async fn infer(
     (matches, tags): (MatchSet, Vec<(Match, f32)>),
     origin: Origin,
     entries: Entries<'_>,
     settings: &SearchSettings,
+    crashes: &mut usize,
     host: &impl Host,
 ) -> Result<Identification, Cancelled> {
     let feedback = settings.feedback;
@@ -48,13 +49,17 @@ pub(super) async fn infer(
     }
     let regularised = inference.regularised_scores();
     // The tags' decoys could not count the engine's errors.
-    if !lacks_decoys {
+    let leaves_tags_out = lacks_decoys && !tags.is_empty();
+    if !lacks_decoys && !tags.is_empty() {
         inference.combine(tags);
     }
     if origin == Origin::OwnSearch {
-        localise(&mut inference, entries, &settings.chemistry, host).await?;
+        *crashes += localise(&mut inference, entries, &settings.chemistry, host).await?;
     }
     let mut found = inference.finish(&regularised);
+    found
+        .warnings
+        .extend(leaves_tags_out.then_some(Warning::TagsNeedDecoys));
     if is_modelled {
         found.warnings.push(Warning::ModelledRates);
         return Ok(found);
@@ -73,13 +78,14 @@ pub(super) async fn infer(
     Ok(found)
 }
 
-/// Moves the variable modifications of each spectrum's chosen match to their likeliest sites.
+/// Moves the variable modifications of each spectrum's chosen match to their likeliest sites. Returns how many jobs
+/// were lost.
 async fn localise(
     inference: &mut Inference,
     entries: Entries<'_>,
     chemistry: &Chemistry,
     host: &impl Host,
-) -> Result<(), Cancelled> {
+) -> Result<usize, Cancelled> {
     let (set, chosen) = inference.chosen();
     let ask = |number: usize| {
         let Match {
@@ -113,12 +119,12 @@ async fn localise(
         chemistry: chemistry.clone(),
         may_move: true,
     };
-    for (number, (peptide, localisation)) in task
+    let (answers, crashes) = task
         .run(chosen.len(), ask, Activity::Inference, host)
-        .await?
-    {
+        .await?;
+    for (number, (peptide, localisation)) in answers {
         let found = &mut set.matches[chosen[number]];
         (found.peptide, found.psm.localisation) = (peptide, Some(localisation));
     }
-    Ok(())
+    Ok(crashes)
 }

@@ -144,7 +144,15 @@ async fn identify(
         general_search,
         unmatched,
         is_checked_for_changes: true,
-        ..inference::infer((matches, tags), origin, entries, settings, host).await?
+        ..inference::infer(
+            (matches, tags),
+            origin,
+            entries,
+            settings,
+            &mut crashes,
+            host,
+        )
+        .await?
     };
     if searches {
         let passes = shifted::Passes {
