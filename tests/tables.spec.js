@@ -33,20 +33,24 @@ test("spectra sort, and filter by text, mass and confidence", async ({ app, page
   await expect(app.id("table-summary")).toContainText(`expect about ${Math.round(wrong)} of ${confident.length} reads`);
 });
 
-test("100,000 rows scroll with few of them in the page", async ({ app, page }) => {
-  // Spectra without peaks are skipped, so the table is long and the run short.
-  const bare = Array.from(
-    { length: 100_000 },
-    (_, index) => `BEGIN IONS\nTITLE=scan ${index + 1}\nPEPMASS=${400 + index / 100}\nEND IONS\n`,
-  );
-  await app.run(file("long.mgf", bare.join("")));
-  await page.getByRole("grid").press("End");
-  await expect(app.id("headline")).toContainText("scan 100000");
-  await expect(app.id("spectrum-row").last()).toBeInViewport();
-  expect(await app.id("spectrum-row").count()).toBeLessThan(100);
-  await app.button("m/z").click();
-  await expect(app.id("spectrum-row").first()).toContainText("scan 100000");
-});
+// The longer table is taller than some browsers draw.
+for (const count of [100_000, 400_000])
+  test(`${count} rows scroll with few of them in the page`, async ({ app, page }) => {
+    // Spectra without peaks are skipped, so the table is long and the run short.
+    const bare = Array.from(
+      { length: count },
+      (_, index) => `BEGIN IONS\nTITLE=scan ${index + 1}\nPEPMASS=${400 + index / 400}\nEND IONS\n`,
+    );
+    await app.run(file("long.mgf", bare.join("")));
+    await page.getByRole("grid").press("End");
+    await expect(app.id("headline")).toContainText(`scan ${count}`);
+    await expect(app.id("spectrum-row").last()).toBeInViewport();
+    expect(await app.id("spectrum-row").count()).toBeLessThan(100);
+    await page.getByRole("grid").evaluate((grid) => grid.scrollTo(0, grid.scrollHeight / 2));
+    await expect(app.id("spectrum-row").getByText(`scan ${count / 2 + 4}`, { exact: true })).toBeInViewport();
+    await app.button("m/z").click();
+    await expect(app.id("spectrum-row").first()).toContainText(`scan ${count}`);
+  });
 
 test("protein, peptide and spectrum link to one another", async ({ app, page }) => {
   await app.example();

@@ -34,7 +34,11 @@ function* mzml() {
 /** As many peaks as in the mzML file, and as many spectra a second. */
 function* peakLists() {
   for (let number = 1; number <= 1e6 * scale; number++)
-    yield mgf(`simulated ${number}`, spectrum(trypticPeptide(random), { random, noise: 160 }), (0.072 * number).toFixed(2));
+    yield mgf(
+      `simulated ${number}`,
+      spectrum(trypticPeptide(random), { random, noise: 160 }),
+      (0.072 * number).toFixed(2),
+    );
 }
 
 function* fasta() {

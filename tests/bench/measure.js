@@ -1,9 +1,8 @@
 // node measure.js SITE WORKERS FILE...
 // Drops the files on the site and prints what the run took, as JSON. It reads /proc, so it needs Linux.
 
-import { readFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
-import { launchOptions, pretendCores } from "../support/chromium.js";
+import { launchOptions, peakMegabytes, pretendCores } from "../support/chromium.js";
 import { serve } from "../support/server.js";
 
 const [folder, workers, ...files] = process.argv.slice(2);
@@ -44,14 +43,10 @@ try {
   const text = async (id) => (await page.getByTestId(id).allTextContents()).join();
   if (await text("error")) throw new Error(await text("error"));
   const count = async (id) => parseInt((await text(id)).replaceAll(",", "")) || 0;
-  // The page and all its workers share one renderer process, which is the largest.
-  const peakKilobytes = (await processes())
-    .filter(({ type }) => type === "renderer")
-    .map(({ id }) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, "utf8"))[1]));
   const figures = {
     ...measured,
     cpuSeconds: (await cpuSeconds()) - cpuBefore,
-    peakMegabytes: (Math.max(...peakKilobytes) * 1024) / 1e6,
+    peakMegabytes: await peakMegabytes(browser),
     spectra: await count("run-done"),
     proteinGroups: await count("protein-summary"),
   };

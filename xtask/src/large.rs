@@ -35,6 +35,29 @@ pub fn fasta(bench: &Bench) -> Result<()> {
     )
 }
 
+pub fn million(bench: &Bench) -> Result<()> {
+    let (site, generated) = (site::build()?, generate(bench, "simulated.mgf")?);
+    let figures = bench.in_chromium("million.js", &[site.as_os_str(), generated.as_os_str()]);
+    fs::remove_file(generated)?;
+    let figures = figures?;
+    println!("\n## Simulated spectra in the browser, with 2 workers and the default settings\n");
+    println!(
+        "| Spectra | Run, s | Scroll to the end, s | Save, s | Open, s | Project, MB | Peak MB |"
+    );
+    println!("|---|---|---|---|---|---|---|");
+    println!(
+        "| {} | {:.0} | {:.1} | {:.0} | {:.0} | {:.0} | {:.0} |",
+        figures["spectra"],
+        figures["runSeconds"],
+        figures["scrollSeconds"],
+        figures["saveSeconds"],
+        figures["openSeconds"],
+        figures["projectMegabytes"],
+        figures["peakMegabytes"]
+    );
+    Ok(())
+}
+
 fn generate(bench: &Bench, name: &str) -> Result<PathBuf> {
     let path = bench.scratch.join(name);
     shell::run(

@@ -55,6 +55,8 @@ enum Section {
     Accuracy,
     /// The speed of whole runs, against release 0.1.0
     WholeRuns,
+    /// The same in the browser
+    WholeRunsInBrowser,
     /// Sequencing speed, natively and in the browser, beside Comet; the size of the site
     Speed,
     /// Vector instructions against plain loops
@@ -69,6 +71,8 @@ enum Section {
     LargeMzml,
     /// A 1 GB FASTA file in the browser
     LargeFasta,
+    /// A million spectra in the browser: sequenced, scrolled, saved and opened again
+    Million,
 }
 
 /// The chosen values, or all where none is chosen.
@@ -91,6 +95,7 @@ fn main() -> Result<()> {
             (or_all(&sections).iter()).try_for_each(|section| match section {
                 Section::Accuracy => accuracy::run(&bench),
                 Section::WholeRuns => whole_runs::run(&bench),
+                Section::WholeRunsInBrowser => whole_runs::in_browser(&bench),
                 Section::Speed => speed::run(&bench),
                 Section::Simd => speed::simd(&bench),
                 Section::Proteins => proteins::run(&bench),
@@ -98,6 +103,7 @@ fn main() -> Result<()> {
                 Section::SearchSpeed => proteins::speed(&bench),
                 Section::LargeMzml => large::mzml(&bench),
                 Section::LargeFasta => large::fasta(&bench),
+                Section::Million => large::million(&bench),
             })
         }
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::env::consts::EXE_SUFFIX;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -144,17 +145,23 @@ impl Bench {
         )
     }
 
-    /// Drops the files on the site in Chromium, with so many workers.
-    pub fn browser(&self, site: &Path, workers: usize, files: &[&Path]) -> Result<BrowserRun> {
+    /// The figures that a script of `tests/bench` prints.
+    pub fn in_chromium(&self, script: &str, words: &[&OsStr]) -> Result<BTreeMap<String, f64>> {
         setup::node_packages()?;
         let printed = shell::output(
-            command("node", "tests/bench/measure.js")
-                .arg(site)
-                .arg(workers.to_string())
-                .args(files)
+            command("node", &format!("tests/bench/{script}"))
+                .args(words)
                 .env("IONLADDER_CHROMIUM", setup::chromium()?),
         )?;
-        let figures: BTreeMap<String, f64> = serde_json::from_str(&printed)?;
+        Ok(serde_json::from_str(&printed)?)
+    }
+
+    /// Drops the files on the site in Chromium, with so many workers.
+    pub fn browser(&self, site: &Path, workers: usize, files: &[&Path]) -> Result<BrowserRun> {
+        let workers = workers.to_string();
+        let mut words = vec![site.as_os_str(), workers.as_ref()];
+        words.extend(files.iter().map(|file| file.as_os_str()));
+        let figures = self.in_chromium("measure.js", &words)?;
         Ok(BrowserRun {
             usage: Usage {
                 wall_seconds: figures["wallSeconds"],

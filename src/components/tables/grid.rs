@@ -17,6 +17,9 @@ use crate::state::{use_run, use_selection, use_viewing};
 const ROW_HEIGHT: f64 = 26.0;
 /// Rows are fetched in steps of this many, and as many beyond each edge.
 const STEP: usize = 12;
+/// In pixels. Browsers cut off what is taller than 8.4 to 33 million, by their kind and the screen's density, so a
+/// longer table scrolls by more than a pixel for each.
+const TALLEST: f64 = 8e6;
 
 #[component]
 pub fn Grid(
@@ -43,7 +46,14 @@ pub fn Grid(
     };
     let scroller = NodeRef::<Div>::new();
     let size = size_of(scroller);
-    let (sort, top_row) = (use_viewing().sort_of(table), RwSignal::new(0_usize));
+    let (sort, scrolled) = (use_viewing().sort_of(table), RwSignal::new(0.0));
+    let full_height = move || tally.read().rows as f64 * ROW_HEIGHT;
+    // The pixels of rows that pass for each pixel scrolled.
+    let pace = Memo::new(move |_| {
+        let shown = size.get().1 - ROW_HEIGHT;
+        ((full_height() - shown) / (TALLEST - shown)).max(1.0)
+    });
+    let top_row = Memo::new(move |_| (scrolled.get() * pace.get() / ROW_HEIGHT) as usize);
     let rows_in_view = move || {
         ((size.get().1 / ROW_HEIGHT) as usize)
             .saturating_sub(1)
@@ -96,9 +106,10 @@ pub fn Grid(
             place as f64 * ROW_HEIGHT,
             f64::from(scroller.client_height()),
         );
+        let pace = pace.try_get_untracked()?;
         let wanted = f64::from(scroller.scroll_top())
-            .max(top + 2.0 * ROW_HEIGHT - height)
-            .min(top);
+            .max(((top + 2.0 * ROW_HEIGHT - height) / pace).ceil())
+            .min(top / pace);
         scroller.set_scroll_top(wanted as i32);
         Some(())
     };
@@ -193,7 +204,17 @@ pub fn Grid(
         let widths: Vec<&str> = headings.iter().map(|heading| &*heading.width).collect();
         widths.join(" ")
     };
-    let pixels = |rows: usize| format!("{}px", rows as f64 * ROW_HEIGHT);
+    let height = move || {
+        format!(
+            "{}px",
+            (page.read().tally.rows as f64 * ROW_HEIGHT).min(TALLEST)
+        )
+    };
+    let above = move || {
+        let first = page.with(|page| page.first.min(page.tally.rows));
+        let skipped = scrolled.get() * (pace.get() - 1.0);
+        format!("{}px", (first as f64 * ROW_HEIGHT - skipped).round())
+    };
     view! {
         <div
             class="grid"
@@ -204,13 +225,13 @@ pub fn Grid(
             aria-rowcount=move || page.read().tally.rows + 1
             aria-activedescendant=move || place_of_chosen().map(|place| format!("{row_id}-{place}"))
             style=("--columns", widths)
-            on:scroll=move |event| top_row.set((f64::from(event_target::<web_sys::Element>(&event).scroll_top()) / ROW_HEIGHT) as usize)
+            on:scroll=move |event| scrolled.set(event_target::<web_sys::Element>(&event).scroll_top().into())
             on:keydown=key
         >
             <div role="row" class="head" aria-rowindex="1">
                 {move || headings.get().into_iter().map(header).collect_view()}
             </div>
-            <div role="rowgroup" style:height=move || pixels(page.read().tally.rows) style:padding-top=move || pixels(page.with(|page| page.first.min(page.tally.rows)))>
+            <div role="rowgroup" style:height=height style=("--above", above)>
                 {move || rows.with(|(first, rows)| (*first..).zip(rows).map(row).collect_view())}
             </div>
         </div>

@@ -23,6 +23,10 @@ use super::session::{Input, Session};
 const REPORT_INTERVAL: f64 = 400.0;
 /// A new activity is reported sooner, but not at once: many are over before their name could be read.
 const NEWS_INTERVAL: f64 = 150.0;
+/// A report and the page's questions about it go through all the spectra. So that they leave the workers fed, the next
+/// waits so many times as long as they took, but no longer than this.
+const WORK_FOR_SHOWING: f64 = 10.0;
+const LONGEST_INTERVAL: f64 = 20_000.0;
 
 thread_local! {
     static COORDINATOR: OnceCell<Rc<Coordinator>> = const { OnceCell::new() };
@@ -41,6 +45,8 @@ pub struct Coordinator {
     /// Reading goes on through a restart, which would only have to read the file again.
     is_reading: Cell<bool>,
     last_report: Cell<f64>,
+    /// The time spent on the last report, and on questions since.
+    showing: Cell<f64>,
     has_news: Cell<bool>,
     starter: UnboundedSender<()>,
     pool_waker: UnboundedSender<Signal>,
@@ -56,6 +62,7 @@ pub fn start(workers: usize) {
         interruption: Cell::new(None),
         is_reading: Cell::new(false),
         last_report: Cell::new(0.0),
+        showing: Cell::new(0.0),
         has_news: Cell::new(false),
         starter,
         pool_waker: pool.waker(),
@@ -92,7 +99,9 @@ impl Coordinator {
         let mut session = self.session.borrow_mut();
         match command {
             Command::Ask(number, question) => {
+                let start = Date::now();
                 let (answer, attachment) = session.answer(question)?;
+                self.showing.update(|sum| sum + Date::now() - start);
                 post(&Event::Answer(number, answer), &attachment);
                 return Ok(());
             }
@@ -200,9 +209,11 @@ impl Coordinator {
     }
 
     fn report(&self) {
+        let start = Date::now();
         let status = Box::new(self.session.borrow().status());
         post(&Event::Status(status), &JsValue::UNDEFINED);
         self.last_report.set(Date::now());
+        self.showing.set(Date::now() - start);
         self.has_news.set(false);
     }
 
@@ -212,6 +223,7 @@ impl Coordinator {
         } else {
             REPORT_INTERVAL
         };
+        let interval = (WORK_FOR_SHOWING * self.showing.get()).clamp(interval, LONGEST_INTERVAL);
         if Date::now() - self.last_report.get() > interval {
             self.report();
         }
