@@ -103,11 +103,8 @@ impl Peptide {
 
     /// One mass a residue; terminal modifications join the residue at their end.
     pub fn residue_masses(&self) -> Vec<Mass> {
-        let mut masses: Vec<Mass> = self
-            .letters
-            .iter()
-            .filter_map(|&l| residue_mass(l))
-            .collect();
+        let mut masses = Vec::with_capacity(self.len());
+        masses.extend(self.letters.iter().filter_map(|&l| residue_mass(l)));
         for &(position, modification) in &self.modifications {
             if let Some(mass) = masses.get_mut(self.residue_at(position)) {
                 *mass = *mass + modification.mass();
@@ -118,7 +115,8 @@ impl Peptide {
 
     /// The summed masses of the first 0, 1, 2 and so on to all residues, in daltons.
     pub fn prefix_masses(&self) -> Vec<f64> {
-        let mut prefixes = vec![0.0];
+        let mut prefixes = Vec::with_capacity(self.len() + 1);
+        prefixes.push(0.0);
         for mass in self.residue_masses() {
             prefixes.push(prefixes[prefixes.len() - 1] + mass.0);
         }

@@ -13,6 +13,11 @@ pub struct FormId(u16);
 
 impl FormId {
     #[inline(always)]
+    pub(super) fn new(index: usize) -> Self {
+        Self(index as u16)
+    }
+
+    #[inline(always)]
     pub fn index(self) -> usize {
         usize::from(self.0)
     }
@@ -21,6 +26,21 @@ impl FormId {
 /// Forms that stand together in an alphabet.
 #[derive(Debug, Clone, Default)]
 pub struct FormIds(Range<u16>);
+
+impl FormIds {
+    /// The form at a place among these.
+    #[inline(always)]
+    pub fn at(&self, place: usize) -> FormId {
+        FormId(self.0.start + place as u16)
+    }
+
+    #[inline(always)]
+    pub fn place_of(&self, id: FormId) -> Option<usize> {
+        (self.0.contains(&id.0)).then(|| usize::from(id.0 - self.0.start))
+    }
+}
+
+impl ExactSizeIterator for FormIds {}
 
 impl Iterator for FormIds {
     type Item = FormId;
@@ -143,6 +163,17 @@ pub struct ChannelTables {
     pub suffixes: Reach,
     /// By rising mass, from the empty run on.
     pub short_runs: Vec<ShortRun>,
+    /// For each whole dalton, how many of the short runs are lighter.
+    lighter_runs: Vec<u32>,
+}
+
+impl ChannelTables {
+    /// The short runs from this mass on, and a few just under it.
+    #[inline(always)]
+    pub fn short_runs_from(&self, mass: f32) -> &[ShortRun] {
+        let lighter = self.lighter_runs.get(mass as usize);
+        lighter.map_or(&[], |&lighter| &self.short_runs[lighter as usize..])
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -268,7 +299,10 @@ impl Alphabet {
             short_runs.extend(self.inner.clone().map(|other| run([one, other], 2)));
         }
         short_runs.sort_by(|a, b| a.mass.total_cmp(&b.mass));
+        let heaviest = short_runs.last().map_or(0, |run| run.mass as u32);
+        let lighter = |mass: u32| short_runs.partition_point(|run| run.mass < mass as f32) as u32;
         ChannelTables {
+            lighter_runs: (0..=heaviest).map(lighter).collect(),
             prefixes: Reach::new(&masses(&self.first), &masses(&self.inner)),
             suffixes: Reach::new(&masses(&self.last), &masses(&self.inner)),
             short_runs,

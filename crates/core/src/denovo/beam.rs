@@ -1,8 +1,11 @@
 //! The search of the mass graphs of a group: a beam that adds one residue at a time, from the C terminus.
 
+use wide::f32x4;
+
 use super::alphabet::{Alphabet, Form, FormId};
 use super::lookahead::{DEAD_END, Lookahead};
 use super::mass_graph::MassGraph;
+use super::outlook::{FORMS_AT_ONCE, Outlooks, Promises};
 use super::path_score::PathState;
 
 /// The most spectra that are searched together.
@@ -43,13 +46,10 @@ struct Partial<const MEMBERS: usize> {
     form: FormId,
 }
 
-/// A partial path, and the residue to add to it.
-#[derive(Clone, Copy)]
-struct Move {
-    promise: f32,
-    parent: u32,
-    form: FormId,
-}
+/// A partial path, the residue to add to it, and what that promises. The better of two is the lower, and one integer
+/// compares faster than three fields.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Move(u64);
 
 /// Members repeat each other's information in part, so their scores add up to less than their sum.
 pub fn member_weight(members: usize) -> f32 {
@@ -57,23 +57,77 @@ pub fn member_weight(members: usize) -> f32 {
 }
 
 impl Move {
-    /// Lower is better. One integer compares faster than three fields.
-    fn order(&self) -> u64 {
-        let bits = self.promise.to_bits();
-        let falling = if self.promise.is_sign_negative() {
-            bits
-        } else {
-            i32::MAX as u32 - bits
-        };
-        (u64::from(falling) << 32) | u64::from((self.parent << 12) | self.form.index() as u32)
+    const FORM_BITS: u32 = 12;
+
+    #[inline(always)]
+    fn new(promise: f32, parent: u32, form: FormId) -> Self {
+        let rest = parent << Self::FORM_BITS | form.index() as u32;
+        Self(u64::from(Self::falling(promise.to_bits())) << 32 | u64::from(rest))
+    }
+
+    /// Turns the bits of a float into a number that falls as the float rises, and back.
+    #[inline(always)]
+    fn falling(bits: u32) -> u32 {
+        bits ^ (!(bits as i32 >> 31) as u32 >> 1)
+    }
+
+    #[inline(always)]
+    fn promise(self) -> f32 {
+        f32::from_bits(Self::falling((self.0 >> 32) as u32))
+    }
+
+    #[inline(always)]
+    fn parent(self) -> u32 {
+        self.0 as u32 >> Self::FORM_BITS
+    }
+
+    #[inline(always)]
+    fn form(self) -> FormId {
+        FormId::new(self.0 as usize % (1 << Self::FORM_BITS))
     }
 }
 
 fn keep_best(moves: &mut Vec<Move>, count: usize) {
     if moves.len() > count {
-        moves.select_nth_unstable_by_key(count, Move::order);
+        moves.select_nth_unstable(count);
         moves.truncate(count);
     }
+}
+
+/// The best moves to the next level.
+struct Moves {
+    list: Vec<Move>,
+    width: usize,
+    margin: f32,
+    /// It rises with the list, which spares most moves their exact score.
+    floor: f32,
+}
+
+impl Moves {
+    #[inline(always)]
+    fn push(&mut self, promise: f32, parent: u32, form: FormId) {
+        self.floor = larger(promise - self.margin, self.floor);
+        self.list.push(Move::new(promise, parent, form));
+        if self.list.len() == self.width + self.width / 2 + 1 {
+            self.floor = (self.list.select_nth_unstable(self.width).1.promise()).max(self.floor);
+            self.list.truncate(self.width);
+        }
+    }
+
+    /// Best first. The list is then ready for another level.
+    fn take(&mut self) -> impl Iterator<Item = Move> {
+        let floor = std::mem::replace(&mut self.floor, DEAD_END);
+        self.list.retain(|step| step.promise() >= floor);
+        keep_best(&mut self.list, self.width);
+        self.list.sort_unstable();
+        self.list.drain(..)
+    }
+}
+
+/// Written as a comparison, since `max` must mind NaN and is slow in WebAssembly.
+#[inline(always)]
+fn larger(one: f32, other: f32) -> f32 {
+    if one > other { one } else { other }
 }
 
 impl Search<'_> {
@@ -134,16 +188,24 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
 
     fn paths(&self, least: f32, width: usize, count: usize) -> Vec<Path> {
         let mut least = least / member_weight(MEMBERS);
-        let mut paths = self.search(&mut least, width, count, false);
+        let mut outlooks = [&self.alphabet.last, &self.alphabet.inner].map(|forms| {
+            std::array::from_fn(|member| {
+                let (graph, lookahead) = (self.graphs[member], &self.lookaheads[member]);
+                Outlooks::new(graph, lookahead, self.alphabet, forms)
+            })
+        });
+        (outlooks[1].iter_mut()).for_each(|inner| inner.reserve(8 * width));
+        let mut paths = self.search(&mut outlooks, &mut least, width, count, false);
         // Of two mirrored halves one is false. The first search trusts the C-terminal one, and the second doubts it.
         if self.lookaheads.iter().any(Lookahead::is_mirrored) {
-            paths.extend(self.search(&mut least, width, count, true));
+            paths.extend(self.search(&mut outlooks, &mut least, width, count, true));
         }
         paths
     }
 
-    /// `least` rises to what a further path would need to be among the `count` best.
-    fn search(&self, least: &mut f32, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
+    /// `least` rises to what a further path would need to be among the `count` best. The outlooks are by the C-terminal
+    /// forms, and by the inner ones.
+    fn search(&self, outlooks: &mut [[Outlooks<'_>; MEMBERS]; 2], least: &mut f32, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
         let (alphabet, lead, weight) = (self.alphabet, self.graphs[0], member_weight(MEMBERS));
         let heaviest_first = alphabet
             .first
@@ -156,15 +218,21 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             parent: 0,
             form: FormId::default(),
         }];
+        partials.reserve(16 * width);
         let mut level = 0..1;
-        let (mut moves, mut endings) = (Vec::new(), Vec::new());
+        let mut moves = Moves {
+            list: Vec::with_capacity(2 * width),
+            width,
+            margin: MARGIN / weight,
+            floor: DEAD_END,
+        };
+        let (mut endings, mut sums) = (Vec::new(), Vec::new());
         for length in 1..=MAX_LENGTH {
-            let forms = if length == 1 {
-                &alphabet.last
-            } else {
-                &alphabet.inner
+            let (forms, outlooks) = match length {
+                1 => (&alphabet.last, &mut outlooks[0]),
+                _ => (&alphabet.inner, &mut outlooks[1]),
             };
-            let mut floor = DEAD_END;
+            sums.resize(forms.len().div_ceil(FORMS_AT_ONCE), Promises::default());
             for parent in level {
                 let partial = &partials[parent as usize];
                 if length >= MIN_LENGTH
@@ -176,11 +244,8 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                         .clone()
                         .filter(|&form| self.completes(partial, alphabet.form(form)))
                     {
-                        endings.push(Move {
-                            promise: self.advance(partial, alphabet.form(form), true).0,
-                            parent,
-                            form,
-                        });
+                        let score = self.advance(partial, alphabet.form(form), true).0;
+                        endings.push(Move::new(score, parent, form));
                     }
                 }
                 let hoped = (0..MEMBERS).map(|member| {
@@ -189,41 +254,36 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
                 let hoped = partial.score + hoped.sum::<f32>();
                 let rest = lead.hypothesis.centre - partial.states[0].suffix;
                 let hopeless = *least - (SHORTFALL.0 + SHORTFALL.1 * rest) / weight;
-                for form in forms.clone() {
-                    let needed = if hopeless > floor { hopeless } else { floor };
-                    let Some(promise) = self
-                        .promise(partial, alphabet.form(form), needed - hoped, minds_reuse)
-                        .filter(|&promise| promise >= needed)
-                    else {
-                        continue;
-                    };
-                    let least = promise - MARGIN / weight;
-                    floor = if least > floor { least } else { floor };
-                    moves.push(Move {
-                        promise,
-                        parent,
-                        form,
-                    });
-                    // A floor that rises with the list spares most moves their exact score.
-                    if moves.len() == width + width / 2 + 1 {
-                        floor = moves
-                            .select_nth_unstable_by_key(width, Move::order)
-                            .1
-                            .promise
-                            .max(floor);
-                        moves.truncate(width);
+                let before = [partial, &partials[partial.parent as usize]]
+                    .map(|earlier| alphabet.inner.place_of(earlier.form));
+                sums.fill(Promises {
+                    known: f32x4::splat(partial.score),
+                    ..Promises::default()
+                });
+                for (outlooks, state) in outlooks.iter_mut().zip(&partial.states) {
+                    outlooks.add_to(&mut sums, state, before, minds_reuse);
+                }
+                for place in worth_a_look(&sums, larger(hopeless, moves.floor), hoped) {
+                    let (sums, lane) = (&sums[place / FORMS_AT_ONCE], place % FORMS_AT_ONCE);
+                    let (form, needed) = (forms.at(place), larger(hopeless, moves.floor));
+                    let mut promise = sums.known.as_array()[lane];
+                    for (outlooks, state) in outlooks.iter().zip(&partial.states) {
+                        promise += outlooks.remainder(state, place, minds_reuse);
+                    }
+                    if (promise >= needed) & (sums.rough.as_array()[lane] >= needed - hoped)
+                        && self.keeps_to_labels(partial, alphabet.form(form))
+                    {
+                        moves.push(promise, parent, form);
                     }
                 }
             }
             keep_best(&mut endings, count);
             if endings.len() == count {
-                let scores = endings.iter().map(|ending| ending.promise);
+                let scores = endings.iter().map(|ending| ending.promise());
                 *least = least.max(scores.fold(f32::MAX, f32::min));
             }
-            moves.retain(|step| step.promise >= floor);
-            moves.sort_unstable_by_key(Move::order);
             let start = partials.len() as u32;
-            for Move { parent, form, .. } in moves.drain(..).take(width) {
+            for (parent, form) in moves.take().map(|step| (step.parent(), step.form())) {
                 let (score, states) =
                     self.advance(&partials[parent as usize], alphabet.form(form), false);
                 partials.push(Partial {
@@ -242,7 +302,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             .iter()
             .map(|ending| Path {
                 forms: trace(&partials, ending),
-                score: ending.promise * weight,
+                score: ending.promise() * weight,
             })
             .collect()
     }
@@ -287,41 +347,31 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             (rest(member) - rest(0)) * if is_heavier { 1.0 } else { -1.0 } > -0.5
         })
     }
+}
 
-    /// The score after one more residue, plus the look-ahead; `None` if a rough look finds less than `needed` ahead.
-    #[inline(always)]
-    fn promise(
-        &self,
-        partial: &Partial<MEMBERS>,
-        form: &Form,
-        needed: f32,
-        minds_reuse: bool,
-    ) -> Option<f32> {
-        let (mut ahead, mut nodes) = (0.0, 0.0);
-        for (member, (graph, lookahead)) in self.graphs.iter().zip(&self.lookaheads).enumerate() {
-            let bin = graph.bin(self.suffix_after(member, partial, form));
-            ahead += lookahead.after(bin);
-            nodes += lookahead.assumed[graph.node_in_bin.get(bin)?.index()].0;
+/// The places of the forms that may promise what is `needed`, and for which a rough look finds enough beyond what is `hoped`.
+#[inline(always)]
+fn worth_a_look(sums: &[Promises], needed: f32, hoped: f32) -> impl Iterator<Item = usize> {
+    const BITS: usize = u32::BITS as usize;
+    let [exactly, roughly] = [needed - 1e-3, needed - hoped].map(f32x4::splat);
+    let (mut blocks, mut passed, mut end) = (sums.chunks(BITS / FORMS_AT_ONCE), 0_u32, 0);
+    std::iter::from_fn(move || {
+        while passed == 0 {
+            for sum in blocks.next()?.iter().rev() {
+                let passes = (sum.known + sum.at_most).simd_ge(exactly) & sum.rough.simd_ge(roughly);
+                passed = passed << FORMS_AT_ONCE | passes.to_bitmask();
+            }
+            end += BITS;
         }
-        if nodes + ahead < needed || !self.keeps_to_labels(partial, form) {
-            return None;
-        }
-        let (score, states) = self.advance(partial, form, false);
-        for (state, lookahead) in states.iter().zip(&self.lookaheads) {
-            ahead += lookahead.assumed[state.node.index()].1
-                - if minds_reuse {
-                    1.3 * lookahead.forfeited(state)
-                } else {
-                    0.0
-                };
-        }
-        Some(score + ahead)
-    }
+        let place = end - BITS + passed.trailing_zeros() as usize;
+        passed &= passed - 1;
+        Some(place)
+    })
 }
 
 fn trace<const MEMBERS: usize>(partials: &[Partial<MEMBERS>], ending: &Move) -> Vec<FormId> {
-    let mut forms = vec![ending.form];
-    let mut at = ending.parent;
+    let mut forms = vec![ending.form()];
+    let mut at = ending.parent();
     while at != 0 {
         forms.push(partials[at as usize].form);
         at = partials[at as usize].parent;

@@ -4,6 +4,7 @@
 use super::learned::{Ranked, RankedCandidates};
 use crate::score::Models;
 use crate::score::chain::Chain;
+use crate::score::ions::Cleavage;
 use crate::score::logistic::weigh;
 use crate::spectrum::Resolution;
 use crate::tensor::{LANES, Matrix, Weights, flag, sigmoid, softmax};
@@ -21,8 +22,14 @@ pub fn residue_tolerance(resolution: Resolution) -> f32 {
 
 /// For each residue of `chain`, whether `other` has one of the same mass, as far from either end.
 pub fn shared_residues(chain: &Chain, other: &Chain, tolerance: f32) -> Vec<bool> {
-    let is_shared = |pair: &[crate::score::ions::Cleavage]| {
-        other.cleavages.windows(2).any(|theirs| {
+    // Only residues this near by their prefixes can be aligned.
+    let reach = 0.51 + (chain.mass - other.mass).0.abs() as f32;
+    let mut ahead = &other.cleavages[..];
+    let is_shared = |pair: &[Cleavage]| {
+        let is_passed = |theirs: &&Cleavage| theirs.prefix < pair[0].prefix - reach;
+        ahead = &ahead[ahead.iter().take_while(is_passed).count()..];
+        let mut near = (ahead.windows(2)).take_while(|theirs| theirs[0].prefix <= pair[0].prefix + reach);
+        near.any(|theirs| {
             let is_aligned = (pair[0].prefix - theirs[0].prefix).abs() < 0.5
                 || (pair[0].suffix - theirs[0].suffix).abs() < 0.5;
             is_aligned

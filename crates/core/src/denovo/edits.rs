@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::alphabet::{Alphabet, FormId};
-use super::beam::{Path, Search, member_weight};
+use super::beam::{Search, member_weight};
 use super::mass_graph::MassGraph;
 use super::path_score::PathState;
 
@@ -30,7 +30,7 @@ impl Alphabet {
         mut offer: impl FnMut(&[FormId]),
     ) {
         let (low, high) = masses.into_inner();
-        let (runs, whole) = (&self.tables[channel].short_runs, self.mass(path, channel));
+        let (tables, whole) = (&self.tables[channel], self.mass(path, channel));
         let mut edited = Vec::new();
         for start in 0..path.len() {
             for end in start + 1..=(start + WINDOW).min(path.len()) {
@@ -39,14 +39,14 @@ impl Alphabet {
                 // An edit that keeps its first residue is one that starts later.
                 for head in heads.clone().filter(|&head| head != path[start]) {
                     let known = kept + self.form(head).masses[channel];
-                    let fitting = runs[runs.partition_point(|run| known + run.mass < low)..].iter();
+                    let near = tables.short_runs_from(low - known - 0.01).iter();
+                    let fitting = near.skip_while(|run| known + run.mass < low);
                     for run in fitting.take_while(|run| known + run.mass <= high) {
                         edited.clear();
-                        edited.extend(
-                            [&path[..start], &[head], run.forms(), &path[end..]]
-                                .into_iter()
-                                .flatten(),
-                        );
+                        edited.extend_from_slice(&path[..start]);
+                        edited.push(head);
+                        run.forms().iter().for_each(|&form| edited.push(form));
+                        edited.extend_from_slice(&path[end..]);
                         let last = edited.len() - 1;
                         if end < path.len() {
                             offer(&edited);
@@ -68,7 +68,7 @@ impl Alphabet {
         let Some(head) = path.first().and_then(|&head| self.as_inner(head)) else {
             return;
         };
-        let mut edited = Vec::new();
+        let (unmoved, mut edited) = (self.as_first_like(head, path[0]), Vec::new());
         for start in 0..path.len() {
             for end in start + WINDOW + 1..path.len().min(start + WIDEST_REORDERING + 1) {
                 for reorder in REORDERINGS {
@@ -76,7 +76,11 @@ impl Alphabet {
                     edited.push(head);
                     edited.extend(&path[1..]);
                     reorder(&mut edited[start..end]);
-                    if let Some(first) = self.as_first_like(edited[0], path[0]) {
+                    let first = match start {
+                        0 => self.as_first_like(edited[0], path[0]),
+                        _ => unmoved,
+                    };
+                    if let Some(first) = first {
                         edited[0] = first;
                         offer(&edited);
                     }
@@ -126,8 +130,9 @@ impl<'a> Trail<'a> {
 }
 
 impl Search<'_> {
-    /// The replacements and reorderings that score within `margin` of the path itself, best first.
-    pub fn edits(&self, path: &[FormId], margin: f32) -> Vec<Path> {
+    /// Offers the replacements and reorderings that score within `margin` of the path itself, some twice, each with its
+    /// score and the place of the first residue that it changes.
+    pub fn edits(&self, path: &[FormId], margin: f32, mut found: impl FnMut(&[FormId], f32, usize)) {
         let alphabet = self.alphabet;
         let (hypothesis, channel) = (self.graphs[0].hypothesis, self.graphs[0].channel);
         let whole = alphabet.mass(path, channel);
@@ -137,7 +142,6 @@ impl Search<'_> {
             (hypothesis.centre + hypothesis.tolerance).min(whole + 0.06),
         );
         let floor = self.score(path) - margin;
-        let mut edits = Vec::new();
         let trails =
             Vec::from_iter((self.graphs.iter()).map(|graph| Trail::new(graph, alphabet, path)));
         let weight = member_weight(trails.len());
@@ -154,17 +158,11 @@ impl Search<'_> {
                 (trails.iter()).map(|trail| trail.score(alphabet, edited, (alike, shared), behind));
             let score = scores.sum::<Option<f32>>().map(|sum| sum * weight);
             if let Some(score) = score.filter(|&score| score >= floor && self.fits(edited)) {
-                edits.push(Path {
-                    forms: edited.to_vec(),
-                    score,
-                });
+                found(edited, score, alike);
             }
         };
         alphabet.replacements(path, channel, low..=high, &mut offer);
         alphabet.reorderings(path, offer);
-        edits.sort_by(Path::best_first);
-        edits.dedup_by(|a, b| a.forms == b.forms);
-        edits
     }
 
     /// `path` with one stretch at a time taken from `donor`, between masses that both pass through.
@@ -221,11 +219,12 @@ mod tests {
                 mass_hypotheses(&spectrum)[0],
             )],
         };
-        let edits = search.edits(&alphabet.path(&peptide).unwrap(), f32::INFINITY);
-        assert!(edits.len() > 100);
-        for edit in edits {
-            assert_eq!(edit.score, search.score(&edit.forms));
-        }
+        let (path, mut count) = (alphabet.path(&peptide).unwrap(), 0);
+        search.edits(&path, f32::INFINITY, |edited, score, _| {
+            assert_eq!(score, search.score(edited));
+            count += 1;
+        });
+        assert!(count > 100);
     }
 
     #[test]

@@ -1,9 +1,10 @@
 //! The learned method: the search lists candidates, the rescorer ranks them, and edits of the best one join the list.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::alphabet::{Alphabet, FormId};
-use super::beam::{MAX_MEMBERS, Path, Search, member_weight};
+use super::beam::{MAX_MEMBERS, Search, member_weight};
 use super::group::{Assignment, SpectrumGroup, nearest_shift};
 use super::mass_graph::MassGraph;
 use super::precursor::{MassHypothesis, mass_hypotheses};
@@ -223,6 +224,20 @@ fn gap_cost(members: &[ProcessedSpectrum], chains: &[Chain]) -> f32 {
     WEIGHT * (gaps.count() as f32).ln_1p()
 }
 
+/// Sorts only as much of a list as is read.
+fn best_first<T>(mut items: &mut [T], order: impl Fn(&T, &T) -> Ordering) -> impl Iterator<Item = &T> {
+    const AT_ONCE: usize = 32;
+    let next = move || {
+        if items.len() > AT_ONCE {
+            items.select_nth_unstable_by(AT_ONCE, &order);
+        }
+        let best = items.split_off_mut(..items.len().min(AT_ONCE))?;
+        best.sort_unstable_by(&order);
+        (!best.is_empty()).then_some(&*best)
+    };
+    std::iter::from_fn(next).flatten()
+}
+
 impl Ranker<'_> {
     fn add_proposals(&mut self) {
         let mut fresh = Vec::new();
@@ -314,21 +329,18 @@ impl Ranker<'_> {
             .collect();
         // An edit is worth most where the rescorer doubts the residues that it replaces.
         let odds = &candidates[0].fits[0].residue_odds;
-        let worth = |edit: &Path| {
-            let first = best
-                .iter()
-                .zip(&edit.forms)
-                .take_while(|(old, new)| old == new)
-                .count();
-            edit.score
-                + odds
-                    .get(first)
-                    .map_or(0.0, |&odds| DOUBT_WEIGHT * sigmoid(-odds))
-        };
-        let edits = search.edits(&best, effort.margin).into_iter();
-        let mut edits = Vec::from_iter(edits.map(|edit| (worth(&edit), edit.forms)));
-        edits.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let edits = edits.into_iter().map(|(_, forms)| forms);
+        let doubts = Vec::from_iter(odds.iter().map(|&odds| DOUBT_WEIGHT * sigmoid(-odds)));
+        let (mut edits, mut forms) = (Vec::new(), Vec::new());
+        search.edits(&best, effort.margin, |edited, score, first| {
+            let worth = score + doubts.get(first).unwrap_or(&0.0);
+            edits.push((worth, score, forms.len()..forms.len() + edited.len()));
+            forms.extend_from_slice(edited);
+        });
+        let edits = best_first(&mut edits, |a, b| {
+            (b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1)))
+                .then_with(|| forms[a.2.clone()].cmp(&forms[b.2.clone()]))
+        });
+        let edits = edits.map(|(_, _, own)| forms[own.clone()].to_vec());
         self.add_paths(
             splices
                 .into_iter()

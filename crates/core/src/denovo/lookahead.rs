@@ -4,10 +4,9 @@
 use super::alphabet::{Alphabet, Form};
 use super::mass_graph::{MassGraph, NodeId};
 use super::nodes::GraphNode;
-use super::path_score::PathState;
 use crate::score::chain::CLASSES;
 use crate::score::nodes::output;
-use crate::tensor::vectorised;
+use crate::tensor::{flag, vectorised};
 
 /// Scores are held as 16-bit multiples of this, so that a vector takes eight or more at once.
 const UNIT: f32 = 1.0 / 32.0;
@@ -56,13 +55,7 @@ impl Lookahead {
                 )
             })
             .collect();
-        let prior = |form: &Form| {
-            let mut prior = 0.0;
-            graph.prior_terms(form, &mut |node, output, factor| {
-                prior += factor * graph.value(node, output)
-            });
-            units(prior)
-        };
+        let prior = |form: &Form| units(graph.prior(form));
         let steps: Vec<(usize, i16)> = (alphabet.inner.clone().map(|id| alphabet.form(id)))
             .map(|form| (graph.bin(form.masses[graph.channel]), prior(form)))
             .collect();
@@ -152,29 +145,23 @@ impl Lookahead {
         self.landmarks.iter().filter(is_reused).count() >= 3
     }
 
-    /// What the look-ahead counts on in vain, since the path has used those peaks already.
+    /// What the look-ahead counts on in vain, since a path at this suffix has used those peaks already.
     #[inline(always)]
-    pub fn forfeited(&self, state: &PathState) -> f32 {
-        let ahead = self
-            .landmarks
-            .iter()
-            .rev()
-            .take_while(|(node, _)| node.suffix > state.suffix + 30.0);
-        ahead
-            .map(|(node, worth)| {
-                if node.peaks & state.used == 0 {
-                    0.0
-                } else {
-                    *worth
-                }
-            })
-            .sum()
+    pub fn forfeited(&self, suffix: f32, used: u64) -> f32 {
+        let landmarks = self.landmarks.iter().rev();
+        let ahead = landmarks.take_while(|(node, _)| node.suffix > suffix + 30.0);
+        (ahead.map(|(node, worth)| flag(node.peaks & used != 0) * worth)).sum()
     }
 
     /// Hugely negative where the precursor cannot be reached.
     #[inline(always)]
     pub fn after(&self, bin: usize) -> f32 {
-        f32::from(self.onward.get(bin).copied().unwrap_or(UNREACHABLE)) * UNIT
+        f32::from(self.units_after(bin)) * UNIT
+    }
+
+    #[inline(always)]
+    pub fn units_after(&self, bin: usize) -> i16 {
+        self.onward.get(bin).copied().unwrap_or(UNREACHABLE)
     }
 }
 

@@ -1,5 +1,8 @@
 //! The mass graph of a spectrum: every suffix mass that a peak points to, scored by the node network.
 
+use bytemuck::cast;
+use wide::{f32x4, i32x4};
+
 use super::alphabet::Alphabet;
 use super::nodes::{GraphNode, propose_nodes};
 use super::pieces::Pieces;
@@ -97,7 +100,7 @@ impl MassGraph {
         inputs.row_mut(NodeId::PRIORS.index())[NODE_WIDTH - 1] = 3.0;
         inputs.row_mut(NodeId::IMMONIUM.index())[NODE_WIDTH - 1] = -3.0;
 
-        let mut nodes = vec![GraphNode::default(); NodeId::FIRST_SEEN.index()];
+        let mut nodes = vec![GraphNode::BLANK; NodeId::FIRST_SEEN.index()];
         for (mut node, slack) in proposed {
             let matches = spectrum.match_ions::<COMMON_IONS>(&cleavage(node.suffix), slack);
             spectrum.describe(&cleavage(node.suffix), &matches, inputs.push_row());
@@ -120,7 +123,7 @@ impl MassGraph {
             hypothesis,
             channel,
             nodes,
-            outputs: pass.get(outputs_in_pass).clone(),
+            outputs: pass.result(outputs_in_pass),
             outputs_in_pass,
             bins_per_dalton: 1.0
                 / (0.8 * spectrum.index.tolerance_at(1000.0)).clamp(0.016, 0.125_06),
@@ -140,6 +143,11 @@ impl MassGraph {
         (suffix * self.bins_per_dalton + 0.5) as i32 as usize
     }
 
+    #[inline(always)]
+    pub(super) fn bins(&self, suffixes: f32x4) -> i32x4 {
+        (suffixes * self.bins_per_dalton + 0.5).fast_trunc_int()
+    }
+
     fn bins_of(&self, node: &GraphNode) -> std::ops::Range<usize> {
         let end = (self.bin(node.suffix + node.window) + 1).min(self.node_in_bin.len());
         self.bin((node.suffix - node.window).max(0.0)).min(end)..end
@@ -149,6 +157,19 @@ impl MassGraph {
     pub fn zone_node(&self, suffix: f32) -> NodeId {
         let ends = self.zone_ends[..ZONES - 1].iter();
         NodeId::zone(ends.filter(|&&end| end < suffix).count())
+    }
+
+    /// The nodes of the suffixes' zones in the lanes of `mask`, and the `others` elsewhere.
+    #[inline(always)]
+    pub(super) fn zone_nodes_where(&self, mask: f32x4, suffixes: f32x4, others: [NodeId; 4]) -> [NodeId; 4] {
+        let mut zones = i32x4::splat(NodeId::zone(0).0.into());
+        for &end in &self.zone_ends[..ZONES - 1] {
+            // A true comparison is -1.
+            zones -= cast::<_, i32x4>(f32x4::splat(end).simd_lt(suffixes));
+        }
+        let others = i32x4::from(others.map(|id| i32::from(id.0)));
+        let ids = cast::<_, i32x4>(mask).select(zones, others);
+        ids.to_array().map(|id| NodeId(id as u16))
     }
 
     #[inline(always)]
@@ -221,7 +242,12 @@ impl MassGraph {
 
     #[inline(always)]
     pub fn value(&self, node: NodeId, output: usize) -> f32 {
-        self.outputs.values[node.index() * output::WIDTH + output]
+        self.row(node)[output % output::WIDTH]
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, node: NodeId) -> &[f32; output::WIDTH] {
+        &self.outputs.values.as_chunks().0[node.index()]
     }
 }
 

@@ -12,6 +12,7 @@ pub mod learned;
 mod lookahead;
 pub mod mass_graph;
 mod nodes;
+mod outlook;
 mod path_score;
 mod pieces;
 pub mod precursor;

@@ -5,7 +5,7 @@ use super::precursor::MassHypothesis;
 use crate::score::ions::{ION_KINDS, MAIN_IONS};
 use crate::score::processed::{ProcessedSpectrum, Slack};
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct GraphNode {
     pub suffix: f32,
     /// How far from `suffix` a path may pass and still count as passing through.
@@ -14,6 +14,16 @@ pub struct GraphNode {
     pub peaks: u64,
     /// Which of y, b, and their more highly charged forms is strongest there, from 1; 0 if none was seen.
     pub leading_ion: u8,
+}
+
+impl GraphNode {
+    /// It stands for no peak, so a path passes it anywhere without an error.
+    pub const BLANK: Self = Self {
+        suffix: 0.0,
+        window: f32::INFINITY,
+        peaks: 0,
+        leading_ion: 0,
+    };
 }
 
 /// Reads each peak as each main ion. Stronger readings come first, and stand for weaker ones of the same mass.
@@ -92,7 +102,7 @@ pub fn propose_nodes(
                     GraphNode {
                         suffix,
                         window,
-                        ..GraphNode::default()
+                        ..GraphNode::BLANK
                     },
                     slack,
                 ));

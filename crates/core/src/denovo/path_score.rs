@@ -2,12 +2,14 @@
 //!
 //! It is a weighted sum of the node network's outputs, so [`MassGraph::walk`] serves scoring and training alike.
 
+use wide::f32x4;
+
 use super::alphabet::{Alphabet, Form, FormId};
 use super::mass_graph::{MassGraph, NodeId};
-use super::pieces::Immonium;
 use crate::chem::CARBON_MONOXIDE;
 use crate::score::chain::{CLASSES, MARKS};
 use crate::score::nodes::output;
+use crate::tensor::flag;
 
 /// The outputs of the priors' node, after one for each mark.
 const PRIOR_TERMINAL: usize = MARKS;
@@ -25,9 +27,9 @@ pub struct PathState {
     /// The suffix masses one and two residues ago.
     earlier: [f32; 2],
     /// A bit for each class of residue so far.
-    classes: u32,
+    pub classes: u32,
     /// How many of the residues so far are basic.
-    basic: u8,
+    pub basic: u8,
 }
 
 impl PathState {
@@ -46,102 +48,99 @@ impl MassGraph {
     #[inline(always)]
     pub fn prior_terms(&self, form: &Form, term: &mut impl FnMut(NodeId, usize, f32)) {
         let class = usize::from(form.residue.class);
-        if let Immonium::Absent = self.pieces.immonium[class] {
-            term(NodeId::IMMONIUM, CLASSES + class, 1.0);
-        }
+        term(NodeId::IMMONIUM, CLASSES + class, self.pieces.absent[class]);
         term(NodeId::PRIORS, form.residue.mark as usize, 1.0);
         if form.has_variable_terminal {
             term(NodeId::PRIORS, PRIOR_TERMINAL, 1.0);
         }
     }
 
-    /// Adds a residue on the N side, and reports the terms of that step. `ends` makes it the peptide's first.
+    /// The sum of those terms.
+    pub(super) fn prior(&self, form: &Form) -> f32 {
+        let mut prior = 0.0;
+        self.prior_terms(form, &mut |node, output, factor| prior += factor * self.value(node, output));
+        prior
+    }
+
+    /// Reports the internal ions that a step to `suffix` completes. They hold neither end.
     #[inline(always)]
-    pub fn step(
-        &self,
-        from: PathState,
-        form: &Form,
-        ends: bool,
-        term: &mut impl FnMut(NodeId, usize, f32),
-    ) -> PathState {
+    pub(super) fn piece_terms(&self, from: &PathState, suffix: f32, term: &mut impl FnMut(NodeId, usize, f32)) {
+        let mut piece = |kind: usize, mass: f32| term(NodeId::PRIORS, PRIOR_PIECES + kind, self.pieces.strength(mass));
+        if from.earlier[0] > 0.0 {
+            let two = suffix - from.earlier[0];
+            piece(0, two);
+            piece(1, two - CARBON_MONOXIDE.0 as f32);
+            if from.earlier[1] > 0.0 {
+                piece(2, suffix - from.earlier[1]);
+            }
+        }
+    }
+
+    /// The least and the most that those terms give runs of two residues, or of three, with these masses.
+    #[inline(always)]
+    pub(super) fn piece_bounds(&self, masses: f32x4, are_three: bool) -> [f32x4; 2] {
+        let bounds = |kind: usize, masses: f32x4| {
+            let weight = self.value(NodeId::PRIORS, PRIOR_PIECES + kind);
+            let [under, over] = self.pieces.strengths_around(masses);
+            let [under, over] = [under * weight, over * weight];
+            [under.fast_min(over), under.fast_max(over)]
+        };
+        if are_three {
+            return bounds(2, masses);
+        }
+        let [whole, lighter] = [bounds(0, masses), bounds(1, masses - CARBON_MONOXIDE.0 as f32)];
+        [whole[0] + lighter[0], whole[1] + lighter[1]]
+    }
+
+    /// The node that a path passes at this suffix mass. Reports how far off it passes.
+    #[inline(always)]
+    fn arrive(&self, suffix: f32, term: &mut impl FnMut(NodeId, usize, f32)) -> NodeId {
+        let id = (self.node_in_bin.get(self.bin(suffix))).map_or(NodeId::LAST_ZONE, |&id| id);
+        let node = self.node(id);
+        let error = (suffix - node.suffix) / node.window;
+        if error.abs() > 1.0 {
+            return self.zone_node(suffix);
+        }
+        term(id, output::ERROR, 2.0 * error * error);
+        id
+    }
+
+    /// Adds a residue on the N side, and reports the terms of that step. `ends` makes it the peptide's first.
+    /// A term that does not apply may be reported with the factor 0, which costs less than a branch.
+    #[inline(always)]
+    fn step(&self, from: PathState, form: &Form, ends: bool, term: &mut impl FnMut(NodeId, usize, f32)) -> PathState {
         let class = usize::from(form.residue.class);
         let suffix = from.suffix + form.masses[self.channel];
-        let mut used = from.used;
+        let basic = from.basic + u8::from(form.residue.is_basic());
         self.prior_terms(form, term);
-        if let (Immonium::Present(strength), 0) =
-            (self.pieces.immonium[class], from.classes >> class & 1)
-        {
-            term(NodeId::IMMONIUM, class, strength);
-        }
-        // An internal ion holds neither end.
-        if !ends && from.earlier[0] > 0.0 {
-            let two = suffix - from.earlier[0];
-            term(NodeId::PRIORS, PRIOR_PIECES, self.pieces.strength(two));
-            term(
-                NodeId::PRIORS,
-                PRIOR_PIECES + 1,
-                self.pieces.strength(two - CARBON_MONOXIDE.0 as f32),
-            );
-            if from.earlier[1] > 0.0 {
-                term(
-                    NodeId::PRIORS,
-                    PRIOR_PIECES + 2,
-                    self.pieces.strength(suffix - from.earlier[1]),
-                );
-            }
+        let is_new = flag(from.classes >> class & 1 == 0);
+        term(NodeId::IMMONIUM, class, is_new * self.pieces.present[class]);
+        if !ends {
+            self.piece_terms(&from, suffix, term);
         }
         term(from.node, output::BEFORE + class, 1.0);
-        let mut id = if ends {
-            NodeId::N_TERMINUS
-        } else {
-            self.node_in_bin
-                .get(self.bin(suffix))
-                .map_or(NodeId::LAST_ZONE, |&id| id)
-        };
-        if ends {
+        let (id, counted) = if ends {
             let error = (suffix - self.hypothesis.centre) / self.hypothesis.tolerance;
+            let isotope = usize::from(self.hypothesis.isotope != 0);
             term(NodeId::PRIORS, PRIOR_ERROR, 2.0 * error.abs().min(1.0));
-            term(
-                NodeId::PRIORS,
-                PRIOR_ISOTOPE + usize::from(self.hypothesis.isotope != 0),
-                1.0,
-            );
-        } else if id.is_seen() {
-            let node = self.node(id);
-            let error = (suffix - node.suffix) / node.window;
-            if error.abs() > 1.0 {
-                id = self.zone_node(suffix);
-            } else {
-                term(id, output::ERROR, 2.0 * error * error);
-                if used & node.peaks != 0 {
-                    term(id, output::REUSE, 1.0);
-                }
-                used |= node.peaks;
-            }
-        }
+            term(NodeId::PRIORS, PRIOR_ISOTOPE + isotope, 1.0);
+            // At the N terminus the count is the whole peptide's, which goes with the precursor's charge.
+            (NodeId::N_TERMINUS, (basic + 2).saturating_sub(self.charge))
+        } else {
+            (self.arrive(suffix, term), basic)
+        };
+        let peaks = self.node(id).peaks;
+        term(id, output::REUSE, flag(from.used & peaks != 0));
+        let counted = usize::from(counted).min(output::BASIC_COUNTS - 1);
+        let leading_ion = usize::from(self.node(from.node).leading_ion);
         term(id, output::BASE, 1.0);
         term(id, output::AFTER + class, 1.0);
-        let basic = from.basic + u8::from(form.residue.is_basic());
-        // At the N terminus the count is the whole peptide's, which goes with the precursor's charge.
-        let count = if ends {
-            (basic + 2).saturating_sub(self.charge)
-        } else {
-            basic
-        };
-        term(
-            id,
-            output::BASIC + usize::from(count).min(output::BASIC_COUNTS - 1),
-            1.0,
-        );
-        term(
-            id,
-            output::FOLLOWS + usize::from(self.node(from.node).leading_ion),
-            1.0,
-        );
+        term(id, output::BASIC + counted, 1.0);
+        term(id, output::FOLLOWS + leading_ion, 1.0);
         PathState {
             suffix,
             node: id,
-            used,
+            used: from.used | peaks,
             earlier: [from.suffix, from.earlier[0]],
             classes: from.classes | 1 << class,
             basic,

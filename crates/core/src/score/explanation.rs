@@ -6,7 +6,7 @@ use super::ions::{INNER_IONS, ION_KINDS, MAIN_IONS};
 use super::processed::{IonMatches, ProcessedSpectrum};
 use crate::spectrum::Resolution;
 use crate::spectrum::cleaning::{MatchedPeak, RatedPeak};
-use crate::tensor::{LANES, flag};
+use crate::tensor::{LANES, flag, set_bits};
 
 const SHARED: usize = 0;
 const CLAIMED: usize = SHARED + MAIN_IONS;
@@ -49,6 +49,8 @@ impl Stakes {
 struct Claims<'e> {
     peaks: &'e [RatedPeak],
     counts: Vec<u8>,
+    /// A bit for each count that is not 0.
+    claimed: Vec<u32>,
     stakes: &'e Stakes,
 }
 
@@ -57,13 +59,15 @@ impl Claims<'_> {
     fn claim(&mut self, matched: MatchedPeak) -> Option<&RatedPeak> {
         let index = matched.peak.index();
         self.counts[index] = self.counts[index].saturating_add(1);
+        self.claimed[index / 32] |= 1 << (index % 32);
         (self.counts[index] == 1).then(|| &self.peaks[index])
     }
 
     /// The explained share of each of the stakes.
     fn shares(&self) -> [f32; 4] {
-        let claimed = (self.stakes.by_peak.iter().zip(&self.counts)).filter(|own| *own.1 > 0);
-        let explained = claimed.fold([0.0; 4], |sums, (&stakes, _)| add(sums, stakes));
+        let words = self.claimed.iter().zip(self.stakes.by_peak.chunks(32));
+        let claimed = words.flat_map(|(&bits, stakes)| set_bits(bits).map(|peak| stakes[peak]));
+        let explained = claimed.fold([0.0; 4], add);
         std::array::from_fn(|kind| explained[kind] / self.stakes.total[kind])
     }
 }
@@ -83,6 +87,7 @@ pub fn explain(
     let mut claims = Claims {
         peaks,
         counts: vec![0; peaks.len()],
+        claimed: vec![0; peaks.len().div_ceil(32)],
         stakes,
     };
     let mut claim_ions = |claims: &mut Claims<'_>, ions: std::ops::Range<usize>, column: usize| {
@@ -160,21 +165,29 @@ fn describe_inner_ions(
     if spectrum.index.resolution == Resolution::Low {
         return;
     }
-    for (number, ion) in INNER_IONS.iter().enumerate() {
-        for (start, row) in rows.iter_mut().enumerate() {
-            let Some(matched) = chain
-                .inner_mz(ion, start)
-                .and_then(|mz| spectrum.index.find(mz, 0.0))
-            else {
+    let prefixes = Vec::from_iter(chain.cleavages.iter().map(|cleavage| cleavage.prefix));
+    // The ions that may have a peak are listed without a branch, in the order in which they claim them.
+    let (mut likely, mut count) = (vec![(0, 0); INNER_IONS.len() * prefixes.len()], 0);
+    for (number, ion) in (0_u16..).zip(&INNER_IONS) {
+        let ends = prefixes.get(ion.length..).unwrap_or_default();
+        for ((first, last), start) in prefixes.iter().zip(ends).zip(0_u16..) {
+            likely[count] = (number, start);
+            count += usize::from(spectrum.index.may_find(last - first + ion.offset, 0.0));
+        }
+    }
+    for &(number, start) in &likely[..count] {
+            let (number, start) = (usize::from(number), usize::from(start));
+            let mz = chain.inner_mz(&INNER_IONS[number], start);
+            let Some(matched) = mz.and_then(|mz| spectrum.index.find(mz, 0.0)) else {
                 continue;
             };
+            let row = &mut rows[start];
             let peak = spectrum.index.peak(matched);
             let trust = matched.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
             let is_new = flag(claims.claim(matched).is_some());
             row[INNER + 2 * number] = 2.0 * trust * peak.level;
             row[INNER + 2 * number + 1] = trust * is_new;
             row[CLAIMED + 2] += trust * is_new * peak.standing;
-        }
     }
 }
 

@@ -79,6 +79,48 @@ impl IonKind {
     }
 }
 
+/// Where the first of [`ION_KINDS`] would lie, but for rounding, whether the cleavage can give them or not.
+#[inline(always)]
+pub fn rough_mzs<const IONS: usize>(cleavage: &Cleavage) -> [f32; IONS] {
+    /// The factors of the prefix, the suffix, their two losses, and 1.
+    static FACTORS: [[f32; ION_KINDS.len()]; 5] = {
+        let (mut factors, mut ion) = ([[0.0; ION_KINDS.len()]; 5], 0);
+        while ion < ION_KINDS.len() {
+            let kind = ION_KINDS[ion];
+            let (side, share) = (!kind.is_prefix as usize, 1.0 / kind.charge as f32);
+            factors[side][ion] = share;
+            factors[2 + side][ion] = if kind.sheds { -share } else { 0.0 };
+            factors[4][ion] = kind.offset * share;
+            ion += 1;
+        }
+        factors
+    };
+    let [prefix, suffix, prefix_loss, suffix_loss, offset] = &FACTORS;
+    std::array::from_fn(|ion| {
+        (prefix[ion] * cleavage.prefix + suffix[ion] * cleavage.suffix)
+            + (prefix_loss[ion] * cleavage.prefix_loss + suffix_loss[ion] * cleavage.suffix_loss)
+            + offset[ion]
+    })
+}
+
+/// A bit for each of [`ION_KINDS`] that a precursor of this charge can give, if it `sheds` a neutral or if not.
+#[inline(always)]
+pub fn possible_ions(charge: u8, sheds: bool) -> u32 {
+    static POSSIBLE: [[u32; 2]; 5] = {
+        let (mut possible, mut at) = ([[0; 2]; 5], 0);
+        while at < 5 * ION_KINDS.len() {
+            let (charge, ion) = (at % 5, at / 5);
+            if ION_KINDS[ion].charge as usize <= charge {
+                possible[charge][0] |= (!ION_KINDS[ion].sheds as u32) << ion;
+                possible[charge][1] |= 1 << ion;
+            }
+            at += 1;
+        }
+        possible
+    };
+    POSSIBLE[usize::from(charge).min(POSSIBLE.len() - 1)][usize::from(sheds)]
+}
+
 /// A singly charged piece cut at both ends: an immonium or internal ion.
 #[derive(Debug, Clone, Copy)]
 pub struct InnerIon {

@@ -31,7 +31,9 @@ pub mod output {
 pub fn score_nodes(pass: &mut Pass<'_>, inputs: Matrix) -> Value {
     let inputs = pass.input(inputs);
     let first = pass.hidden("first", inputs, 64);
+    pass.forget(inputs);
     let second = pass.hidden("second", first, 64);
+    pass.forget(first);
     pass.dense("output", second, output::WIDTH)
 }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::ions::{COMMON_IONS, Cleavage, ION_KINDS, MAIN_IONS};
+use super::ions::{COMMON_IONS, Cleavage, ION_KINDS, MAIN_IONS, possible_ions, rough_mzs};
 use crate::chem::{Chemistry, Enzyme, ISOTOPE_STEP, Mass};
 use crate::spectrum::cleaning::{MatchedPeak, PeakIndex, picked_isotope};
 use crate::spectrum::{Observation, Resolution};
-use crate::tensor::flag;
+use crate::tensor::{flag, set_bits};
 
 const PER_MAIN_ION: usize = 8;
 const PER_MINOR_ION: usize = 2;
@@ -145,15 +145,22 @@ impl ProcessedSpectrum {
         cleavage: &Cleavage,
         slack: Slack,
     ) -> IonMatches<IONS> {
+        let (mzs, mut likely) = (rough_mzs::<IONS>(cleavage), 0);
+        let most = slack.prefix.max(slack.suffix);
+        for &mz in mzs.iter().rev() {
+            likely = likely << 1 | u32::from(self.index.may_find(mz, most));
+        }
+        let sheds = (cleavage.prefix_loss > 0.0) | (cleavage.suffix_loss > 0.0);
         let mut matches = [None; IONS];
-        for (matched, kind) in matches.iter_mut().zip(&ION_KINDS) {
+        for number in set_bits(likely & possible_ions(self.charge, sheds)) {
+            let kind = &ION_KINDS[number];
             if let Some(mz) = kind.mz(cleavage, self.charge) {
                 let slack = if kind.is_prefix {
                     slack.prefix
                 } else {
                     slack.suffix
                 };
-                *matched = self.index.find(mz, slack / f32::from(kind.charge));
+                matches[number] = self.index.find(mz, slack / f32::from(kind.charge));
             }
         }
         matches

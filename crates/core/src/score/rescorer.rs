@@ -112,7 +112,7 @@ pub fn rescore(
         .collect();
     let inputs = Inputs {
         cleavages: distinct.inputs,
-        expected: expectation.take(prediction.summary),
+        expected: expectation.result(prediction.summary),
         explanations,
         wiring: Wiring {
             cleavages: Rc::new(distinct.links),
@@ -152,8 +152,9 @@ struct Wiring {
 
 fn network(pass: &mut Pass<'_>, inputs: Inputs) -> Value {
     let wiring = inputs.wiring;
-    let found = pass.input(inputs.cleavages);
-    let found = pass.hidden("cleavages.hidden", found, 2 * WIDTH);
+    let cleavages = pass.input(inputs.cleavages);
+    let found = pass.hidden("cleavages.hidden", cleavages, 2 * WIDTH);
+    pass.forget(cleavages);
     let found = pass.dense("cleavages.output", found, WIDTH);
     let expected = pass.input(inputs.expected);
     let explanations = pass.input(inputs.explanations);

@@ -3,10 +3,11 @@
 use super::isotope_error::{Placed, isotope_errors};
 use super::placement::{Placement, Placer};
 use super::searcher::QueryIndex;
-use super::sieve::{Block, Sieve, Window, each_lane, whole};
+use super::sieve::{Block, Sieve, Window, cost_units, whole};
 use super::space::{Combination, Space};
 use super::{BestHits, Hit, Scope, Searcher};
 use crate::chem::{ISOTOPE_STEP, Modification, Position, ProteinEnds};
+use crate::tensor::set_bits;
 
 /// Log odds against rarer kinds of peptide, which would otherwise crowd the list by their number.
 const SEMI_COST: f32 = 4.0;
@@ -17,20 +18,32 @@ const MISSED_CLEAVAGE_COST: f32 = 1.0;
 #[derive(Clone, Copy)]
 pub(super) struct Digested {
     pub mass: f64,
-    pub protein: u32,
+    /// For the sieve.
+    pub whole_mass: u32,
+    /// Among the letters of all the proteins, or of all the peptides.
     pub start: u32,
     pub length: u8,
     /// One bit for each letter that it holds.
     pub holds: u32,
+    pub ends: ProteinEnds,
+    /// Whether it starts at the first or second residue of its protein.
+    pub is_first: bool,
     pub missed_cleavages: u8,
     pub semi: bool,
+    pub decoy: bool,
+}
+
+impl Digested {
+    #[inline(always)]
+    fn letters<'a>(&self, all: &'a [u8]) -> &'a [u8] {
+        &all[self.start as usize..][..usize::from(self.length)]
+    }
 }
 
 /// A peptide with a combination of modifications that it can carry.
 struct Form<'a> {
     peptide: &'a Digested,
     letters: &'a [u8],
-    ends: ProteinEnds,
     combination: &'a Combination,
 }
 
@@ -40,14 +53,15 @@ pub(super) struct Scan<'a> {
     channel: u8,
     space: &'a Space,
     index: &'a QueryIndex,
-    proteins: &'a [(&'a [u8], bool)],
     floors: &'a [f32],
     best: &'a mut [BestHits],
     sieve: Sieve,
     placer: Placer,
-    /// For the sieve: masses by letter, and what is added to each residue of the peptide at hand.
+    /// For the sieve: masses by letter, and those of the peptide at hand.
     whole_masses: [u32; 256],
-    added: [u32; 256],
+    whole_residues: [u32; 256],
+    /// By variable.
+    whole_deltas: Vec<u32>,
     /// For the quick score: the residues without the variable modifications, and with them.
     residues: [Vec<f32>; 2],
     placement: Vec<(u8, u8)>,
@@ -58,7 +72,6 @@ impl<'a> Scan<'a> {
         searcher: &'a Searcher,
         channel: u8,
         index: &'a QueryIndex,
-        proteins: &'a [(&'a [u8], bool)],
         floors: &'a [f32],
         best: &'a mut [BestHits],
     ) -> Self {
@@ -68,42 +81,49 @@ impl<'a> Scan<'a> {
             channel,
             space,
             index,
-            proteins,
             floors,
             best,
             sieve: Sieve::new(),
             placer: Placer::default(),
             whole_masses: space.residues.map(whole),
-            added: [0; 256],
+            whole_residues: [0; 256],
+            whole_deltas: space.variables.iter().map(|own| whole(own.delta)).collect(),
             residues: Default::default(),
             placement: Vec::new(),
         }
     }
 
-    pub fn run(&mut self, peptides: &mut [Digested]) {
-        peptides
-            .sort_unstable_by_key(|peptide| u64::from(peptide.semi) << 63 | peptide.mass.to_bits());
+    /// The peptides point into `proteins`.
+    pub fn run(&mut self, peptides: &mut [Digested], proteins: &[u8]) {
+        peptides.sort_unstable_by_key(|peptide| u64::from(peptide.semi) << 32 | u64::from(peptide.whole_mass));
+        // A copy of the letters in this order spares each sweep its jumps from protein to protein.
+        let mut letters = Vec::with_capacity(peptides.iter().map(|own| usize::from(own.length)).sum());
+        for peptide in &mut *peptides {
+            let start = letters.len() as u32;
+            letters.extend_from_slice(peptide.letters(proteins));
+            peptide.start = start;
+        }
         let (specific, semi) = peptides.split_at(peptides.partition_point(|peptide| !peptide.semi));
         for block in &self.index.blocks {
             self.sieve.show(block);
             (0..block.queries.len()).for_each(|lane| self.set_floor(block, lane));
             let windows = Vec::from_iter(block.windows());
             for combination in &self.space.combinations {
-                self.sweep(block, &windows, combination, specific);
+                self.sweep(block, &windows, combination, specific, &letters);
                 if combination.suits_semi_specific() {
-                    self.sweep(block, &windows, combination, semi);
+                    self.sweep(block, &windows, combination, semi, &letters);
                 }
             }
         }
     }
 
     #[cfg(test)]
-    pub fn run_unsieved(&mut self, peptides: &[Digested]) {
+    pub fn run_unsieved(&mut self, peptides: &[Digested], proteins: &[u8]) {
         for peptide in peptides {
             let combinations = self.space.combinations.iter();
             for combination in combinations.filter(|own| !peptide.semi || own.suits_semi_specific())
             {
-                if let Some(form) = self.form(peptide, combination) {
+                if let Some(form) = self.form(peptide, combination, proteins) {
                     (0..self.floors.len()).for_each(|query| _ = self.meet(query, &form));
                 }
             }
@@ -126,8 +146,10 @@ impl<'a> Scan<'a> {
         windows: &[Window],
         combination: &Combination,
         mut peptides: &[Digested],
+        letters: &[u8],
     ) {
-        let mass = |peptide: &Digested| whole((peptide.mass + combination.delta).max(0.0));
+        let delta = whole(combination.delta) as i32;
+        let mass = |peptide: &Digested| peptide.whole_mass.saturating_add_signed(delta);
         let end = windows.last().map_or(0, |last| last.masses.end);
         peptides = &peptides[..peptides.partition_point(|peptide| mass(peptide) < end)];
         for window in windows {
@@ -142,10 +164,10 @@ impl<'a> Scan<'a> {
                 && mass(peptide) < window.masses.end
             {
                 peptides = rest;
-                let Some(form) = self.form(peptide, combination) else {
+                let Some(form) = self.form(peptide, combination, letters) else {
                     continue;
                 };
-                for lane in each_lane(self.sift(window, &form, mass(peptide))) {
+                for lane in set_bits(self.sift(window, &form, mass(peptide))) {
                     if (block.queries.get(lane)).is_some_and(|&query| self.meet(query, &form)) {
                         self.set_floor(block, lane);
                     }
@@ -156,29 +178,21 @@ impl<'a> Scan<'a> {
 
     /// `None` if the peptide lacks a site.
     #[inline(always)]
-    fn form<'f>(&self, peptide: &'f Digested, combination: &'f Combination) -> Option<Form<'f>>
-    where
-        'a: 'f,
-    {
-        let variables =
-            || (combination.variables.iter()).map(|&index| &self.space.variables[index]);
-        if variables().any(|variable| peptide.holds & variable.letters == 0) {
-            return None;
-        }
-        let protein = self.proteins[peptide.protein as usize].0;
-        let residues = peptide.start as usize..peptide.start as usize + usize::from(peptide.length);
-        let ends = ProteinEnds::of(protein, residues.clone());
-        let are_in_place = variables().all(|variable| {
-            let is_protein_acetyl = self.searcher.scope == Scope::General
-                && variable.position == Position::NTerm
-                && variable.modification == Modification::ACETYL;
-            (variable.at_protein_end).is_none_or(|must| must == ends.has(variable.position))
-                && (peptide.start <= 1 || !is_protein_acetyl)
-        });
-        are_in_place.then(|| Form {
+    fn form<'f>(&self, peptide: &'f Digested, combination: &'f Combination, letters: &'f [u8]) -> Option<Form<'f>> {
+        let suits = |&index: &usize| {
+            let variable = &self.space.variables[index];
+            let is_protein_acetyl = || {
+                self.searcher.scope == Scope::General
+                    && variable.position == Position::NTerm
+                    && variable.modification == Modification::ACETYL
+            };
+            peptide.holds & variable.letters != 0
+                && (variable.at_protein_end).is_none_or(|must| must == peptide.ends.has(variable.position))
+                && (peptide.is_first || !is_protein_acetyl())
+        };
+        combination.variables.iter().all(suits).then(|| Form {
             peptide,
-            letters: &protein[residues],
-            ends,
+            letters: peptide.letters(letters),
             combination,
         })
     }
@@ -190,33 +204,25 @@ impl<'a> Scan<'a> {
             peptide,
             letters,
             combination,
-            ..
         } = form;
-        let cost = MODIFICATION_COST * combination.variables.len() as f32
+        let cost = cost_units(MODIFICATION_COST * combination.variables.len() as f32
             + SEMI_COST * f32::from(peptide.semi)
-            + MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages);
-        let (space, added, mut lanes) = (self.space, &mut self.added, 0);
-        added[0] = whole(space.termini(letters, form.ends).0);
-        let sift = |placement: &Placement| {
-            let deltas = placement.iter().map(|&(site, index)| {
-                (
-                    usize::from(site),
-                    whole(space.variables[usize::from(index)].delta),
-                )
-            });
+            + MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages));
+        let (space, residues, mut lanes) = (self.space, &mut self.whole_residues, 0);
+        for (residue, &letter) in residues.iter_mut().zip(*letters) {
+            *residue = self.whole_masses[usize::from(letter)];
+        }
+        residues[0] = residues[0].wrapping_add(whole(space.termini(letters, peptide.ends).0));
+        self.placer.each(space, &combination.variables, letters, #[inline(always)] |placement| {
+            let deltas = placement.iter().map(|&(site, index)| (usize::from(site), self.whole_deltas[usize::from(index)]));
             for (site, delta) in deltas.clone() {
-                added[site] = added[site].wrapping_add(delta);
+                residues[site] = residues[site].wrapping_add(delta);
             }
-            let residues =
-                (letters[..letters.len() - 1].iter().zip(&*added)).map(|(&letter, &added)| {
-                    self.whole_masses[usize::from(letter)].wrapping_add(added)
-                });
-            lanes |= self.sieve.lanes(window, residues, mass, cost);
+            lanes |= (self.sieve).lanes(window, &residues[..letters.len() - 1], mass, cost);
             for (site, delta) in deltas {
-                added[site] = added[site].wrapping_sub(delta);
+                residues[site] = residues[site].wrapping_sub(delta);
             }
-        };
-        (self.placer).each(space, &combination.variables, letters, sift);
+        });
         lanes
     }
 
@@ -228,7 +234,6 @@ impl<'a> Scan<'a> {
             peptide,
             letters,
             combination,
-            ..
         } = *form;
         let fits = |&(isotope, _): &(i8, f32)| {
             let wanted = query.mass.0 - combination.delta - f64::from(isotope) * ISOTOPE_STEP.0;
@@ -264,12 +269,12 @@ impl<'a> Scan<'a> {
             self.best[number].offer(Hit {
                 letters: letters.to_vec(),
                 placed: self.placement.clone(),
-                protein_ends: space.modified_ends(letters, form.ends, combination),
+                protein_ends: space.modified_ends(letters, peptide.ends, combination),
                 channel: self.channel,
                 isotope,
                 missed_cleavages: peptide.missed_cleavages,
                 semi: peptide.semi,
-                decoy: self.proteins[peptide.protein as usize].1,
+                decoy: peptide.decoy,
                 general: self.searcher.scope == Scope::General,
                 shortlist: self.searcher.scope == Scope::Shortlist,
                 quick_score,
@@ -286,7 +291,7 @@ impl<'a> Scan<'a> {
         plain.extend(
             (form.letters.iter()).map(|&letter| space.residues[usize::from(letter)] as f32),
         );
-        plain[0] += space.termini(form.letters, form.ends).0 as f32;
+        plain[0] += space.termini(form.letters, form.peptide.ends).0 as f32;
         let mass = (form.peptide.mass + form.combination.delta) as f32;
         let mut best = None;
         let score = |placement: &Placement| {

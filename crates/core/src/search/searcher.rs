@@ -2,14 +2,14 @@
 
 use super::quick_score::BinnedWeights;
 use super::scan::{Digested, Scan};
-use super::sieve::Block;
+use super::sieve::{Block, whole};
 use super::space::{Space, letter_bit};
 use super::{BestHits, Digest, Hit, Query, Scope};
 use crate::chem::{Chemistry, Peptide, Position, ProteinEnds, WATER};
 use crate::settings::SearchLimits;
 
-/// The peptides held at once, however long a protein is. They take 24 bytes each.
-const MAX_BATCH: usize = 1 << 21;
+/// The peptides held at once, however long a protein is. They take about 50 bytes each.
+const MAX_BATCH: usize = 1 << 20;
 
 /// Queries, made ready to meet one piece of the database after another.
 pub struct QueryIndex {
@@ -89,8 +89,8 @@ impl Searcher {
     ) -> Vec<BestHits> {
         let mut best = vec![BestHits::default(); floors.len()];
         for (space, channel) in self.spaces.iter().zip(0..) {
-            let mut scan = Scan::new(self, channel, index, proteins, floors, &mut best);
-            self.digest_in_batches(space, index, proteins, |peptides| scan.run(peptides));
+            let mut scan = Scan::new(self, channel, index, floors, &mut best);
+            self.digest_in_batches(space, index, proteins, |peptides, letters| scan.run(peptides, letters));
         }
         best
     }
@@ -100,7 +100,7 @@ impl Searcher {
         space: &Space,
         index: &QueryIndex,
         proteins: &[(&[u8], bool)],
-        mut batch: impl FnMut(&mut [Digested]),
+        mut batch: impl FnMut(&mut [Digested], &[u8]),
     ) {
         let span = |values: &mut dyn Iterator<Item = (f64, f64)>| {
             values.fold((f64::MAX, f64::MIN), |all, one| {
@@ -115,7 +115,10 @@ impl Searcher {
         let useful = masses.0 - deltas.1..=masses.1 - deltas.0;
         let mut peptides = Vec::new();
         let digest = Digest::new(&self.chemistry, self.limits);
-        for (&(protein, _), number) in proteins.iter().zip(0..) {
+        let (all, mut offset) = (Vec::from_iter(proteins.iter().map(|own| own.0)).concat(), 0);
+        for &(protein, decoy) in proteins {
+            // The sums of the piece before, which the next one mostly extends.
+            let (mut summed, mut sum, mut holds) = (0..0, 0.0, 0);
             digest.pieces(protein, self.ends[1], |piece| {
                 if !self.ends[usize::from(piece.semi)] {
                     return;
@@ -123,18 +126,23 @@ impl Searcher {
                 let letters = &protein[piece.residues.clone()];
                 let ends = ProteinEnds::of(protein, piece.residues.clone());
                 let (n_term, c_term) = space.termini(letters, ends);
-                let termini = WATER.0 + (n_term + c_term);
-                let (mass, holds) = letters.iter().fold((termini, 0), |(mass, holds), &letter| {
-                    (
-                        mass + space.residues[usize::from(letter)],
-                        holds | letter_bit(letter),
-                    )
-                });
+                if summed.start != piece.residues.start || summed.end > piece.residues.end {
+                    (summed, sum, holds) = (piece.residues.start..piece.residues.start, 0.0, 0);
+                }
+                for &letter in &protein[summed.end..piece.residues.end] {
+                    sum += space.residues[usize::from(letter)];
+                    holds |= letter_bit(letter);
+                }
+                summed.end = piece.residues.end;
+                let mass = WATER.0 + (n_term + c_term) + sum;
                 if useful.contains(&mass) {
                     peptides.push(Digested {
                         mass,
-                        protein: number,
-                        start: piece.residues.start as u32,
+                        whole_mass: whole(mass),
+                        start: (offset + piece.residues.start) as u32,
+                        ends,
+                        is_first: piece.residues.start <= 1,
+                        decoy,
                         length: letters.len() as u8,
                         holds,
                         missed_cleavages: piece.missed_cleavages,
@@ -142,12 +150,13 @@ impl Searcher {
                     });
                 }
                 if peptides.len() == MAX_BATCH {
-                    batch(&mut peptides);
+                    batch(&mut peptides, &all);
                     peptides.clear();
                 }
             });
+            offset += protein.len();
         }
-        batch(&mut peptides);
+        batch(&mut peptides, &all);
     }
 }
 
@@ -213,8 +222,8 @@ mod tests {
             let proteins = [(protein, false), (&decoy[..], true)];
             let mut unsieved = vec![BestHits::default(); floors.len()];
             for (space, channel) in searcher.spaces.iter().zip(0..) {
-                let mut scan = Scan::new(&searcher, channel, &index, &proteins, &floors, &mut unsieved);
-                searcher.digest_in_batches(space, &index, &proteins, |peptides| scan.run_unsieved(peptides));
+                let mut scan = Scan::new(&searcher, channel, &index, &floors, &mut unsieved);
+                searcher.digest_in_batches(space, &index, &proteins, |peptides, letters| scan.run_unsieved(peptides, letters));
             }
             prop_assert!(unsieved.iter().any(|hits| !hits.0.is_empty()));
             prop_assert_eq!(searcher.search(&index, &floors, &proteins), unsieved);

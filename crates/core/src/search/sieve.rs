@@ -14,6 +14,7 @@ use super::quick_score::{B_SHARE, BinnedWeights, DOUBLE_SHARE};
 use super::steps::Steps;
 use crate::chem::ISOTOPE_STEP;
 use crate::settings::{IsotopeErrors, SearchLimits};
+use crate::tensor::set_bits;
 
 pub(super) const LANES: usize = 32;
 /// Scores are bytes, in these parts of a nat.
@@ -27,6 +28,7 @@ const BIN_PLACES: u32 = 6;
 /// The bits of a change, from the highest: its bin, its lane, and the lane's new weight.
 const WEIGHT_BITS: u32 = 7;
 const BIN_SHIFT: u32 = WEIGHT_BITS + LANES.ilog2();
+const BINS: usize = 1 << (u32::BITS - BIN_SHIFT);
 /// Of a peptide's mass: how far its fragments' can stray when they are summed as floats.
 const ROUNDING: f64 = 2e-6;
 
@@ -36,7 +38,7 @@ const RUN: usize = 32;
 type Lanes = [u8x16; LANES / 16];
 
 /// It lies in one line of the cache.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(align(32))]
 struct Row([u8; LANES]);
 
@@ -53,6 +55,11 @@ const ONE_LANE: [[u8; LANES]; LANES] = {
 #[inline(always)]
 pub(super) fn whole(mass: f64) -> u32 {
     (mass * f64::from(1 << PLACES) + 0.5) as i64 as u32
+}
+
+/// A peptide's cost for the sieve.
+pub(super) fn cost_units(nats: f32) -> u8 {
+    units(nats).min(HEADROOM - MOST_ISOTOPE_COST)
 }
 
 fn units(nats: f32) -> u8 {
@@ -149,10 +156,10 @@ fn changes_of(query: &Query, binned: &BinnedWeights, lane: usize) -> Vec<u32> {
 
 /// One block, laid out so that a fragment costs one look-up for all its queries. It is reused from block to block.
 pub(super) struct Sieve {
-    /// For each bin, its row of weights. The `last_bin` stands for all heavier ones too.
-    bins: Vec<u16>,
+    /// For each bin, its row of weights. Those past `last_bin` are empty. Both tables take any index, and so need no check.
+    bins: Box<[u16; BINS + RUN]>,
     last_bin: usize,
-    rows: Vec<Row>,
+    rows: Box<[Row; 1 << u16::BITS]>,
     /// By a peptide's number of bonds, the weight with which it reaches each lane's floor.
     needed: Vec<[u8; LANES]>,
 }
@@ -160,9 +167,9 @@ pub(super) struct Sieve {
 impl Sieve {
     pub fn new() -> Self {
         Self {
-            bins: vec![0],
+            bins: bytemuck::zeroed_box(),
             last_bin: 0,
-            rows: vec![Row::default()],
+            rows: bytemuck::zeroed_box(),
             needed: vec![[0; LANES]; *SearchLimits::LENGTHS.end()],
         }
     }
@@ -170,11 +177,11 @@ impl Sieve {
     /// The floors must be set afterwards.
     pub fn show(&mut self, block: &Block) {
         let bin_of = |change: u32| (change >> BIN_SHIFT) as usize;
-        self.last_bin = block.changes.last().map_or(0, |&last| bin_of(last));
-        self.bins
-            .resize(self.bins.len().max(self.last_bin + RUN), 0);
-        self.rows
-            .resize(self.rows.len().max(block.changes.len() + 2), Row::default());
+        let (first, last) = (block.changes.first(), block.changes.last());
+        let [first, last] = [first, last].map(|change| change.map_or(0, |&change| bin_of(change)));
+        let stale = last..self.last_bin.max(last) + RUN;
+        self.last_bin = last;
+        self.bins[..first].fill(0);
         let (mut weights, mut taken, mut next_row) = ([u8x16::ZERO; LANES / 16], 0_u32, 1);
         let next_bins = block.changes.iter().skip(1).map(|&next| bin_of(next));
         for (&change, end) in block.changes.iter().zip(next_bins) {
@@ -195,7 +202,7 @@ impl Sieve {
                 self.bins[start + RUN..end].fill(row as u16);
             }
         }
-        self.bins[self.last_bin] = 0;
+        self.bins[stale].fill(0);
     }
 
     pub fn set_floor(&mut self, lane: usize, binned: &BinnedWeights, floor: f32) {
@@ -210,20 +217,19 @@ impl Sieve {
     pub fn lanes(
         &self,
         window: &Window,
-        residues: impl ExactSizeIterator<Item = u32>,
+        residues: &[u32],
         mass: u32,
-        cost: f32,
+        cost: u8,
     ) -> u32 {
-        let cost = u8x16::splat(units(cost).min(HEADROOM - MOST_ISOTOPE_COST));
+        let cost = u8x16::splat(cost);
         let needed = cast(self.needed[residues.len().min(self.needed.len() - 1)]);
         let needed = add(add(needed, window.costs), [cost; _]);
-        let (bins, rows) = (&self.bins[..=self.last_bin], &self.rows[..]);
         let at = |mass: u32| {
-            let bin = ((mass >> (PLACES - BIN_PLACES)) as usize).min(bins.len() - 1);
-            cast(rows[usize::from(bins[bin])].0)
+            let bin = (mass >> (PLACES - BIN_PLACES)) as usize % BINS;
+            cast(self.rows[usize::from(self.bins[bin])].0)
         };
         let (mut b, mut y, mut prefix) = ([u8x16::ZERO; _], [u8x16::splat(HEADROOM); _], 0_u32);
-        for residue in residues {
+        for &residue in residues {
             prefix = prefix.wrapping_add(residue);
             b = add(b, at(prefix));
             y = add(y, at(mass.wrapping_sub(prefix)));
@@ -242,16 +248,7 @@ impl Sieve {
             let sum = f32::from(y[lane]) + B_SHARE * f32::from(b[lane]);
             b[lane] < u8::MAX && sum + 0.01 < f32::from(needed[lane])
         };
-        (each_lane(lanes).filter(falls_short)).fold(lanes, |lanes, lane| lanes ^ 1 << lane)
+        (set_bits(lanes).filter(falls_short)).fold(lanes, |lanes, lane| lanes ^ 1 << lane)
     }
 }
 
-/// The places of the bits that are set.
-#[inline(always)]
-pub(super) fn each_lane(mut lanes: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (lanes != 0).then(|| lanes.trailing_zeros() as usize);
-        lanes &= lanes.wrapping_sub(1);
-        lane
-    })
-}

@@ -89,9 +89,27 @@ pub(super) struct Measured {
 
 impl Measured {
     pub fn bond_scores(&self, peptide: &Peptide, shift: f64, copies: usize) -> BondScores {
+        self.scores_of(&Ladder::of(peptide), shift, copies)
+    }
+
+    fn scores_of(&self, ladder: &Ladder, shift: f64, copies: usize) -> BondScores {
+        BondScores::new(&self.weights, &ladder.prefixes, ladder.mass.0, shift, copies)
+    }
+}
+
+/// The masses before each bond of a peptide, and its own.
+struct Ladder {
+    prefixes: Vec<f32>,
+    mass: Mass,
+}
+
+impl Ladder {
+    fn of(peptide: &Peptide) -> Self {
         let prefixes = &peptide.prefix_masses()[1..peptide.len()];
-        let prefixes = Vec::from_iter(prefixes.iter().map(|&mass| mass as f32));
-        BondScores::new(&self.weights, &prefixes, peptide.mass().0, shift, copies)
+        Self {
+            prefixes: prefixes.iter().map(|&mass| mass as f32).collect(),
+            mass: peptide.mass(),
+        }
     }
 }
 
@@ -208,6 +226,7 @@ struct Leftover<'a, 'p> {
     /// Without a change yet.
     plain: Explanation<'a>,
     base: &'p Peptide,
+    ladder: &'p Ladder,
     residues: Range<usize>,
     is_specific: bool,
 }
@@ -260,15 +279,17 @@ impl<'a> List<'a, '_> {
                 ],
             };
             let base = searcher.base(&plain);
+            let ladder = Ladder::of(&base);
             for (isotope, rarity) in isotope_errors(query, searcher.limits.isotope_errors) {
                 let leftover = Leftover {
                     plain: Explanation {
-                        shift: (query.mass - base.mass() - ISOTOPE_STEP * f64::from(isotope)).0,
+                        shift: (query.mass - ladder.mass - ISOTOPE_STEP * f64::from(isotope)).0,
                         isotope,
                         costs: [plain.costs[0] + rarity, 0.0],
                         ..plain.clone()
                     },
                     base: &base,
+                    ladder: &ladder,
                     residues: residues.clone(),
                     is_specific,
                 };
@@ -317,7 +338,7 @@ impl<'a> List<'a, '_> {
             let saved = SEMI_COST * (f32::from(is_specific) - f32::from(leftover.is_specific))
                 + MISSED_CLEAVAGE_COST
                     * (missed(plain.letters) - missed(&protein[residues.clone()]));
-            let scores = self.measured.bond_scores(leftover.base, shift, 1);
+            let scores = self.measured.scores_of(leftover.ladder, shift, 1);
             let (start, end) = (residues.start, residues.end);
             let rest = [(0, start + 1..end), (residues.len() - 1, start..end - 1)];
             let is_whole = |(at, rest): (usize, Range<usize>)| {
@@ -353,7 +374,10 @@ impl<'a> List<'a, '_> {
             };
             let scores = self
                 .measured
-                .bond_scores(leftover.base, known.shift, copies);
+                .scores_of(leftover.ladder, known.shift, copies);
+            if scores.at_most() - plain.costs[0] < self.floor {
+                continue;
+            }
             let Some((quick_score, sites)) = scores.best(|site| position(site).is_some()) else {
                 continue;
             };
@@ -387,19 +411,20 @@ impl<'a> List<'a, '_> {
         if !leftover.is_specific || shift.abs() < LEAST_UNKNOWN {
             return;
         }
+        // Here a further copy is one more chance to fit any peak.
+        let costs = [plain.costs[0], UNKNOWN_COST + DECLARED_COST * (copies - 1) as f32];
+        let scores = self.measured.scores_of(leftover.ladder, shift, copies);
+        if scores.at_most() - costs[0] - costs[1] < self.floor {
+            return;
+        }
         let masses = leftover.base.residue_masses();
-        let scores = self.measured.bond_scores(leftover.base, shift, copies);
         if let Some((quick_score, sites)) = scores.best(|site| masses[site].0 + shift > -0.1) {
             self.offer(Explanation {
                 change: Change::Unknown(sites),
                 shift,
                 copies,
                 quick_score,
-                // Here a further copy is one more chance to fit any peak.
-                costs: [
-                    plain.costs[0],
-                    UNKNOWN_COST + DECLARED_COST * (copies - 1) as f32,
-                ],
+                costs,
                 ..plain.clone()
             });
         }

@@ -30,6 +30,13 @@ impl BondScores {
         Self((0..=copies).map(with).collect())
     }
 
+    /// No placement scores more.
+    pub fn at_most(&self) -> f32 {
+        let best = |bond: usize| self.0.iter().fold(f32::MIN, |best, scores| best.max(scores[bond]));
+        // A little more, for the rounding of sums in another order.
+        (0..self.0[0].len()).map(best).sum::<f32>() + 0.01
+    }
+
     /// For each copy and each residue, the best score with the copy there. A residue takes one copy, if it `can_take`.
     pub fn by_site(&self, can_take: impl Fn(usize) -> bool) -> Vec<Vec<f32>> {
         let (copies, residues) = (self.0.len() - 1, self.0[0].len() + 1);
@@ -116,6 +123,7 @@ mod tests {
             let found = BondScores(scores.clone()).best(|site| allowed >> site & 1 == 1);
             prop_assert_eq!(found.as_ref().map(|found| found.0), all.map(score).reduce(f32::max));
             if let Some((best, sites)) = found {
+                prop_assert!(best <= BondScores(scores.clone()).at_most());
                 prop_assert_eq!(score(sites.iter().map(|site| 1 << site).sum()), best);
             }
         }

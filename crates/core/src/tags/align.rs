@@ -275,7 +275,7 @@ impl Aligner {
     ) -> Option<(usize, usize, f32)> {
         let (mut of_read, mut of_protein) = (1, 1);
         let (mut read_mass, mut protein_mass) = (read(0)?, protein(0)?);
-        while read_mass.max(protein_mass) < MAX_BLOCK_MASS {
+        while read_mass < MAX_BLOCK_MASS && protein_mass < MAX_BLOCK_MASS {
             if (read_mass - protein_mass).abs() <= tolerance(resolution) {
                 let table = if resolution == Resolution::High {
                     &self.high

@@ -4,7 +4,8 @@
 use std::fmt::Display;
 use std::rc::Rc;
 
-use super::kernels::rounded::{RoundedColumns, RoundedRows, add_rounded_product};
+use super::kernels::rounded::{RoundedColumns, add_rounded_product, set_rounded_product};
+use super::kernels::rounding::RoundedRows;
 use super::{Layout, Link, Matrix, Role, TensorSpec, add_linked_rows, add_product, vectorised};
 
 /// A matrix that a [`Pass`] holds. It must not be changed once another step has read it.
@@ -52,7 +53,9 @@ pub struct Pass<'t> {
     /// How many tensors the layers have taken.
     taken: usize,
     /// The left side of the last product, which a convolution reads three times.
-    last_rounded: Option<(Value, RoundedRows)>,
+    last_rounded: (Option<Value>, RoundedRows),
+    /// The memory of forgotten values.
+    spare: Vec<Vec<f32>>,
     /// While a network is traced, its layers note their tensors here and compute nothing.
     traced: Option<Vec<TensorSpec>>,
     pub values: Vec<Matrix>,
@@ -97,7 +100,8 @@ impl<'t> Pass<'t> {
             tensors,
             rounded,
             taken: 0,
-            last_rounded: None,
+            last_rounded: Default::default(),
+            spare: Vec::new(),
             traced: None,
             values: Vec::new(),
             steps: Vec::new(),
@@ -108,8 +112,12 @@ impl<'t> Pass<'t> {
         &self.values[value.0]
     }
 
-    pub fn take(mut self, value: Value) -> Matrix {
-        self.values.swap_remove(value.0)
+    /// A value that no step will read again. It is copied only where the pass may be walked backwards.
+    pub fn result(&mut self, value: Value) -> Matrix {
+        let is_free = self.is_forward_only();
+        let Matrix { width, values } = &mut self.values[value.0];
+        let values = if is_free { std::mem::take(values) } else { values.clone() };
+        Matrix { width: *width, values }
     }
 
     pub fn input(&mut self, matrix: Matrix) -> Value {
@@ -151,6 +159,9 @@ impl<'t> Pass<'t> {
 
     /// A dense layer with a bias.
     pub fn dense(&mut self, name: impl Display, from: Value, width: usize) -> Value {
+        if self.is_forward_only() {
+            return self.rounded_dense(&name, from, width, f32::MIN);
+        }
         let height = self.get(from).height();
         let into = match self.next_tensor(&name, Role::Bias, 1, width) {
             Some((tensor, bias)) => {
@@ -169,9 +180,36 @@ impl<'t> Pass<'t> {
 
     /// A dense layer and a rectifier.
     pub fn hidden(&mut self, name: impl Display, from: Value, width: usize) -> Value {
+        if self.is_forward_only() {
+            return self.rounded_dense(&name, from, width, 0.0);
+        }
         let value = self.dense(name, from, width);
         self.rectify(value);
         value
+    }
+
+    /// Bias, product and rectifier in one go, into memory that an earlier layer left in the cache.
+    fn rounded_dense(&mut self, name: &dyn Display, from: Value, width: usize, least: f32) -> Value {
+        let (height, depth) = (self.get(from).height(), self.get(from).width);
+        let bias = self.next_tensor(name, Role::Bias, 1, width);
+        let weights = self.next_tensor(name, Role::Product, depth, width);
+        let ((_, bias), (tensor, _)) = bias.zip(weights).expect("only floats are traced");
+        let size = height * width;
+        let spare = self.spare.iter().rposition(|spare| spare.capacity() >= size);
+        let mut values = spare.map_or_else(Vec::new, |spare| self.spare.remove(spare));
+        values.resize(size, 0.0);
+        let weights = self.round(from, tensor);
+        set_rounded_product(&mut values, &self.last_rounded.1, weights, &bias.values, least);
+        self.input(Matrix { width, values })
+    }
+
+    /// Leaves the left side of a product in `last_rounded`, and returns the right side.
+    fn round(&mut self, from: Value, tensor: usize) -> &'t RoundedColumns {
+        let (known, rows) = &mut self.last_rounded;
+        if known.replace(from) != Some(from) {
+            rows.set(&self.values[from.0]);
+        }
+        (self.rounded.and_then(|rounded| rounded[tensor].as_ref())).expect("every product's tensor is rounded")
     }
 
     pub fn add_product(&mut self, name: impl Display, into: Value, from: Value, shift: isize) {
@@ -179,21 +217,16 @@ impl<'t> Pass<'t> {
         let Some((tensor, weights)) = self.next_tensor(&name, Role::Product, depth, width) else {
             return;
         };
-        let (sum, left) = pair(&mut self.values, into, from);
-        let [target, source] = shifted_rows(sum.height(), shift);
-        let sum = &mut sum.values[target.start * width..target.end * width];
-        if let Some(rounded) = self.rounded {
-            let weights = rounded[tensor]
-                .as_ref()
-                .expect("every product's tensor is rounded");
-            self.last_rounded.take_if(|(value, _)| *value != from);
-            let (_, left) =
-                (self.last_rounded).get_or_insert_with(|| (from, RoundedRows::new(left)));
-            add_rounded_product(sum, left, source.start, weights);
-        } else {
-            let left = &left.values[source.start * depth..source.end * depth];
-            add_product(sum, left, &weights.values, width);
+        let [target, source] = shifted_rows(self.get(into).height(), shift);
+        let target = target.start * width..target.end * width;
+        if self.is_forward_only() {
+            let weights = self.round(from, tensor);
+            let sum = &mut self.values[into.0].values[target];
+            return add_rounded_product(sum, &self.last_rounded.1, source.start, weights);
         }
+        let (sum, left) = pair(&mut self.values, into, from);
+        let left = &left.values[source.start * depth..source.end * depth];
+        add_product(&mut sum.values[target], left, &weights.values, width);
         self.steps.push(Step::Product {
             into,
             from,
@@ -235,7 +268,7 @@ impl<'t> Pass<'t> {
     /// A value to go on changing, in place of one that a step has read and none will read again.
     pub fn copy(&mut self, from: Value) -> Value {
         if self.is_forward_only() {
-            self.last_rounded.take_if(|(value, _)| *value == from);
+            self.last_rounded.0.take_if(|value| *value == from);
             return from;
         }
         let into = self.input(self.get(from).clone());
@@ -246,7 +279,7 @@ impl<'t> Pass<'t> {
     /// Frees a value that no step will read again, so that the next one reuses memory that is in the cache.
     pub fn forget(&mut self, value: Value) {
         if self.is_forward_only() {
-            self.values[value.0].values = Vec::new();
+            self.spare.push(std::mem::take(&mut self.values[value.0].values));
         }
     }
 
@@ -257,14 +290,11 @@ impl<'t> Pass<'t> {
 
     pub fn rectify(&mut self, value: Value) {
         let numbers = &mut self.values[value.0].values;
-        // Written as a comparison, since `max` must mind NaN and is slow in WebAssembly.
+        // On the bits: a float's `max` is slow in WebAssembly, and a comparison turns into a slow masked store.
+        let rectified = |x: f32| f32::from_bits((x.to_bits() as i32).max(0) as u32);
         vectorised(
             #[inline(always)]
-            |_| {
-                numbers
-                    .iter_mut()
-                    .for_each(|x| *x = if *x < 0.0 { 0.0 } else { *x })
-            },
+            |_| numbers.iter_mut().for_each(|x| *x = rectified(*x)),
         );
         self.steps.push(Step::Rectify(value));
     }

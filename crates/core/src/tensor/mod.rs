@@ -15,7 +15,7 @@ pub use activation::{flag, sigmoid, softmax};
 pub use kernels::LANES;
 pub use kernels::float::add_product;
 pub use kernels::rows::{Link, add_linked_rows};
-pub(crate) use kernels::vector::{vectorised, warm};
+pub(crate) use kernels::vector::{set_bits, vectorised, warm};
 pub use layers::{Links, Pass, Step, Value, shifted_rows};
 pub use layout::{Layout, Role, TensorError, TensorSpec};
 pub use matrix::Matrix;

@@ -91,8 +91,10 @@ impl Rule {
         self.0[2]
     }
 
+    #[inline]
     pub fn cuts(&self, around: [u8; 4]) -> bool {
-        (self.0.iter().zip(around)).all(|(allowed, letter)| allowed.contains(letter))
+        // Without a branch, which the letters of a protein would mislead.
+        (self.0.iter().zip(around)).fold(true, |all, (allowed, letter)| all & allowed.contains(letter))
     }
 
     pub fn is_empty(self) -> bool {

@@ -21,8 +21,8 @@ use crate::search::{
 use crate::settings::SearchLimits;
 use crate::spectrum::Observation;
 
-/// The spectra searched in one pass. Every worker holds them, at about four kilobytes each.
-const BATCH: usize = 16_000;
+/// The most spectra that are searched in one pass. Every worker holds them, at about four kilobytes each.
+const BATCH: usize = 20_000;
 const RESCORINGS_A_JOB: usize = 32;
 /// Matches that the prior weights put above this show how accurate the precursors are.
 const CONFIDENT_SCORE: f32 = 3.0;
@@ -141,7 +141,11 @@ pub(super) async fn search(
         entries.at(entry).enzyme(settings.chemistry.enzyme)
     });
     let batches = (by_enzyme.iter())
-        .flat_map(|(enzyme, own)| own.chunks(BATCH).map(move |batch| (*enzyme, batch)));
+        .flat_map(|(enzyme, own)| {
+        // Of one size, so that all batches are searched alike.
+        let size = own.len().div_ceil(own.len().div_ceil(BATCH));
+        own.chunks(size).map(move |batch| (*enzyme, batch))
+    });
     let passes = Batch::PASSES * batches.clone().count();
     let mut searched = Searched::default();
     for ((enzyme, batch), first_pass) in batches.zip((0..).step_by(Batch::PASSES)) {

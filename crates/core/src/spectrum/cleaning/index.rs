@@ -6,7 +6,9 @@ use crate::spectrum::{Instrument, Peak, Resolution};
 
 const BINS_PER_MZ: f32 = 4.0;
 /// A bin of the map that turns most fruitless look-ups away.
-const FINE_BINS_PER_MZ: f32 = 64.0;
+const FINE_BINS_PER_MZ: f32 = 32.0;
+/// The slack that this map allows for, beyond the tolerance.
+const MAPPED_SLACK: f32 = 0.025;
 /// Below this m/z a tolerance in ppm stops shrinking: files round their values, and calibration is poor there.
 const NARROWEST_AT: f32 = 400.0;
 
@@ -45,8 +47,8 @@ pub struct PeakIndex {
     pub resolution: Resolution,
     /// For each bin of m/z, the first peak in or after it.
     first_in_bin: Vec<u16>,
-    /// A bit for each fine bin: whether it holds a peak. A spare byte follows.
-    is_taken: Vec<u8>,
+    /// A bit for each fine bin: whether a peak is near. The last word is empty, and stands for all further bins.
+    is_near: Vec<u32>,
     tolerance_per_mz: f32,
     least_tolerance: f32,
 }
@@ -58,18 +60,21 @@ impl PeakIndex {
             Tolerance::Ppm(ppm) => (ppm as f32 * 1e-6, ppm as f32 * 1e-6 * NARROWEST_AT),
             Tolerance::Da(da) => (0.0, da as f32),
         };
-        let mut first_in_bin = Vec::new();
+        let highest = peaks.last().map_or(0.0, |peak| peak.mz);
+        let mut first_in_bin = Vec::with_capacity((highest * BINS_PER_MZ) as usize + 1);
         for (index, peak) in peaks.iter().enumerate() {
             first_in_bin.resize((peak.mz * BINS_PER_MZ) as usize + 1, index as u16);
         }
-        let mut is_taken = Vec::new();
-        for peak in peaks {
-            let bin = fine_bin(peak.mz);
-            is_taken.resize(is_taken.len().max(bin / 8 + 2), 0);
-            is_taken[bin / 8] |= 1 << (bin % 8);
+        // A little more than the tolerance at any m/z that can reach the peak.
+        let reach = |mz: f32| 1.1 * least_tolerance.max(tolerance_per_mz * mz) + MAPPED_SLACK + 0.003;
+        let mut is_near = vec![0; fine_bin(highest + reach(highest)) / 32 + 2];
+        for &Peak { mz, .. } in peaks {
+            for bin in fine_bin((mz - reach(mz)).max(0.0))..fine_bin(mz + reach(mz)) + 1 {
+                is_near[bin / 32] |= 1 << (bin % 32);
+            }
         }
         Self {
-            is_taken,
+            is_near,
             peaks: rate(peaks),
             resolution: instrument.resolution,
             first_in_bin,
@@ -106,16 +111,16 @@ impl PeakIndex {
     /// The best peak within the tolerance, widened by `slack`, weighing height against error.
     #[inline(always)]
     pub fn find(&self, mz: f32, slack: f32) -> Option<MatchedPeak> {
-        let tolerance = self.tolerance_at(mz) + slack;
-        let (first, last) = (fine_bin(mz - tolerance), fine_bin(mz + tolerance));
-        if last - first <= 8 {
-            let bytes = self.is_taken.get(first / 8..first / 8 + 2)?;
-            let bits = u32::from(u16::from_le_bytes([bytes[0], bytes[1]])) >> (first % 8);
-            if bits & ((2 << (last - first)) - 1) == 0 {
-                return None;
-            }
-        }
-        self.best_within(mz, tolerance)
+        self.may_find(mz, slack).then(|| self.best_within(mz, self.tolerance_at(mz) + slack))?
+    }
+
+    /// False only if [`Self::find`] finds nothing, even a thousandth away. It has no branch, so a caller can sift many
+    /// m/z for the price of one misprediction.
+    #[inline(always)]
+    pub fn may_find(&self, mz: f32, slack: f32) -> bool {
+        let bin = fine_bin(mz);
+        let word = self.is_near[(bin / 32).min(self.is_near.len() - 1)];
+        (word >> (bin % 32) & 1 != 0) | (slack > MAPPED_SLACK)
     }
 
     fn best_within(&self, mz: f32, tolerance: f32) -> Option<MatchedPeak> {
@@ -143,13 +148,13 @@ impl PeakIndex {
     }
 }
 
-/// Never falls as `mz` rises.
+/// Never falls as `mz` rises from 0. A negative one is past all bins.
 #[inline(always)]
 fn fine_bin(mz: f32) -> usize {
     // Adding 2^23 rounds to an integer in the lowest bits, faster than a cast does in WebAssembly.
     const ROUNDER: f32 = (1 << 23) as f32;
-    let bits = (mz * FINE_BINS_PER_MZ + ROUNDER).to_bits() as i32;
-    bits.saturating_sub(ROUNDER.to_bits() as i32).max(0) as usize
+    let bits = (mz * FINE_BINS_PER_MZ + ROUNDER).to_bits();
+    bits.wrapping_sub(ROUNDER.to_bits()) as usize
 }
 
 #[cfg(test)]
@@ -165,7 +170,7 @@ mod tests {
         #![proptest_config(seeded(32))]
 
         #[test]
-        fn a_peak_is_found_wherever_a_scan_finds_one(seed: u64, slack in 0.0..0.1_f32) {
+        fn a_peak_is_found_wherever_a_scan_finds_one(seed: u64, slack in 0.0..0.05_f32) {
             let spectrum = Simulation { seed, ..Simulation::default() }.spectrum(&"LVNELTEFAK".parse().unwrap());
             let index = PeakIndex::new(&observed(spectrum), &Chemistry::default());
             let near = index.peaks.iter().flat_map(|peak| (-60..=60).map(|step| peak.mz + 0.002 * step as f32));

@@ -2,6 +2,7 @@
 
 pub(super) mod float;
 pub(super) mod rounded;
+pub(super) mod rounding;
 pub(super) mod rows;
 pub(super) mod vector;
 

@@ -1,80 +1,31 @@
 //! The product of matrices rounded to 13-bit integers. A vector instruction multiplies twice as many of them as of
 //! floats, and their sums are exact, so every processor gives the same result.
+//!
+//! Most inputs and most rectified values are zero, so each row visits only its pairs of numbers that are not.
 
 use bytemuck::{Pod, cast};
-use wide::{f32x4, i16x8, i32x4};
+use wide::{i16x8, i32x4};
 
 use super::LANES;
+use super::rounding::{MAX_STEPS, Pair, RoundedRows};
 use super::vector::{Vectors, vectorised};
 use crate::tensor::Matrix;
 
-/// The magnitude that the largest number of a row or a column is scaled to.
-const FULL_SCALE: f32 = 4095.0;
 /// No sum of so many products overflows.
-pub const MAX_DEPTH: usize = 128;
-const PAIRS: usize = LANES / 2;
+pub const MAX_DEPTH: usize = 2 * MAX_STEPS;
+/// The runs of [`LANES`] columns that lie together.
+const RUNS: usize = 4;
 
-/// Two 16-bit integers, which lie [`PAIRS`] apart in a run of [`LANES`] numbers.
-type Pair = i32;
+/// A pair of each column of some runs, at one depth. No vector of it straddles two lines of the cache.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+struct Factors([[Pair; LANES]; RUNS]);
 
 /// The right side of a product.
 #[derive(Debug, Clone)]
 pub struct RoundedColumns {
-    /// For each run of columns, a pair of each column at every depth.
-    pairs: Vec<[Pair; LANES]>,
+    panels: Vec<[Factors; MAX_STEPS]>,
     units: Vec<[f32; LANES]>,
-}
-
-/// The left side of a product.
-pub struct RoundedRows {
-    pairs: Vec<[Pair; PAIRS]>,
-    units: Vec<f32>,
-}
-
-/// Returns what one unit of the pairs stands for.
-#[inline(always)]
-fn round(numbers: &[[f32; LANES]], pairs: &mut [[Pair; PAIRS]]) -> f32 {
-    /// Added to a float, this leaves its nearest integer in the lowest bits.
-    const ROUNDER: f32 = (3 << 22) as f32;
-    let mut largest = [f32x4::splat(1e-20); 4];
-    for &run in numbers {
-        let run: [f32x4; 4] = cast(run);
-        largest = std::array::from_fn(|part| largest[part].fast_max(run[part].abs()));
-    }
-    let [a, b, c, d] = largest;
-    let [a, b, c, d] = a.fast_max(b).fast_max(c.fast_max(d)).to_array();
-    // Written as a comparison, since `max` must mind NaN and is slow in WebAssembly.
-    let larger = |one: f32, other: f32| if one > other { one } else { other };
-    let largest = larger(larger(a, b), larger(c, d));
-    let (factor, rounder) = (f32x4::splat(FULL_SCALE / largest), f32x4::splat(ROUNDER));
-    for (pairs, &run) in pairs.iter_mut().zip(numbers) {
-        let run: [f32x4; 4] = cast(run);
-        let bits = |part: usize| cast::<_, i32x4>(run[part] * factor + rounder);
-        let joined = |part: usize| (bits(part) & i32x4::splat(0xffff)) | (bits(part + 2) << 16);
-        *pairs = cast([joined(0), joined(1)]);
-    }
-    largest * (1.0 / FULL_SCALE)
-}
-
-impl RoundedRows {
-    /// The width must be a multiple of [`LANES`].
-    pub fn new(matrix: &Matrix) -> Self {
-        let (runs, _) = matrix.values.as_chunks::<LANES>();
-        let runs_in_row = matrix.width / LANES;
-        let mut pairs = vec![[0; PAIRS]; runs.len()];
-        let mut units = vec![0.0; matrix.height()];
-        vectorised(
-            #[inline(always)]
-            |_| {
-                let rows = runs.chunks_exact(runs_in_row);
-                let rounded = pairs.chunks_exact_mut(runs_in_row).zip(&mut units);
-                for (row, (pairs, unit)) in rows.zip(rounded) {
-                    *unit = round(row, pairs);
-                }
-            },
-        );
-        Self { pairs, units }
-    }
 }
 
 impl RoundedColumns {
@@ -84,15 +35,17 @@ impl RoundedColumns {
         let is_whole = |size: usize| size > 0 && size.is_multiple_of(LANES);
         (is_whole(depth) && is_whole(matrix.width) && depth <= MAX_DEPTH).then(|| {
             let columns = RoundedRows::new(&matrix.transposed());
-            let runs = (columns.pairs.as_flattened()).chunks_exact(LANES * depth / 2);
-            let interleaved = runs.flat_map(|run| {
-                (0..depth / 2)
-                    .map(move |step| std::array::from_fn(|column| run[column * depth / 2 + step]))
-            });
-            Self {
-                pairs: interleaved.collect(),
-                units: columns.units.as_chunks().0.to_vec(),
+            let blank = [Factors([[0; LANES]; RUNS]); MAX_STEPS];
+            let mut panels = vec![blank; matrix.width.div_ceil(RUNS * LANES)];
+            let mut units = vec![[0.0; LANES]; matrix.width / LANES];
+            for column in 0..matrix.width {
+                let (rounded, run, lane) = (columns.row(column), column / LANES, column % LANES);
+                units[run][lane] = rounded.unit;
+                for (factors, &pair) in panels[run / RUNS].iter_mut().zip(&rounded.pairs[..depth / 2]) {
+                    factors.0[run % RUNS][lane] = pair;
+                }
             }
+            Self { panels, units }
         })
     }
 }
@@ -104,24 +57,27 @@ pub fn add_rounded_product(
     first: usize,
     right: &RoundedColumns,
 ) {
-    let steps = right.pairs.len() / right.units.len();
-    let product = Product {
-        left: &left.pairs.as_flattened()[first * steps..],
-        left_units: &left.units[first..],
-        right,
-        steps,
-    };
+    multiply(sum, Product { left, first, right, start: None, least: f32::MIN });
+}
+
+/// `sum = bias + left * right`, and no less than `least`.
+pub fn set_rounded_product(sum: &mut [f32], left: &RoundedRows, right: &RoundedColumns, bias: &[f32], least: f32) {
+    let start = Some(bias.as_chunks().0);
+    multiply(sum, Product { left, first: 0, right, start, least });
+}
+
+fn multiply(sum: &mut [f32], product: Product<'_>) {
     let (sum, _) = sum.as_chunks_mut();
     if cfg!(feature = "scalar") {
         return product.add_to::<1, LANES, _>(sum, multiply_plainly);
     }
-    // Each tile is as large as the registers allow.
+    // As many runs at once as the registers allow.
     vectorised(
         #[inline(always)]
         |vectors| match vectors {
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code, reason = "instructions beyond the baseline")]
-            Vectors::Avx512 => product.add_to::<8, 1, _>(
+            Vectors::Avx512 => product.add_to::<RUNS, 1, _>(
                 sum,
                 #[inline(always)]
                 |sum, left, right| {
@@ -134,7 +90,7 @@ pub fn add_rounded_product(
             ),
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code, reason = "instructions beyond the baseline")]
-            Vectors::Avx2 => product.add_to::<4, 2, _>(
+            Vectors::Avx2 => product.add_to::<RUNS, 2, _>(
                 sum,
                 #[inline(always)]
                 |sum, left, right| {
@@ -161,67 +117,73 @@ fn multiply_128_bits(sum: i32x4, left: Pair, right: i32x4) -> i32x4 {
 }
 
 struct Product<'a> {
-    left: &'a [Pair],
-    left_units: &'a [f32],
+    left: &'a RoundedRows,
+    first: usize,
     right: &'a RoundedColumns,
-    /// Half the depth.
-    steps: usize,
+    /// What each row starts from, if not from its own values.
+    start: Option<&'a [[f32; LANES]]>,
+    least: f32,
 }
 
 impl Product<'_> {
     /// `VECTORS` of the type `V` hold [`LANES`] integers. `multiply` adds to each of a vector's sums the products of
     /// one pair with that lane's pair.
     #[inline(always)]
-    fn add_to<const ROWS: usize, const VECTORS: usize, V: Pod>(
+    fn add_to<const AT_ONCE: usize, const VECTORS: usize, V: Pod>(
         &self,
         sum: &mut [[f32; LANES]],
         multiply: impl Fn(V, Pair, V) -> V + Copy,
     ) {
-        let runs = self.right.units.len();
-        let tiled = sum.len() / runs / ROWS * ROWS;
-        let (strips, rest) = sum.split_at_mut(tiled * runs);
-        for (number, strip) in strips.chunks_exact_mut(ROWS * runs).enumerate() {
-            self.add_strip::<ROWS, VECTORS, V>(strip, number * ROWS, multiply);
-        }
-        for (number, row) in rest.chunks_exact_mut(runs).enumerate() {
-            self.add_strip::<1, VECTORS, V>(row, tiled + number, multiply);
+        let (runs, mut run) = (self.right.units.len(), 0);
+        while run < runs {
+            run += match (runs - run).min(AT_ONCE) {
+                1 => self.add_runs::<1, VECTORS, V>(sum, run, multiply),
+                2 | 3 => self.add_runs::<2, VECTORS, V>(sum, run, multiply),
+                _ => self.add_runs::<AT_ONCE, VECTORS, V>(sum, run, multiply),
+            };
         }
     }
 
+    /// Adds to `COUNT` runs of each row, and returns that count.
     #[inline(always)]
     #[allow(
         clippy::needless_range_loop,
-        reason = "constant bounds let the compiler keep the tile in registers"
+        reason = "constant bounds let the compiler keep the sums in registers"
     )]
-    fn add_strip<const ROWS: usize, const VECTORS: usize, V: Pod>(
+    fn add_runs<const COUNT: usize, const VECTORS: usize, V: Pod>(
         &self,
         sum: &mut [[f32; LANES]],
-        first: usize,
+        start: usize,
         multiply: impl Fn(V, Pair, V) -> V,
-    ) {
-        let (steps, runs) = (self.steps, self.right.units.len());
-        let rows: [&[Pair]; ROWS] =
-            std::array::from_fn(|row| &self.left[(first + row) * steps..][..steps]);
-        for (run, units) in self.right.units.iter().enumerate() {
-            let columns = &self.right.pairs[run * steps..][..steps];
-            let mut tile = [[V::zeroed(); VECTORS]; ROWS];
-            for step in 0..steps {
-                let factors: [V; VECTORS] = cast(columns[step]);
-                for vector in 0..VECTORS {
-                    for row in 0..ROWS {
-                        tile[row][vector] =
-                            multiply(tile[row][vector], rows[row][step], factors[vector]);
+    ) -> usize {
+        let (panel, offset) = (&self.right.panels[start / RUNS], start % RUNS / COUNT * COUNT);
+        let units = &self.right.units[start..][..COUNT];
+        let (bias, least) = (self.start.map(|bias| &bias[start..][..COUNT]), self.least);
+        for (sum, number) in sum.chunks_exact_mut(self.right.units.len()).zip(self.first..) {
+            let (row, sum) = (self.left.row(number), &mut sum[start..][..COUNT]);
+            let (mut tile, mut steps) = ([[V::zeroed(); VECTORS]; COUNT], row.steps);
+            while steps != 0 {
+                let step = steps.trailing_zeros() as usize;
+                steps &= steps - 1;
+                for run in 0..COUNT {
+                    let factors: [V; VECTORS] = cast(panel[step].0[offset + run]);
+                    for vector in 0..VECTORS {
+                        tile[run][vector] =
+                            multiply(tile[run][vector], row.pairs[step], factors[vector]);
                     }
                 }
             }
-            for row in 0..ROWS {
-                let (whole, unit): ([i32; LANES], _) =
-                    (cast(tile[row]), self.left_units[first + row]);
-                let sum = &mut sum[row * runs + run];
-                *sum =
-                    std::array::from_fn(|lane| sum[lane] + whole[lane] as f32 * unit * units[lane]);
+            for run in 0..COUNT {
+                let whole: [i32; LANES] = cast(tile[run]);
+                let before = *bias.map_or(&sum[run], |bias| &bias[run]);
+                sum[run] = std::array::from_fn(|lane| {
+                    let sum = before[lane] + whole[lane] as f32 * row.unit * units[run][lane];
+                    // Written as a comparison, since `max` must mind NaN and is slow in WebAssembly.
+                    if sum < least { least } else { sum }
+                });
             }
         }
+        COUNT
     }
 }
 
@@ -243,19 +205,14 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let mut random = |height: usize, width: usize| Matrix {
                 width,
-                values: (0..height * width).map(|_| rng.f32() - 0.5).collect(),
+                values: (0..height * width).map(|_| f32::from(rng.bool()) * (rng.f32() - 0.5)).collect(),
             };
             let (depth, width) = (depths * LANES, widths * LANES);
             let (left, right, start) = (random(first + height, depth), random(depth, width), random(height, width));
             let (rows, columns) = (RoundedRows::new(&left), RoundedColumns::new(&right).unwrap());
             let [mut widest, mut narrow, mut plain, mut exact] = [(); 4].map(|()| start.values.clone());
             add_rounded_product(&mut widest, &rows, first, &columns);
-            let product = Product {
-                left: &rows.pairs.as_flattened()[first * depth / 2..],
-                left_units: &rows.units[first..],
-                right: &columns,
-                steps: depth / 2,
-            };
+            let product = Product { left: &rows, first, right: &columns, start: None, least: f32::MIN };
             product.add_to::<2, 4, _>(narrow.as_chunks_mut().0, multiply_128_bits);
             product.add_to::<1, LANES, _>(plain.as_chunks_mut().0, multiply_plainly);
             add_product(&mut exact, &left.values[first * depth..], &right.values, width);

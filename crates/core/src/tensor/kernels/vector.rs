@@ -27,7 +27,7 @@ pub fn vectorised<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
         fn avx512<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
             kernel(Vectors::Avx512)
         }
-        #[target_feature(enable = "avx2,fma")]
+        #[target_feature(enable = "avx2,fma,bmi1")]
         fn avx2<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
             kernel(Vectors::Avx2)
         }
@@ -35,7 +35,7 @@ pub fn vectorised<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
             // SAFETY: the processor has these features, and each implies AVX-512F.
             return unsafe { avx512(kernel) };
         }
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") && is_x86_feature_detected!("bmi1") {
             // SAFETY: the processor has these features.
             return unsafe { avx2(kernel) };
         }
@@ -47,4 +47,14 @@ pub fn vectorised<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
 /// loop the waits overlap.
 pub fn warm(values: impl Iterator<Item = u32>) {
     std::hint::black_box(values.fold(0, |all, value| all ^ value));
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
 }
