@@ -205,7 +205,14 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
 
     /// `least` rises to what a further path would need to be among the `count` best. The outlooks are by the C-terminal
     /// forms, and by the inner ones.
-    fn search(&self, outlooks: &mut [[Outlooks<'_>; MEMBERS]; 2], least: &mut f32, width: usize, count: usize, minds_reuse: bool) -> Vec<Path> {
+    fn search(
+        &self,
+        outlooks: &mut [[Outlooks<'_>; MEMBERS]; 2],
+        least: &mut f32,
+        width: usize,
+        count: usize,
+        minds_reuse: bool,
+    ) -> Vec<Path> {
         let (alphabet, lead, weight) = (self.alphabet, self.graphs[0], member_weight(MEMBERS));
         let heaviest_first = alphabet
             .first
@@ -358,7 +365,8 @@ fn worth_a_look(sums: &[Promises], needed: f32, hoped: f32) -> impl Iterator<Ite
     std::iter::from_fn(move || {
         while passed == 0 {
             for sum in blocks.next()?.iter().rev() {
-                let passes = (sum.known + sum.at_most).simd_ge(exactly) & sum.rough.simd_ge(roughly);
+                let passes =
+                    (sum.known + sum.at_most).simd_ge(exactly) & sum.rough.simd_ge(roughly);
                 passed = passed << FORMS_AT_ONCE | passes.to_bitmask();
             }
             end += BITS;

@@ -28,7 +28,8 @@ pub fn shared_residues(chain: &Chain, other: &Chain, tolerance: f32) -> Vec<bool
     let is_shared = |pair: &[Cleavage]| {
         let is_passed = |theirs: &&Cleavage| theirs.prefix < pair[0].prefix - reach;
         ahead = &ahead[ahead.iter().take_while(is_passed).count()..];
-        let mut near = (ahead.windows(2)).take_while(|theirs| theirs[0].prefix <= pair[0].prefix + reach);
+        let mut near =
+            (ahead.windows(2)).take_while(|theirs| theirs[0].prefix <= pair[0].prefix + reach);
         near.any(|theirs| {
             let is_aligned = (pair[0].prefix - theirs[0].prefix).abs() < 0.5
                 || (pair[0].suffix - theirs[0].suffix).abs() < 0.5;

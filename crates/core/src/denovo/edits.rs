@@ -132,7 +132,12 @@ impl<'a> Trail<'a> {
 impl Search<'_> {
     /// Offers the replacements and reorderings that score within `margin` of the path itself, some twice, each with its
     /// score and the place of the first residue that it changes.
-    pub fn edits(&self, path: &[FormId], margin: f32, mut found: impl FnMut(&[FormId], f32, usize)) {
+    pub fn edits(
+        &self,
+        path: &[FormId],
+        margin: f32,
+        mut found: impl FnMut(&[FormId], f32, usize),
+    ) {
         let alphabet = self.alphabet;
         let (hypothesis, channel) = (self.graphs[0].hypothesis, self.graphs[0].channel);
         let whole = alphabet.mass(path, channel);

@@ -13,7 +13,8 @@ use crate::chem::Peptide;
 use crate::score::chain::Chain;
 use crate::score::ions::MAIN_IONS;
 use crate::score::processed::{ProcessedSpectrum, Slack};
-use crate::score::{Fit, Models, fit_chains};
+use crate::score::rescorer::{Expectations, Findings};
+use crate::score::{Fit, Models, fit_further};
 use crate::spectrum::cleaning::PeakIndex;
 use crate::tensor::sigmoid;
 
@@ -94,6 +95,9 @@ struct Ranker<'a> {
     /// Each with the index of its interpretation.
     searches: Vec<(usize, Search<'a>)>,
     candidates: RankedCandidates<'a>,
+    expectations: Expectations,
+    /// For each member of each interpretation.
+    findings: Vec<Vec<Findings>>,
 }
 
 /// Ranks at least `least` candidates, where so many fit.
@@ -122,6 +126,10 @@ pub fn rank<'a>(
         alphabet,
         group,
         searches,
+        expectations: Expectations::default(),
+        findings: (interpretations.iter())
+            .map(|own| own.members.iter().map(Findings::new).collect())
+            .collect(),
         candidates: RankedCandidates {
             interpretations,
             best_first: Vec::new(),
@@ -225,7 +233,10 @@ fn gap_cost(members: &[ProcessedSpectrum], chains: &[Chain]) -> f32 {
 }
 
 /// Sorts only as much of a list as is read.
-fn best_first<T>(mut items: &mut [T], order: impl Fn(&T, &T) -> Ordering) -> impl Iterator<Item = &T> {
+fn best_first<T>(
+    mut items: &mut [T],
+    order: impl Fn(&T, &T) -> Ordering,
+) -> impl Iterator<Item = &T> {
     const AT_ONCE: usize = 32;
     let next = move || {
         if items.len() > AT_ONCE {
@@ -427,17 +438,14 @@ impl Ranker<'_> {
                 .filter(|ranked| ranked.interpretation == number)
                 .collect();
             for (member, spectrum) in interpretation.members.iter().enumerate() {
-                let chains: Vec<Chain> = batch
-                    .iter()
-                    .map(|ranked| ranked.chains[member].clone())
-                    .collect();
-                for (ranked, fit) in
-                    batch
-                        .iter_mut()
-                        .zip(fit_chains(self.models, spectrum, &chains))
-                {
+                let lend = |ranked: &mut &mut Ranked| std::mem::take(&mut ranked.chains[member]);
+                let chains = Vec::from_iter(batch.iter_mut().map(lend));
+                let known = (&mut self.expectations, &mut self.findings[number][member]);
+                let fits = fit_further(self.models, spectrum, &chains, known);
+                for ((ranked, fit), chain) in batch.iter_mut().zip(fits).zip(chains) {
                     ranked.score += fit.score * member_weight(interpretation.members.len());
                     ranked.fits.push(fit);
+                    ranked.chains[member] = chain;
                 }
             }
         }

@@ -161,7 +161,12 @@ impl MassGraph {
 
     /// The nodes of the suffixes' zones in the lanes of `mask`, and the `others` elsewhere.
     #[inline(always)]
-    pub(super) fn zone_nodes_where(&self, mask: f32x4, suffixes: f32x4, others: [NodeId; 4]) -> [NodeId; 4] {
+    pub(super) fn zone_nodes_where(
+        &self,
+        mask: f32x4,
+        suffixes: f32x4,
+        others: [NodeId; 4],
+    ) -> [NodeId; 4] {
         let mut zones = i32x4::splat(NodeId::zone(0).0.into());
         for &end in &self.zone_ends[..ZONES - 1] {
             // A true comparison is -1.

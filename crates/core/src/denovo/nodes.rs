@@ -87,16 +87,12 @@ pub fn propose_nodes(
                     },
                 ),
             };
+            let (prefix, leeway) = (hypothesis.mass - suffix, own + hypothesis.slack);
+            if !tables.suffixes.allows(suffix, window) || !tables.prefixes.allows(prefix, leeway) {
+                continue;
+            }
             let place = suffixes.partition_point(|&known| known < suffix - 0.5 * window);
-            let is_new = suffixes
-                .get(place)
-                .is_none_or(|&known| known > suffix + 0.5 * window);
-            if is_new
-                && tables.suffixes.allows(suffix, window)
-                && tables
-                    .prefixes
-                    .allows(hypothesis.mass - suffix, own + hypothesis.slack)
-            {
+            if (suffixes.get(place)).is_none_or(|&known| known > suffix + 0.5 * window) {
                 suffixes.insert(place, suffix);
                 nodes.push((
                     GraphNode {

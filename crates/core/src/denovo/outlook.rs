@@ -9,7 +9,7 @@ use wide::{f32x4, i32x4, u32x4};
 use super::alphabet::{Alphabet, Form, FormIds};
 use super::lookahead::Lookahead;
 use super::mass_graph::{MassGraph, NodeId};
-use super::path_score::PathState;
+use super::path_score::{CLASS_BITS, PathState};
 use crate::score::nodes::output;
 use crate::tensor::warm;
 
@@ -56,8 +56,13 @@ impl Forms {
         const BEYOND: f32 = 1e5;
         let form = |lane: usize| forms[lane.min(forms.len() - 1)];
         let classes = each(|lane| form(lane).residue.class);
-        let mass = |lane| forms.get(lane).map_or(BEYOND, |form: &&Form| form.masses[graph.channel]);
-        let immonium = |class: usize| graph.pieces.present[class] * graph.value(NodeId::IMMONIUM, class);
+        let mass = |lane| {
+            forms
+                .get(lane)
+                .map_or(BEYOND, |form: &&Form| form.masses[graph.channel])
+        };
+        let immonium =
+            |class: usize| graph.pieces.present[class] * graph.value(NodeId::IMMONIUM, class);
         Self {
             masses: each(mass).into(),
             classes,
@@ -96,7 +101,8 @@ impl<'a> Outlooks<'a> {
     ) -> Self {
         let forms = Vec::from_iter(forms.clone().map(|id| alphabet.form(id)));
         let masses = Vec::from_iter(forms.iter().map(|form| form.masses[graph.channel]));
-        let forms = Vec::from_iter((forms.chunks(FORMS_AT_ONCE)).map(|forms| Forms::new(graph, forms)));
+        let forms =
+            Vec::from_iter((forms.chunks(FORMS_AT_ONCE)).map(|forms| Forms::new(graph, forms)));
         Self {
             graph,
             lookahead,
@@ -115,7 +121,8 @@ impl<'a> Outlooks<'a> {
     pub fn reserve(&mut self, suffixes: usize) {
         self.starts.reserve(suffixes);
         self.outlooks.reserve(suffixes * self.forms.len());
-        self.pieces.reserve(self.piece_starts.len() * self.forms.len());
+        self.pieces
+            .reserve(self.piece_starts.len() * self.forms.len());
     }
 
     /// `before` holds the places among the forms of the path's latest two residues, unless they are its C terminus.
@@ -145,10 +152,7 @@ impl<'a> Outlooks<'a> {
         let classes = u32x4::splat(from.classes);
         let is_none = |bits: u32x4| cast::<_, f32x4>(bits.simd_eq(u32x4::ZERO));
         let count = sums.len();
-        let (outlooks, forms) = (
-            &self.outlooks[start..][..count],
-            &self.forms[..count],
-        );
+        let (outlooks, forms) = (&self.outlooks[start..][..count], &self.forms[..count]);
         let [pairs, triples] = [
             &self.pieces[pairs..][..count],
             &self.pieces[triples..][..count],
@@ -171,7 +175,8 @@ impl<'a> Outlooks<'a> {
         let (at, lane) = (place / FORMS_AT_ONCE, place % FORMS_AT_ONCE);
         let [start, pairs, triples] = self.current;
         let pieces = |part: usize| {
-            self.pieces[pairs + at][part].as_array()[lane] + self.pieces[triples + at][part].as_array()[lane]
+            self.pieces[pairs + at][part].as_array()[lane]
+                + self.pieces[triples + at][part].as_array()[lane]
         };
         let mut rest = 0.0;
         if pieces(1) > 0.0 {
@@ -200,11 +205,16 @@ impl<'a> Outlooks<'a> {
         // The bins lie far apart, so all are asked for before the first is needed.
         let last = holders.len() - 1;
         for forms in &self.forms {
-            let bins = graph.bins(f32x4::splat(from.suffix) + forms.masses).to_array();
+            let bins = graph
+                .bins(f32x4::splat(from.suffix) + forms.masses)
+                .to_array();
             let bins = each(|lane| (bins[lane] as usize).min(last));
-            warm(bins.iter().map(|&bin| holders[bin].index() as u32 ^ lookahead.units_after(bin) as u32));
+            warm(
+                bins.iter()
+                    .map(|&bin| holders[bin].index() as u32 ^ lookahead.units_after(bin) as u32),
+            );
         }
-        let outlook = |forms: &Forms| {
+        for forms in &self.forms {
             let suffixes = f32x4::splat(from.suffix) + forms.masses;
             let bins = graph.bins(suffixes);
             let is_beyond: f32x4 = cast(bins.simd_gt(i32x4::splat(last as i32)));
@@ -212,27 +222,34 @@ impl<'a> Outlooks<'a> {
             let holders = each(|lane| holders[bins[lane]]);
             let ahead = floats(|lane| lookahead.after(bins[lane]));
             let nodes = each(|lane| graph.node(holders[lane]));
-            let errors = (suffixes - floats(|lane| nodes[lane].suffix)) / floats(|lane| nodes[lane].window);
+            let errors =
+                (suffixes - floats(|lane| nodes[lane].suffix)) / floats(|lane| nodes[lane].window);
             let is_missed = errors.abs().simd_gt(f32x4::ONE);
             let ids = graph.zone_nodes_where(is_missed, suffixes, holders);
-            let (rows, peaks) = (each(|lane| graph.row(ids[lane])), each(|lane| graph.node(ids[lane]).peaks));
-            let class = |lane: usize| usize::from(forms.classes[lane]) % 32;
+            let (rows, peaks) = (
+                each(|lane| graph.row(ids[lane])),
+                each(|lane| graph.node(ids[lane]).peaks),
+            );
+            let class = |lane: usize| usize::from(forms.classes[lane]) % CLASS_BITS;
             let own = floats(|lane| {
                 let row = rows[lane];
                 (before[output::BEFORE + class(lane)] + row[output::BASE])
                     + (row[output::AFTER + class(lane)] + assumed[ids[lane].index()].1)
-                    + (row[basic[usize::from(forms.are_basic[lane])]] + row[output::FOLLOWS + usize::from(follows) % 8])
+                    + (row[basic[usize::from(forms.are_basic[lane])]]
+                        + row[output::FOLLOWS + usize::from(follows) % 8])
             });
             let squares = (errors * errors * f32x4::splat(2.0)) & !is_missed;
             let rough = ahead + floats(|lane| assumed[holders[lane].index()].0);
-            Outlook {
-                gain: forms.priors + own + squares * floats(|lane| rows[lane][output::ERROR]) + ahead,
+            self.outlooks.push(Outlook {
+                gain: forms.priors
+                    + own
+                    + squares * floats(|lane| rows[lane][output::ERROR])
+                    + ahead,
                 rough: is_beyond.select(f32x4::NEG_INFINITY, rough),
                 reuse: floats(|lane| rows[lane][output::REUSE]),
                 peaks: [0, 32].map(|shift| each(|lane| (peaks[lane] >> shift) as u32).into()),
-            }
-        };
-        self.outlooks.extend(self.forms.iter().map(outlook));
+            });
+        }
         start
     }
 

@@ -18,6 +18,9 @@ const PRIOR_ISOTOPE: usize = MARKS + 2;
 /// For two residues, for the same less carbon monoxide, and for three.
 const PRIOR_PIECES: usize = MARKS + 4;
 
+/// No class has so high a number. Saying so spares a check at each look-up.
+pub(super) const CLASS_BITS: usize = u32::BITS as usize;
+
 /// Where a path stands: its last node, and the peaks that it has used.
 #[derive(Debug, Clone, Copy)]
 pub struct PathState {
@@ -47,7 +50,7 @@ impl MassGraph {
     /// Reports, as a node, an output and its factor, what choosing a form adds whatever the peaks say.
     #[inline(always)]
     pub fn prior_terms(&self, form: &Form, term: &mut impl FnMut(NodeId, usize, f32)) {
-        let class = usize::from(form.residue.class);
+        let class = usize::from(form.residue.class) % CLASS_BITS;
         term(NodeId::IMMONIUM, CLASSES + class, self.pieces.absent[class]);
         term(NodeId::PRIORS, form.residue.mark as usize, 1.0);
         if form.has_variable_terminal {
@@ -58,20 +61,29 @@ impl MassGraph {
     /// The sum of those terms.
     pub(super) fn prior(&self, form: &Form) -> f32 {
         let mut prior = 0.0;
-        self.prior_terms(form, &mut |node, output, factor| prior += factor * self.value(node, output));
+        self.prior_terms(form, &mut |node, output, factor| {
+            prior += factor * self.value(node, output)
+        });
         prior
     }
 
     /// Reports the internal ions that a step to `suffix` completes. They hold neither end.
     #[inline(always)]
-    pub(super) fn piece_terms(&self, from: &PathState, suffix: f32, term: &mut impl FnMut(NodeId, usize, f32)) {
-        let mut piece = |kind: usize, mass: f32| term(NodeId::PRIORS, PRIOR_PIECES + kind, self.pieces.strength(mass));
+    pub(super) fn piece_terms(
+        &self,
+        from: &PathState,
+        suffix: f32,
+        term: &mut impl FnMut(NodeId, usize, f32),
+    ) {
         if from.earlier[0] > 0.0 {
-            let two = suffix - from.earlier[0];
-            piece(0, two);
-            piece(1, two - CARBON_MONOXIDE.0 as f32);
-            if from.earlier[1] > 0.0 {
-                piece(2, suffix - from.earlier[1]);
+            let [one, two] = from.earlier;
+            let losses = f32x4::from([0.0, CARBON_MONOXIDE.0 as f32, 0.0, 0.0]);
+            let masses = f32x4::splat(suffix) - f32x4::from([one, one, two, two]) - losses;
+            let strengths = self.pieces.strengths::<3>(masses).to_array();
+            term(NodeId::PRIORS, PRIOR_PIECES, strengths[0]);
+            term(NodeId::PRIORS, PRIOR_PIECES + 1, strengths[1]);
+            if two > 0.0 {
+                term(NodeId::PRIORS, PRIOR_PIECES + 2, strengths[2]);
             }
         }
     }
@@ -79,16 +91,21 @@ impl MassGraph {
     /// The least and the most that those terms give runs of two residues, or of three, with these masses.
     #[inline(always)]
     pub(super) fn piece_bounds(&self, masses: f32x4, are_three: bool) -> [f32x4; 2] {
+        /// A path takes such a mass as a difference of suffixes, which may stray so far.
+        const ROUNDING: f32 = 1e-3;
         let bounds = |kind: usize, masses: f32x4| {
             let weight = self.value(NodeId::PRIORS, PRIOR_PIECES + kind);
-            let [under, over] = self.pieces.strengths_around(masses);
-            let [under, over] = [under * weight, over * weight];
+            let under = self.pieces.strengths::<4>(masses - ROUNDING) * weight;
+            let over = self.pieces.strengths::<4>(masses + ROUNDING) * weight;
             [under.fast_min(over), under.fast_max(over)]
         };
         if are_three {
             return bounds(2, masses);
         }
-        let [whole, lighter] = [bounds(0, masses), bounds(1, masses - CARBON_MONOXIDE.0 as f32)];
+        let [whole, lighter] = [
+            bounds(0, masses),
+            bounds(1, masses - CARBON_MONOXIDE.0 as f32),
+        ];
         [whole[0] + lighter[0], whole[1] + lighter[1]]
     }
 
@@ -108,8 +125,14 @@ impl MassGraph {
     /// Adds a residue on the N side, and reports the terms of that step. `ends` makes it the peptide's first.
     /// A term that does not apply may be reported with the factor 0, which costs less than a branch.
     #[inline(always)]
-    fn step(&self, from: PathState, form: &Form, ends: bool, term: &mut impl FnMut(NodeId, usize, f32)) -> PathState {
-        let class = usize::from(form.residue.class);
+    fn step(
+        &self,
+        from: PathState,
+        form: &Form,
+        ends: bool,
+        term: &mut impl FnMut(NodeId, usize, f32),
+    ) -> PathState {
+        let class = usize::from(form.residue.class) % CLASS_BITS;
         let suffix = from.suffix + form.masses[self.channel];
         let basic = from.basic + u8::from(form.residue.is_basic());
         self.prior_terms(form, term);

@@ -4,8 +4,9 @@
 use wide::f32x4;
 
 use super::alphabet::Alphabet;
+use super::path_score::CLASS_BITS;
 use crate::chem::{CARBON_MONOXIDE, PROTON};
-use crate::score::chain::{CLASSES, Mark};
+use crate::score::chain::Mark;
 use crate::score::processed::ProcessedSpectrum;
 use crate::spectrum::Resolution;
 use crate::tensor::flag;
@@ -17,9 +18,9 @@ const HEAVIEST: f32 = 500.0;
 #[derive(Default)]
 pub struct Pieces {
     /// For each class, the strength of its immonium ion, or 0.
-    pub present: [f32; CLASSES],
+    pub present: [f32; CLASS_BITS],
     /// 1 where that ion is missing though the scan covers it, else 0.
-    pub absent: [f32; CLASSES],
+    pub absent: [f32; CLASS_BITS],
     /// By the mass of the residues in a b-type piece: the strength of its peak, in 255ths.
     strengths: Vec<u8>,
 }
@@ -64,25 +65,17 @@ impl Pieces {
         pieces
     }
 
-    /// The strengths just under these masses and just over. A path takes such a mass as a difference of suffixes,
-    /// whose rounding decides between the two.
+    /// From 0 to 1, for the pieces whose residues have the first `COUNT` of these masses.
     #[inline(always)]
-    pub fn strengths_around(&self, masses: f32x4) -> [f32x4; 2] {
-        const ROUNDING: f32 = 1e-3;
-        let strengths = |masses: f32x4| {
-            let bins = (masses * BINS_PER_DALTON).fast_trunc_int().to_array();
-            let at = |lane: usize| self.strengths.get(bins[lane] as usize).map_or(0, |&own| i32::from(own));
-            f32x4::from_i32x4([at(0), at(1), at(2), at(3)].into()) * (1.0 / 255.0)
+    pub fn strengths<const COUNT: usize>(&self, masses: f32x4) -> f32x4 {
+        let bins = (masses * BINS_PER_DALTON).fast_trunc_int().to_array();
+        let at = |lane: usize| {
+            let strength = self
+                .strengths
+                .get(bins[lane] as usize)
+                .filter(|_| lane < COUNT);
+            strength.map_or(0, |&own| i32::from(own))
         };
-        [strengths(masses - ROUNDING), strengths(masses + ROUNDING)]
-    }
-
-    /// From 0 to 1, for the piece whose residues weigh `mass`.
-    #[inline(always)]
-    pub fn strength(&self, mass: f32) -> f32 {
-        let bin = (mass * BINS_PER_DALTON) as i32 as usize;
-        self.strengths
-            .get(bin)
-            .map_or(0.0, |&strength| f32::from(strength) * (1.0 / 255.0))
+        f32x4::from_i32x4([at(0), at(1), at(2), at(3)].into()) * (1.0 / 255.0)
     }
 }

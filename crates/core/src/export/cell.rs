@@ -23,6 +23,9 @@ impl Display for Text<'_> {
 
 /// The text with a blank for each tab, line end or other control character.
 pub(super) fn one_line(text: &str) -> String {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.to_owned();
+    }
     text.replace(
         |c: char| c.is_control() || c == '\u{2028}' || c == '\u{2029}',
         " ",
@@ -63,9 +66,46 @@ impl<T: Display> Display for Joined<'_, T> {
     }
 }
 
+/// Probabilities to three places, with commas between them. They are most of a table's numbers, and `{:.3}` is slow.
+pub(super) struct Probabilities<'a>(pub &'a [f32]);
+
+impl Display for Probabilities<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !(self.0.iter()).all(|value| value.is_sign_positive() && *value <= 1.0) {
+            return write!(f, "{:.3}", Joined(self.0, ","));
+        }
+        let mut text = Vec::with_capacity(6 * self.0.len());
+        for &value in self.0 {
+            let whole = (f64::from(value) * 1000.0).round_ties_even() as u32;
+            let [a, b, c, d] = [1000, 100, 10, 1].map(|place| b'0' + (whole / place % 10) as u8);
+            text.extend_from_slice(&[a, b'.', b, c, d, b',']);
+        }
+        text.pop();
+        f.write_str(str::from_utf8(&text).map_err(|_| fmt::Error)?)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn probabilities_are_rounded_as_other_numbers_are() {
+        let steps =
+            |count: u16| Vec::from_iter((0..=count).map(|step| f32::from(step) / f32::from(count)));
+        for values in [
+            steps(16),
+            steps(2000),
+            steps(9973),
+            vec![],
+            vec![-0.0, 12.5, f32::NAN],
+        ] {
+            assert_eq!(
+                Probabilities(&values).to_string(),
+                format!("{:.3}", Joined(&values, ","))
+            );
+        }
+    }
 
     #[test]
     fn text_stays_text() {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::cell::{Joined, Maybe, Text};
+use super::cell::{Joined, Maybe, Probabilities, Text};
 use crate::index::GroupId;
 use crate::pipeline::Run;
 use crate::sites::Localisation;
@@ -60,14 +60,14 @@ pub(super) fn denovo(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             let charge = Some(candidate.charge).filter(|&charge| charge > 0);
             writeln!(
                 out,
-                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{:.3}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.4}\t{:.4}\t{}\t{}\t{}",
+                "{}\t{}\t{}\t{}\t{:.3}\t{:.4}\t{}\t{:.2}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:.4}\t{:.4}\t{}\t{}\t{}",
                 Text(&entry.file.name),
                 Text(spectrum.title),
                 index + 1,
                 candidate.peptide,
                 Maybe(candidate.stated_score()),
                 Maybe(candidate.stated_confidence()),
-                Joined(candidate.stated_residue_confidence(), ","),
+                Probabilities(candidate.stated_residue_confidence()),
                 Maybe(charge.and(spectrum.precursor_mz).map(|_| candidate.ppm)),
                 Maybe(entry.group.map(GroupId::number)),
                 spectrum.index_in_file,

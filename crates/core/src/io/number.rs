@@ -17,6 +17,42 @@ pub(super) fn number(text: &str) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
+/// A line of just two plain decimals, as nearly all lines of a peak list are, read faster than `parse` would.
+pub(super) fn two_plain_numbers(line: &str) -> Option<(f64, f64)> {
+    let (first, rest) = plain_number(line.as_bytes())?;
+    let (second, rest) = plain_number(rest.strip_prefix(b" ").or(rest.strip_prefix(b"\t"))?)?;
+    rest.trim_ascii().is_empty().then_some((first, second))
+}
+
+/// The number at the start of the text, and what follows it.
+#[inline(always)]
+fn plain_number(text: &[u8]) -> Option<(f64, &[u8])> {
+    /// So many digits make an exact float, as does a power of ten, so their quotient is rounded just once.
+    const POWERS: [f64; 16] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+    ];
+    let mut whole = 0_i64;
+    let mut digits = |text: &[u8]| {
+        let digits = text
+            .iter()
+            .map(|byte| byte.wrapping_sub(b'0'))
+            .take_while(|&digit| digit < 10);
+        digits.fold(0, |count, digit| {
+            whole = whole.wrapping_mul(10).wrapping_add(digit.into());
+            count + 1
+        })
+    };
+    let before = digits(text);
+    let (places, rest) = match &text[before..] {
+        [b'.', rest @ ..] => {
+            let places = digits(rest);
+            (places, &rest[places..])
+        }
+        rest => (0, rest),
+    };
+    (before > 0 && before + places < POWERS.len()).then(|| (whole as f64 / POWERS[places], rest))
+}
+
 /// The text without the marks between thousands, if those before `end` are where such marks belong.
 pub(super) fn ungrouped(text: &str, mark: char, end: usize) -> Option<String> {
     let mut groups = text[..end].trim_start_matches(['+', '-']).split(mark);
@@ -101,5 +137,17 @@ mod tests {
         assert_eq!(charges("2-"), Some(vec![-2]));
         assert_eq!(charges("0"), Some(vec![]));
         assert_eq!(charges("2.5"), None);
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+
+        #[test]
+        fn plain_numbers_are_what_parsing_gives(line in "[0-9]{1,9}(\\.[0-9]{0,12})?[ \t][0-9]{1,12}(\\.[0-9]{0,9})?(| |e3| 2|,5|=1)") {
+            let fields = Vec::from_iter(line.split_whitespace());
+            let is_plain = |field: &&str| field.replace('.', "").len() < 16 && !field.contains(['e', ',', '=']);
+            let expected = (fields.len() == 2 && fields.iter().all(is_plain)).then(|| (fields[0].parse().unwrap(), fields[1].parse().unwrap()));
+            proptest::prop_assert_eq!(two_plain_numbers(&line), expected);
+        }
     }
 }

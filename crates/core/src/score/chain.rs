@@ -77,7 +77,7 @@ fn class_of(letter: u8) -> u8 {
     BY_LETTER[usize::from(letter)]
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Chain {
     pub residues: Vec<Residue>,
     /// One more than the residues: both ends count.

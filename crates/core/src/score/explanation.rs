@@ -176,18 +176,18 @@ fn describe_inner_ions(
         }
     }
     for &(number, start) in &likely[..count] {
-            let (number, start) = (usize::from(number), usize::from(start));
-            let mz = chain.inner_mz(&INNER_IONS[number], start);
-            let Some(matched) = mz.and_then(|mz| spectrum.index.find(mz, 0.0)) else {
-                continue;
-            };
-            let row = &mut rows[start];
-            let peak = spectrum.index.peak(matched);
-            let trust = matched.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
-            let is_new = flag(claims.claim(matched).is_some());
-            row[INNER + 2 * number] = 2.0 * trust * peak.level;
-            row[INNER + 2 * number + 1] = trust * is_new;
-            row[CLAIMED + 2] += trust * is_new * peak.standing;
+        let (number, start) = (usize::from(number), usize::from(start));
+        let mz = chain.inner_mz(&INNER_IONS[number], start);
+        let Some(matched) = mz.and_then(|mz| spectrum.index.find(mz, 0.0)) else {
+            continue;
+        };
+        let row = &mut rows[start];
+        let peak = spectrum.index.peak(matched);
+        let trust = matched.closeness().sqrt() * (1.0 - 0.7 * peak.is_isotope);
+        let is_new = flag(claims.claim(matched).is_some());
+        row[INNER + 2 * number] = 2.0 * trust * peak.level;
+        row[INNER + 2 * number + 1] = trust * is_new;
+        row[CLAIMED + 2] += trust * is_new * peak.standing;
     }
 }
 

@@ -1,10 +1,13 @@
 //! The network that predicts, from a sequence alone, how each of its bonds breaks.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::chain::{CLASSES, Chain, MARKS, Mark, Residue};
 use crate::spectrum::MAX_CHARGE;
-use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value, flag};
+use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value, Weights, flag};
 
 /// The predictions come in three sets: MS2PIP's HCD, measured beam-type spectra, measured trap-type spectra.
 pub const REGIMES: usize = 3;
@@ -45,16 +48,106 @@ pub struct Prediction {
     pub levels: Value,
 }
 
+/// A row for each row of the chains' [`Batch`].
 pub fn predict(pass: &mut Pass<'_>, chains: &[Chain], charge: u8) -> Prediction {
-    let batch = Batch::new(chains);
-    let mut inputs = Matrix::zeros(batch.height, INPUT_WIDTH);
-    let mut links = Vec::with_capacity(batch.height * (SLOTS + 2));
-    for (chain, &start) in chains.iter().zip(&batch.starts) {
-        describe_sides(chain, charge, &mut inputs, start);
-        link_neighbours(chain, charge, &mut links, start);
+    let (mut inputs, mut bonds) = (Inputs::with_room(0), Vec::new());
+    for chain in chains {
+        Bond::all(chain, charge, &mut bonds);
+        bonds.iter().for_each(|bond| inputs.push(bond));
+        inputs.sides.push_row();
     }
-    let links: Links = Rc::new(links);
-    let inputs = pass.input(inputs);
+    network(pass, inputs)
+}
+
+/// The bonds met so far. Rival candidates share many, and the spectra of one group share all.
+#[derive(Default)]
+pub(super) struct KnownBonds {
+    /// By their hashes. Of two bonds with one hash, the later is remembered.
+    numbers: FxHashMap<u64, u32>,
+    bonds: Vec<Bond>,
+    pub levels: Vec<[f32; LANES]>,
+}
+
+impl KnownBonds {
+    /// Links each row of the batch to its bond's number, and returns the summaries of the bonds that are new.
+    pub fn meet(
+        &mut self,
+        model: &Weights,
+        chains: &[Chain],
+        batch: &Batch,
+        charge: u8,
+    ) -> (Vec<Link>, Matrix) {
+        let (mut links, mut own) = (Vec::with_capacity(batch.height), Vec::new());
+        let mut inputs = Inputs::with_room(batch.height);
+        // Growing would copy them, and most spectra need no more.
+        if self.bonds.is_empty() {
+            self.numbers.reserve(4 * batch.height);
+            self.bonds.reserve(8 * batch.height);
+        }
+        for (chain, &start) in chains.iter().zip(&batch.starts) {
+            Bond::all(chain, charge, &mut own);
+            for (bond, row) in own.iter().zip(start..) {
+                let (bytes, next) = (bytemuck::bytes_of(bond), self.bonds.len() as u32);
+                let number = self
+                    .numbers
+                    .entry(FxBuildHasher.hash_one(bytes))
+                    .or_insert(next);
+                if (self.bonds.get(*number as usize))
+                    .is_none_or(|known| bytemuck::bytes_of(known) != bytes)
+                {
+                    *number = next;
+                    self.bonds.push(*bond);
+                    inputs.push(bond);
+                }
+                links.push(Link::new(row, *number as usize));
+            }
+        }
+        let mut pass = model.pass();
+        let Prediction { summary, levels } = network(&mut pass, inputs);
+        self.levels.extend(pass.get(levels).values.as_chunks().0);
+        (links, pass.result(summary))
+    }
+}
+
+/// All that the network is told of a bond.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Bond {
+    sides: [f32; INPUT_WIDTH],
+    /// The entries of the residue in each slot.
+    neighbours: [[u8; 2]; SLOTS],
+    charge: u32,
+}
+
+struct Inputs {
+    sides: Matrix,
+    links: Vec<Link>,
+}
+
+impl Inputs {
+    fn with_room(height: usize) -> Self {
+        Self {
+            sides: Matrix::with_room(height, INPUT_WIDTH),
+            links: Vec::with_capacity(height * (SLOTS + 2)),
+        }
+    }
+
+    fn push(&mut self, bond: &Bond) {
+        let row = self.sides.values.len() / INPUT_WIDTH;
+        self.sides.values.extend_from_slice(&bond.sides);
+        for (slot, &entries) in bond.neighbours.iter().enumerate() {
+            link_entries(&mut self.links, row, slot, entries);
+        }
+        (self.links).push(Link::new(
+            row,
+            table_height(SLOTS) + bond.charge as usize - 1,
+        ));
+    }
+}
+
+fn network(pass: &mut Pass<'_>, inputs: Inputs) -> Prediction {
+    let links: Links = Rc::new(inputs.links);
+    let inputs = pass.input(inputs.sides);
     let first = pass.dense("sides", inputs, 96);
     pass.add_embeddings(
         "residues",
@@ -77,47 +170,54 @@ pub(super) fn layout() -> Layout {
     Layout::of(|pass| _ = predict(pass, &[], 2))
 }
 
-/// Links a row to a residue's embeddings in one slot of a table; past the peptide's end, to that slot's blank.
+/// A residue's class and its mark, as entries of one slot of a table. Past the peptide's end, that slot's blank.
+#[inline(always)]
+fn entries(residue: Option<&Residue>) -> [u8; 2] {
+    const BLANK: u8 = CLASSES as u8 + Mark::None as u8;
+    residue.map_or([BLANK, Mark::None as u8], |own| [own.class, own.mark as u8])
+}
+
+#[inline(always)]
+fn link_entries(links: &mut Vec<Link>, row: usize, slot: usize, [class, mark]: [u8; 2]) {
+    links.push(Link::new(row, slot * SLOT_HEIGHT + usize::from(class)));
+    if mark != Mark::None as u8 {
+        links.push(Link::new(
+            row,
+            slot * SLOT_HEIGHT + CLASSES + usize::from(mark),
+        ));
+    }
+}
+
+/// Links a row to a residue's embeddings in one slot of a table.
+#[inline(always)]
 pub(super) fn link_residue(
     links: &mut Vec<Link>,
     row: usize,
     slot: usize,
     residue: Option<&Residue>,
 ) {
-    let mut link = |entry| links.push(Link::new(row, slot * SLOT_HEIGHT + entry));
-    match residue {
-        None => link(CLASSES + Mark::None as usize),
-        Some(residue) => {
-            link(usize::from(residue.class));
-            if residue.mark != Mark::None {
-                link(CLASSES + residue.mark as usize);
-            }
-        }
-    }
+    link_entries(links, row, slot, entries(residue));
 }
 
 pub(super) const fn table_height(slots: usize) -> usize {
     slots * SLOT_HEIGHT
 }
 
-fn link_neighbours(chain: &Chain, charge: u8, links: &mut Vec<Link>, start: usize) {
-    let residues = &chain.residues;
-    for bond in 0..chain.cleavages.len() {
-        let row = start + bond;
-        for slot in 0..2 * WINDOW {
-            link_residue(
-                links,
-                row,
-                slot,
-                residues.get((bond + slot).wrapping_sub(WINDOW)),
-            );
+impl Bond {
+    /// Leaves one in `bonds` for each cleavage.
+    fn all(chain: &Chain, charge: u8, bonds: &mut Vec<Self>) {
+        let residues = &chain.residues;
+        bonds.resize(chain.cleavages.len(), bytemuck::Zeroable::zeroed());
+        describe_sides(chain, charge, bonds);
+        let mut neighbours = [entries(None); SLOTS];
+        neighbours[2 * WINDOW..].copy_from_slice(&[residues.first(), residues.last()].map(entries));
+        for at in 0..bonds.len() + WINDOW - 1 {
+            neighbours.copy_within(1..2 * WINDOW, 0);
+            neighbours[2 * WINDOW - 1] = entries(residues.get(at));
+            if let Some(bond) = bonds.get_mut(at.wrapping_sub(WINDOW - 1)) {
+                (bond.neighbours, bond.charge) = (neighbours, charge.clamp(1, MAX_CHARGE).into());
+            }
         }
-        link_residue(links, row, 2 * WINDOW, residues.first());
-        link_residue(links, row, 2 * WINDOW + 1, residues.last());
-        links.push(Link::new(
-            row,
-            table_height(SLOTS) + usize::from(charge.clamp(1, MAX_CHARGE)) - 1,
-        ));
     }
 }
 
@@ -162,7 +262,7 @@ impl Side {
     }
 }
 
-fn describe_sides(chain: &Chain, charge: u8, inputs: &mut Matrix, start: usize) {
+fn describe_sides(chain: &Chain, charge: u8, bonds: &mut [Bond]) {
     let length = chain.residues.len();
     let mut suffix = Side::default();
     for (bond, cleavage) in chain.cleavages.iter().enumerate().rev() {
@@ -173,7 +273,7 @@ fn describe_sides(chain: &Chain, charge: u8, inputs: &mut Matrix, start: usize) 
         suffix.write(
             cleavage.suffix,
             cleavage.suffix_loss,
-            &mut inputs.row_mut(start + bond)[Side::WIDTH..],
+            &mut bonds[bond].sides[Side::WIDTH..],
         );
     }
     // Protons that no basic residue holds are free to move, and break bonds evenly.
@@ -181,7 +281,7 @@ fn describe_sides(chain: &Chain, charge: u8, inputs: &mut Matrix, start: usize) 
     let beyond_basic = f32::from(charge) - suffix.basic;
     let mut prefix = Side::default();
     for (bond, cleavage) in chain.cleavages.iter().enumerate() {
-        let row = inputs.row_mut(start + bond);
+        let row = &mut bonds[bond].sides;
         prefix.write(cleavage.prefix, cleavage.prefix_loss, row);
         row[2 * Side::WIDTH..].copy_from_slice(&[
             2.0 * bond as f32 / length.max(1) as f32 - 1.0,

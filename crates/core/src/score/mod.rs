@@ -18,6 +18,7 @@ use crate::chem::{Chemistry, Peptide};
 use crate::spectrum::Observation;
 use chain::Chain;
 use processed::ProcessedSpectrum;
+use rescorer::{Expectations, Findings};
 
 /// How well a peptide fits a spectrum.
 #[derive(Debug, Clone, PartialEq)]
@@ -69,11 +70,29 @@ impl<'a> Scorer<'a> {
 }
 
 pub fn fit_chains(models: &Models, spectrum: &ProcessedSpectrum, chains: &[Chain]) -> Vec<Fit> {
+    let known = (&mut Expectations::default(), &mut Findings::new(spectrum));
+    fit_further(models, spectrum, chains, known)
+}
+
+/// The same, but faster after like chains. The findings must be this spectrum's.
+pub fn fit_further(
+    models: &Models,
+    spectrum: &ProcessedSpectrum,
+    chains: &[Chain],
+    (expectations, findings): (&mut Expectations, &mut Findings),
+) -> Vec<Fit> {
     // A batch of this many stays in the processor's cache.
     const BATCH: usize = 16;
     let fit_batch = |chains| {
         let mut pass = models.rescorer.pass();
-        rescorer::rescore(&mut pass, models, spectrum, chains).fits(&pass, chains)
+        rescorer::rescore_further(
+            &mut pass,
+            models,
+            spectrum,
+            chains,
+            (expectations, findings),
+        )
+        .fits(&pass, chains)
     };
     chains.chunks(BATCH).flat_map(fit_batch).collect()
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::chain::Chain;
 use super::explanation::{EXPLANATION_WIDTH, Stakes, explain};
-use super::fragmentation::{Batch, SUMMARY_WIDTH, link_residue, predict, table_height};
+use super::fragmentation::{Batch, KnownBonds, SUMMARY_WIDTH, link_residue, table_height};
 use super::processed::{CLEAVAGE_WIDTH, IonMatches, ProcessedSpectrum, Slack};
 use super::{Fit, Models};
 use crate::tensor::{LANES, Layout, Link, Links, Matrix, Pass, Value};
@@ -26,45 +26,67 @@ pub struct Rescored {
     explained: Vec<f32>,
 }
 
-/// Candidates share most of their cleavages, so each distinct one is looked up and encoded once.
-struct DistinctCleavages {
-    inputs: Matrix,
-    matches: Vec<IonMatches>,
-    /// From each row of the batch to its cleavage.
-    links: Vec<Link>,
+/// What earlier batches have worked out that depends on no spectrum.
+#[derive(Default)]
+pub struct Expectations {
+    bonds: KnownBonds,
+    /// What each bond adds to the network's state.
+    encoded: Vec<f32>,
 }
 
-fn distinct_cleavages(
-    spectrum: &ProcessedSpectrum,
-    chains: &[Chain],
-    batch: &Batch,
-) -> DistinctCleavages {
-    let mut distinct = DistinctCleavages {
-        inputs: Matrix::with_room(batch.height / 2, CLEAVAGE_WIDTH),
-        matches: Vec::with_capacity(batch.height / 2),
-        links: Vec::with_capacity(batch.height),
-    };
-    let mut known: FxHashMap<[u32; 4], usize> = FxHashMap::default();
-    known.reserve(batch.height / 2);
-    for (chain, &start) in chains.iter().zip(&batch.starts) {
-        for (bond, cleavage) in chain.cleavages.iter().enumerate() {
-            let key = [
-                cleavage.prefix,
-                cleavage.suffix,
-                cleavage.prefix_loss,
-                cleavage.suffix_loss,
-            ]
-            .map(f32::to_bits);
-            let number = *known.entry(key).or_insert_with(|| {
-                let matches = spectrum.match_ions(cleavage, Slack::default());
-                spectrum.describe(cleavage, &matches, distinct.inputs.push_row());
-                distinct.matches.push(matches);
-                distinct.matches.len() - 1
-            });
-            distinct.links.push(Link::new(start + bond, number));
+/// What earlier batches have found in one spectrum. Candidates share most of their cleavages, so each distinct one is
+/// looked up and encoded once.
+pub struct Findings {
+    stakes: Stakes,
+    numbers: FxHashMap<[u32; 4], usize>,
+    matches: Vec<IonMatches>,
+    /// What each cleavage adds to the network's state.
+    encoded: Vec<f32>,
+}
+
+impl Findings {
+    pub fn new(spectrum: &ProcessedSpectrum) -> Self {
+        Self {
+            stakes: Stakes::new(&spectrum.index.peaks),
+            numbers: FxHashMap::default(),
+            matches: Vec::new(),
+            encoded: Vec::new(),
         }
     }
-    distinct
+
+    /// Links each row of the batch to its cleavage's number, and returns the inputs for the cleavages that are new.
+    fn meet(
+        &mut self,
+        spectrum: &ProcessedSpectrum,
+        chains: &[Chain],
+        batch: &Batch,
+    ) -> (Vec<Link>, Matrix) {
+        let mut inputs = Matrix::with_room(batch.height / 2, CLEAVAGE_WIDTH);
+        let mut links = Vec::with_capacity(batch.height);
+        if self.matches.is_empty() {
+            self.numbers.reserve(batch.height);
+            self.matches.reserve(2 * batch.height);
+        }
+        for (chain, &start) in chains.iter().zip(&batch.starts) {
+            for (bond, cleavage) in chain.cleavages.iter().enumerate() {
+                let key = [
+                    cleavage.prefix,
+                    cleavage.suffix,
+                    cleavage.prefix_loss,
+                    cleavage.suffix_loss,
+                ]
+                .map(f32::to_bits);
+                let number = *self.numbers.entry(key).or_insert_with(|| {
+                    let matches = spectrum.match_ions(cleavage, Slack::default());
+                    spectrum.describe(cleavage, &matches, inputs.push_row());
+                    self.matches.push(matches);
+                    self.matches.len() - 1
+                });
+                links.push(Link::new(start + bond, number));
+            }
+        }
+        (links, inputs)
+    }
 }
 
 /// `pass` must hold the rescorer's tensors.
@@ -74,24 +96,48 @@ pub fn rescore(
     spectrum: &ProcessedSpectrum,
     chains: &[Chain],
 ) -> Rescored {
+    let known = (&mut Expectations::default(), &mut Findings::new(spectrum));
+    rescore_further(pass, models, spectrum, chains, known)
+}
+
+/// The same, with the same result, after other batches. No gradient reaches what those worked out.
+pub(super) fn rescore_further(
+    pass: &mut Pass<'_>,
+    models: &Models,
+    spectrum: &ProcessedSpectrum,
+    chains: &[Chain],
+    (expectations, findings): (&mut Expectations, &mut Findings),
+) -> Rescored {
     let batch = Batch::new(chains);
-    let mut expectation = models.fragmentation.pass();
-    let prediction = predict(&mut expectation, chains, spectrum.charge);
-    let distinct = distinct_cleavages(spectrum, chains, &batch);
+    let (to_bonds, summaries) =
+        (expectations.bonds).meet(&models.fragmentation, chains, &batch, spectrum.charge);
+    let (to_cleavages, cleavages) = findings.meet(spectrum, chains, &batch);
 
     let mut explanations = Matrix::zeros(batch.height, EXPLANATION_WIDTH);
-    let (mut explained, stakes) = (Vec::new(), Stakes::new(&spectrum.index.peaks));
+    let (mut explained, mut matches, mut levels) = (Vec::new(), Vec::new(), Vec::new());
     let [mut residues, mut pool, mut spread] =
         [3, 1, 1].map(|links| Vec::with_capacity(links * batch.height));
     for (number, (chain, &start)) in chains.iter().zip(&batch.starts).enumerate() {
         let bonds = chain.cleavages.len();
-        let matches: Vec<&IonMatches> = (distinct.links[start - number..][..bonds].iter())
-            .map(|link| &distinct.matches[link.from as usize])
-            .collect();
-        let levels = &expectation.get(prediction.levels).values[start * LANES..][..bonds * LANES];
+        let own = start - number..start - number + bonds;
+        matches.clear();
+        matches.extend(
+            (to_cleavages[own.clone()].iter()).map(|link| &findings.matches[link.from as usize]),
+        );
+        levels.clear();
+        levels.extend(
+            (to_bonds[own].iter()).map(|link| expectations.bonds.levels[link.from as usize]),
+        );
         let rows =
             &mut explanations.values[start * EXPLANATION_WIDTH..][..bonds * EXPLANATION_WIDTH];
-        explained.push(explain(spectrum, &stakes, chain, &matches, levels, rows));
+        explained.push(explain(
+            spectrum,
+            &findings.stakes,
+            chain,
+            &matches,
+            levels.as_flattened(),
+            rows,
+        ));
         for bond in 0..bonds {
             link_residue(
                 &mut residues,
@@ -111,11 +157,12 @@ pub fn rescore(
         .map(|(chain, start)| start + chain.cleavages.len())
         .collect();
     let inputs = Inputs {
-        cleavages: distinct.inputs,
-        expected: expectation.result(prediction.summary),
+        cleavages,
+        expected: summaries,
         explanations,
         wiring: Wiring {
-            cleavages: Rc::new(distinct.links),
+            cleavages: Rc::new(to_cleavages),
+            bonds: Rc::new(to_bonds),
             residues: Rc::new(residues),
             pool: Rc::new(pool),
             spread: Rc::new(spread),
@@ -124,24 +171,29 @@ pub fn rescore(
     };
     Rescored {
         batch,
-        outputs: network(pass, inputs),
+        outputs: network(
+            pass,
+            inputs,
+            [&mut findings.encoded, &mut expectations.encoded],
+        ),
         explained,
     }
 }
 
 struct Inputs {
-    /// A row for each distinct cleavage.
+    /// A row for each new cleavage, and for each new bond.
     cleavages: Matrix,
-    /// These have a row for each row of the batch.
     expected: Matrix,
+    /// A row for each row of the batch.
     explanations: Matrix,
     wiring: Wiring,
 }
 
 #[derive(Default)]
 struct Wiring {
-    /// To each row of the batch, from its distinct cleavage and from its two residues.
+    /// To each row of the batch, from its cleavage, its bond and its two residues.
     cleavages: Links,
+    bonds: Links,
     residues: Links,
     /// From a chain's rows to their mean, and back.
     pool: Links,
@@ -150,19 +202,23 @@ struct Wiring {
     gaps: Rc<Vec<usize>>,
 }
 
-fn network(pass: &mut Pass<'_>, inputs: Inputs) -> Value {
+/// `encoded` holds the cleavages and the bonds of earlier batches, and gains the new ones.
+fn network(pass: &mut Pass<'_>, inputs: Inputs, encoded: [&mut Vec<f32>; 2]) -> Value {
     let wiring = inputs.wiring;
     let cleavages = pass.input(inputs.cleavages);
     let found = pass.hidden("cleavages.hidden", cleavages, 2 * WIDTH);
     pass.forget(cleavages);
     let found = pass.dense("cleavages.output", found, WIDTH);
-    let expected = pass.input(inputs.expected);
     let explanations = pass.input(inputs.explanations);
     let mut state = pass.dense("explanations", explanations, WIDTH);
-    pass.add_product("expected", state, expected, 0);
     pass.forget(explanations);
-    pass.forget(expected);
-    pass.add_rows(state, found, &wiring.cleavages);
+    let expected = pass.input(Matrix::zeros(inputs.expected.height(), WIDTH));
+    let summaries = pass.input(inputs.expected);
+    pass.add_product("expected", expected, summaries, 0);
+    pass.forget(summaries);
+    let [cleavages, bonds] = encoded;
+    pass.add_rows_after(state, bonds, expected, &wiring.bonds);
+    pass.add_rows_after(state, cleavages, found, &wiring.cleavages);
     pass.add_embeddings("residues", state, table_height(2), &wiring.residues);
     for block in 0..BLOCKS {
         pass.clear_rows(state, &wiring.gaps);
@@ -190,7 +246,7 @@ pub(super) fn layout() -> Layout {
         explanations: Matrix::zeros(0, EXPLANATION_WIDTH),
         wiring: Wiring::default(),
     };
-    Layout::of(|pass| _ = network(pass, inputs))
+    Layout::of(|pass| _ = network(pass, inputs, [&mut Vec::new(), &mut Vec::new()]))
 }
 
 impl Rescored {

@@ -30,7 +30,10 @@ impl Placer {
         // The usual cases stay in the caller's loop.
         match *variables {
             [] => offer(&[]),
-            [only] => sites(&space.variables[only], letters, 0).for_each(#[inline(always)] |site| offer(&[(site, only as u8)])),
+            [only] => sites(&space.variables[only], letters, 0).for_each(
+                #[inline(always)]
+                |site| offer(&[(site, only as u8)]),
+            ),
             _ => {
                 self.tried = 0;
                 self.place(space, variables, letters, &mut offer);
@@ -53,8 +56,7 @@ impl Placer {
         };
         for site in sites(variable, letters, first) {
             let takes_site = |&(at, other): &(u8, u8)| {
-                at == site
-                    && space.variables[usize::from(other)].competes_with(variable)
+                at == site && space.variables[usize::from(other)].competes_with(variable)
             };
             if self.tried < MAX_PLACEMENTS && !self.placed.iter().any(takes_site) {
                 self.placed.push((site, index as u8));
@@ -79,7 +81,13 @@ fn sites(variable: &Variable, letters: &[u8], first: u8) -> impl Iterator<Item =
         Position::Residue(_) => (usize::from(first), letters.len()),
     };
     let takes = |&letter: &u8| u32::from(letter_bit(letter) & variable.letters != 0);
-    let marks = move |letters: &[u8]| letters.iter().rev().fold(0, |bits, letter| bits << 1 | takes(letter));
-    (letters[start..end].chunks(32).zip((start..).step_by(32)))
-        .flat_map(move |(letters, start)| set_bits(marks(letters)).map(move |site| (start + site) as u8))
+    let marks = move |letters: &[u8]| {
+        letters
+            .iter()
+            .rev()
+            .fold(0, |bits, letter| bits << 1 | takes(letter))
+    };
+    (letters[start..end].chunks(32).zip((start..).step_by(32))).flat_map(move |(letters, start)| {
+        set_bits(marks(letters)).map(move |site| (start + site) as u8)
+    })
 }

@@ -95,9 +95,12 @@ impl<'a> Scan<'a> {
 
     /// The peptides point into `proteins`.
     pub fn run(&mut self, peptides: &mut [Digested], proteins: &[u8]) {
-        peptides.sort_unstable_by_key(|peptide| u64::from(peptide.semi) << 32 | u64::from(peptide.whole_mass));
+        peptides.sort_unstable_by_key(|peptide| {
+            u64::from(peptide.semi) << 32 | u64::from(peptide.whole_mass)
+        });
         // A copy of the letters in this order spares each sweep its jumps from protein to protein.
-        let mut letters = Vec::with_capacity(peptides.iter().map(|own| usize::from(own.length)).sum());
+        let mut letters =
+            Vec::with_capacity(peptides.iter().map(|own| usize::from(own.length)).sum());
         for peptide in &mut *peptides {
             let start = letters.len() as u32;
             letters.extend_from_slice(peptide.letters(proteins));
@@ -178,7 +181,12 @@ impl<'a> Scan<'a> {
 
     /// `None` if the peptide lacks a site.
     #[inline(always)]
-    fn form<'f>(&self, peptide: &'f Digested, combination: &'f Combination, letters: &'f [u8]) -> Option<Form<'f>> {
+    fn form<'f>(
+        &self,
+        peptide: &'f Digested,
+        combination: &'f Combination,
+        letters: &'f [u8],
+    ) -> Option<Form<'f>> {
         let suits = |&index: &usize| {
             let variable = &self.space.variables[index];
             let is_protein_acetyl = || {
@@ -187,7 +195,8 @@ impl<'a> Scan<'a> {
                     && variable.modification == Modification::ACETYL
             };
             peptide.holds & variable.letters != 0
-                && (variable.at_protein_end).is_none_or(|must| must == peptide.ends.has(variable.position))
+                && (variable.at_protein_end)
+                    .is_none_or(|must| must == peptide.ends.has(variable.position))
                 && (peptide.is_first || !is_protein_acetyl())
         };
         combination.variables.iter().all(suits).then(|| Form {
@@ -205,24 +214,34 @@ impl<'a> Scan<'a> {
             letters,
             combination,
         } = form;
-        let cost = cost_units(MODIFICATION_COST * combination.variables.len() as f32
-            + SEMI_COST * f32::from(peptide.semi)
-            + MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages));
+        let cost = cost_units(
+            MODIFICATION_COST * combination.variables.len() as f32
+                + SEMI_COST * f32::from(peptide.semi)
+                + MISSED_CLEAVAGE_COST * f32::from(peptide.missed_cleavages),
+        );
         let (space, residues, mut lanes) = (self.space, &mut self.whole_residues, 0);
         for (residue, &letter) in residues.iter_mut().zip(*letters) {
             *residue = self.whole_masses[usize::from(letter)];
         }
         residues[0] = residues[0].wrapping_add(whole(space.termini(letters, peptide.ends).0));
-        self.placer.each(space, &combination.variables, letters, #[inline(always)] |placement| {
-            let deltas = placement.iter().map(|&(site, index)| (usize::from(site), self.whole_deltas[usize::from(index)]));
-            for (site, delta) in deltas.clone() {
-                residues[site] = residues[site].wrapping_add(delta);
-            }
-            lanes |= (self.sieve).lanes(window, &residues[..letters.len() - 1], mass, cost);
-            for (site, delta) in deltas {
-                residues[site] = residues[site].wrapping_sub(delta);
-            }
-        });
+        self.placer.each(
+            space,
+            &combination.variables,
+            letters,
+            #[inline(always)]
+            |placement| {
+                let deltas = placement.iter().map(|&(site, index)| {
+                    (usize::from(site), self.whole_deltas[usize::from(index)])
+                });
+                for (site, delta) in deltas.clone() {
+                    residues[site] = residues[site].wrapping_add(delta);
+                }
+                lanes |= (self.sieve).lanes(window, &residues[..letters.len() - 1], mass, cost);
+                for (site, delta) in deltas {
+                    residues[site] = residues[site].wrapping_sub(delta);
+                }
+            },
+        );
         lanes
     }
 

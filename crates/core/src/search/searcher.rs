@@ -90,7 +90,9 @@ impl Searcher {
         let mut best = vec![BestHits::default(); floors.len()];
         for (space, channel) in self.spaces.iter().zip(0..) {
             let mut scan = Scan::new(self, channel, index, floors, &mut best);
-            self.digest_in_batches(space, index, proteins, |peptides, letters| scan.run(peptides, letters));
+            self.digest_in_batches(space, index, proteins, |peptides, letters| {
+                scan.run(peptides, letters)
+            });
         }
         best
     }

@@ -214,13 +214,7 @@ impl Sieve {
 
     /// A bit for each lane in which a peptide of this mass and cost may reach the floor. `residues` lacks the last.
     #[inline(always)]
-    pub fn lanes(
-        &self,
-        window: &Window,
-        residues: &[u32],
-        mass: u32,
-        cost: u8,
-    ) -> u32 {
+    pub fn lanes(&self, window: &Window, residues: &[u32], mass: u32, cost: u8) -> u32 {
         let cost = u8x16::splat(cost);
         let needed = cast(self.needed[residues.len().min(self.needed.len() - 1)]);
         let needed = add(add(needed, window.costs), [cost; _]);
@@ -251,4 +245,3 @@ impl Sieve {
         (set_bits(lanes).filter(falls_short)).fold(lanes, |lanes, lane| lanes ^ 1 << lane)
     }
 }
-

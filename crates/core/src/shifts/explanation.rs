@@ -93,7 +93,13 @@ impl Measured {
     }
 
     fn scores_of(&self, ladder: &Ladder, shift: f64, copies: usize) -> BondScores {
-        BondScores::new(&self.weights, &ladder.prefixes, ladder.mass.0, shift, copies)
+        BondScores::new(
+            &self.weights,
+            &ladder.prefixes,
+            ladder.mass.0,
+            shift,
+            copies,
+        )
     }
 }
 
@@ -412,7 +418,10 @@ impl<'a> List<'a, '_> {
             return;
         }
         // Here a further copy is one more chance to fit any peak.
-        let costs = [plain.costs[0], UNKNOWN_COST + DECLARED_COST * (copies - 1) as f32];
+        let costs = [
+            plain.costs[0],
+            UNKNOWN_COST + DECLARED_COST * (copies - 1) as f32,
+        ];
         let scores = self.measured.scores_of(leftover.ladder, shift, copies);
         if scores.at_most() - costs[0] - costs[1] < self.floor {
             return;

@@ -32,7 +32,11 @@ impl BondScores {
 
     /// No placement scores more.
     pub fn at_most(&self) -> f32 {
-        let best = |bond: usize| self.0.iter().fold(f32::MIN, |best, scores| best.max(scores[bond]));
+        let best = |bond: usize| {
+            self.0
+                .iter()
+                .fold(f32::MIN, |best, scores| best.max(scores[bond]))
+        };
         // A little more, for the rounding of sums in another order.
         (0..self.0[0].len()).map(best).sum::<f32>() + 0.01
     }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use super::kernels::rounded::{RoundedColumns, add_rounded_product, set_rounded_product};
-use super::kernels::rounding::RoundedRows;
+use super::scratch::Scratch;
 use super::{Layout, Link, Matrix, Role, TensorSpec, add_linked_rows, add_product, vectorised};
 
 /// A matrix that a [`Pass`] holds. It must not be changed once another step has read it.
@@ -52,14 +52,20 @@ pub struct Pass<'t> {
     rounded: Option<&'t [Option<RoundedColumns>]>,
     /// How many tensors the layers have taken.
     taken: usize,
-    /// The left side of the last product, which a convolution reads three times.
-    last_rounded: (Option<Value>, RoundedRows),
-    /// The memory of forgotten values.
-    spare: Vec<Vec<f32>>,
+    /// The left side of the last product, which a convolution reads three times. Its rows are in `scratch`.
+    last_rounded: Option<Value>,
+    scratch: Scratch,
     /// While a network is traced, its layers note their tensors here and compute nothing.
     traced: Option<Vec<TensorSpec>>,
     pub values: Vec<Matrix>,
     pub steps: Vec<Step>,
+}
+
+impl Drop for Pass<'_> {
+    fn drop(&mut self) {
+        (0..self.values.len()).for_each(|value| self.forget(Value(value)));
+        std::mem::take(&mut self.scratch).give_back();
+    }
 }
 
 impl Layout {
@@ -68,7 +74,7 @@ impl Layout {
         let mut pass = Pass::new(&[]);
         pass.traced = Some(Vec::new());
         network(&mut pass);
-        Self(pass.traced.unwrap_or_default())
+        Self(pass.traced.take().unwrap_or_default())
     }
 }
 
@@ -100,8 +106,8 @@ impl<'t> Pass<'t> {
             tensors,
             rounded,
             taken: 0,
-            last_rounded: Default::default(),
-            spare: Vec::new(),
+            last_rounded: None,
+            scratch: Scratch::lent(),
             traced: None,
             values: Vec::new(),
             steps: Vec::new(),
@@ -116,8 +122,15 @@ impl<'t> Pass<'t> {
     pub fn result(&mut self, value: Value) -> Matrix {
         let is_free = self.is_forward_only();
         let Matrix { width, values } = &mut self.values[value.0];
-        let values = if is_free { std::mem::take(values) } else { values.clone() };
-        Matrix { width: *width, values }
+        let values = if is_free {
+            std::mem::take(values)
+        } else {
+            values.clone()
+        };
+        Matrix {
+            width: *width,
+            values,
+        }
     }
 
     pub fn input(&mut self, matrix: Matrix) -> Value {
@@ -189,27 +202,36 @@ impl<'t> Pass<'t> {
     }
 
     /// Bias, product and rectifier in one go, into memory that an earlier layer left in the cache.
-    fn rounded_dense(&mut self, name: &dyn Display, from: Value, width: usize, least: f32) -> Value {
+    fn rounded_dense(
+        &mut self,
+        name: &dyn Display,
+        from: Value,
+        width: usize,
+        least: f32,
+    ) -> Value {
         let (height, depth) = (self.get(from).height(), self.get(from).width);
         let bias = self.next_tensor(name, Role::Bias, 1, width);
         let weights = self.next_tensor(name, Role::Product, depth, width);
         let ((_, bias), (tensor, _)) = bias.zip(weights).expect("only floats are traced");
-        let size = height * width;
-        let spare = self.spare.iter().rposition(|spare| spare.capacity() >= size);
-        let mut values = spare.map_or_else(Vec::new, |spare| self.spare.remove(spare));
-        values.resize(size, 0.0);
+        let mut values = self.scratch.any_values(height * width);
         let weights = self.round(from, tensor);
-        set_rounded_product(&mut values, &self.last_rounded.1, weights, &bias.values, least);
+        set_rounded_product(
+            &mut values,
+            &self.scratch.rounded,
+            weights,
+            &bias.values,
+            least,
+        );
         self.input(Matrix { width, values })
     }
 
-    /// Leaves the left side of a product in `last_rounded`, and returns the right side.
+    /// Leaves the left side of a product in `scratch`, and returns the right side.
     fn round(&mut self, from: Value, tensor: usize) -> &'t RoundedColumns {
-        let (known, rows) = &mut self.last_rounded;
-        if known.replace(from) != Some(from) {
-            rows.set(&self.values[from.0]);
+        if self.last_rounded.replace(from) != Some(from) {
+            self.scratch.rounded.set(&self.values[from.0]);
         }
-        (self.rounded.and_then(|rounded| rounded[tensor].as_ref())).expect("every product's tensor is rounded")
+        (self.rounded.and_then(|rounded| rounded[tensor].as_ref()))
+            .expect("every product's tensor is rounded")
     }
 
     pub fn add_product(&mut self, name: impl Display, into: Value, from: Value, shift: isize) {
@@ -222,7 +244,7 @@ impl<'t> Pass<'t> {
         if self.is_forward_only() {
             let weights = self.round(from, tensor);
             let sum = &mut self.values[into.0].values[target];
-            return add_rounded_product(sum, &self.last_rounded.1, source.start, weights);
+            return add_rounded_product(sum, &self.scratch.rounded, source.start, weights);
         }
         let (sum, left) = pair(&mut self.values, into, from);
         let left = &left.values[source.start * depth..source.end * depth];
@@ -265,10 +287,35 @@ impl<'t> Pass<'t> {
         });
     }
 
+    /// The same from the rows that earlier passes have left in `earlier`, and then those of `from`, which are left there too.
+    pub fn add_rows_after(
+        &mut self,
+        into: Value,
+        earlier: &mut Vec<f32>,
+        from: Value,
+        links: &Links,
+    ) {
+        let is_first = earlier.is_empty();
+        // Growing would copy them.
+        earlier.reserve(usize::from(is_first) * 8 * self.get(from).values.len());
+        earlier.extend_from_slice(&self.get(from).values);
+        if is_first {
+            self.add_rows(into, from, links);
+            return self.forget(from);
+        }
+        let all = Matrix {
+            width: self.get(from).width,
+            values: std::mem::take(earlier),
+        };
+        add_linked_rows(&mut self.values[into.0], &all, links);
+        *earlier = all.values;
+        self.forget(from);
+    }
+
     /// A value to go on changing, in place of one that a step has read and none will read again.
     pub fn copy(&mut self, from: Value) -> Value {
         if self.is_forward_only() {
-            self.last_rounded.0.take_if(|value| *value == from);
+            self.last_rounded.take_if(|value| *value == from);
             return from;
         }
         let into = self.input(self.get(from).clone());
@@ -279,7 +326,8 @@ impl<'t> Pass<'t> {
     /// Frees a value that no step will read again, so that the next one reuses memory that is in the cache.
     pub fn forget(&mut self, value: Value) {
         if self.is_forward_only() {
-            self.spare.push(std::mem::take(&mut self.values[value.0].values));
+            self.scratch
+                .keep(std::mem::take(&mut self.values[value.0].values));
         }
     }
 

@@ -8,6 +8,7 @@ mod kernels;
 mod layers;
 mod layout;
 mod matrix;
+mod scratch;
 mod storage;
 mod weights;
 

@@ -94,7 +94,9 @@ impl Rule {
     #[inline]
     pub fn cuts(&self, around: [u8; 4]) -> bool {
         // Without a branch, which the letters of a protein would mislead.
-        (self.0.iter().zip(around)).fold(true, |all, (allowed, letter)| all & allowed.contains(letter))
+        (self.0.iter().zip(around)).fold(true, |all, (allowed, letter)| {
+            all & allowed.contains(letter)
+        })
     }
 
     pub fn is_empty(self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::filter::Filter;
 use super::{Draft, Parser};
-use crate::io::number::{charges, fields, number};
+use crate::io::number::{charges, fields, number, two_plain_numbers};
 use crate::io::problem::quoted;
 use crate::io::scan_number::first_scan;
 use crate::io::{Monitor, Place, Problem, Text, limits, scan_in_title};
@@ -69,6 +69,13 @@ impl Parser for Mgf<'_> {
         let warn = |line, cause: String| self.monitor.warn(Problem::at_line(line, cause));
         let (mut stated, mut strays) = (Stated::default(), 0);
         while let Some(line) = self.text.next_line()? {
+            if let Some((draft, (mz, intensity))) =
+                self.open.as_mut().zip(two_plain_numbers(line.text))
+            {
+                draft.add_peak(mz, intensity);
+                strays += 1;
+                continue;
+            }
             let (at, text) = (line.number, line.text.trim());
             if text.is_empty() || text.starts_with(['#', ';', '!', '/']) {
                 continue;

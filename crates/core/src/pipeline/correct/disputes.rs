@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Correction, OverlapPair};
 use crate::chem::{Channel, Enzyme, Labelling};
-use crate::denovo::{Candidate, Guidance, Reading, SpectrumGroup};
+use crate::denovo::{Candidate, Guidance, Reading, SidedPeak, SpectrumGroup};
 use crate::index::{EntryId, TiVec};
 use crate::overlap::{Ballot, OverlapVote, Read};
 use crate::pipeline::pacing::gather;
@@ -28,6 +28,8 @@ struct Dispute<'a> {
     voters: Vec<EntryId>,
     /// The spectrum that pairs best with the unit's first.
     best_partner: Option<EntryId>,
+    /// What that one shows of its peaks, if it is to be sequenced again.
+    sided_peaks: Vec<SidedPeak>,
     is_resequenced: bool,
 }
 
@@ -64,8 +66,8 @@ pub(super) async fn settle(
     };
     for (enzyme, disputes) in Enzyme::partition(resequenced, |dispute| dispute.unit.enzyme) {
         let mut answered = disputes.iter();
-        let collect = |output: Result<Vec<Reading>, _>| {
-            if let Some((dispute, readings)) = answered.next().zip(output.ok()) {
+        let collect = |output: Result<(Vec<Reading>, _), _>| {
+            if let Some((dispute, (readings, _))) = answered.next().zip(output.ok()) {
                 corrections.extend(dispute.corrections(readings));
             }
             progress.done += 1;
@@ -134,7 +136,10 @@ async fn disputes<'a>(
             settings.sequencer.method == Method::Learned && unit.can_be_sequenced();
         let is_open = is_resequenced && best_partner.is_some() && best.confidence < SURE;
         let voters = Vec::from_iter(ballot.partners.iter().map(|&voter| units[voter].0.lead()));
-        Vec::from_iter((is_open || !voters.is_empty()).then_some(Dispute {
+        let sided = |partner| entries.at(unit.lead()).sided_peaks(&entries.at(partner));
+        Vec::from_iter((is_open || !voters.is_empty()).then(|| Dispute {
+            sided_peaks:
+                (best_partner.filter(|_| is_resequenced).and_then(sided)).unwrap_or_default(),
             unit,
             best,
             ballot,
@@ -148,8 +153,6 @@ async fn disputes<'a>(
 
 impl Dispute<'_> {
     fn guided_spectra(&self, entries: Entries<'_>, labelling: &Labelling) -> SpectrumGroup {
-        let lead = entries.at(self.unit.lead());
-        let sided = (self.best_partner).and_then(|partner| lead.sided_peaks(&entries.at(partner)));
         let proposals = vec![
             channel(labelling, self.best).strip(&self.best.peptide),
             self.ballot.winner.peptide.clone(),
@@ -157,7 +160,7 @@ impl Dispute<'_> {
         SpectrumGroup {
             guidance: Guidance {
                 proposals,
-                sided_peaks: sided.unwrap_or_default(),
+                sided_peaks: self.sided_peaks.clone(),
                 witnesses: self.ballot.witnesses.clone(),
             },
             ..self.unit.spectra(entries)

@@ -140,8 +140,7 @@ pub(super) async fn search(
     let by_enzyme = Enzyme::partition(by_mass.into_iter().map(|(_, entry)| entry), |&entry| {
         entries.at(entry).enzyme(settings.chemistry.enzyme)
     });
-    let batches = (by_enzyme.iter())
-        .flat_map(|(enzyme, own)| {
+    let batches = (by_enzyme.iter()).flat_map(|(enzyme, own)| {
         // Of one size, so that all batches are searched alike.
         let size = own.len().div_ceil(own.len().div_ceil(BATCH));
         own.chunks(size).map(move |batch| (*enzyme, batch))

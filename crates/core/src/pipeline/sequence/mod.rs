@@ -9,7 +9,7 @@ mod units;
 use std::sync::Arc;
 
 pub use groups::Groups;
-use reuse::{Earlier, fingerprints};
+use reuse::{Earlier, Fingerprinter};
 pub(super) use task::Sequencing;
 pub(super) use units::Unit;
 
@@ -138,11 +138,7 @@ struct Work<'a, H> {
 impl<H: Host> Work<'_, H> {
     fn fingerprints(&self, unit: &Unit) -> Vec<u64> {
         let task = Sequencing::new(self.settings, unit.enzyme);
-        fingerprints(
-            self.context.host.models(),
-            &task,
-            &unit.spectra(self.entries),
-        )
+        Fingerprinter::new(self.context.host.models(), &task).of(&unit.spectra(self.entries))
     }
 
     fn show(&self) {
@@ -176,7 +172,7 @@ impl<H: Host> Work<'_, H> {
         for (enzyme, units) in Enzyme::partition(units, |unit| unit.enzyme) {
             let task = Sequencing::new(self.settings, enzyme);
             let (mut answered, mut shown) = (units.iter(), self.progress.done);
-            let collect = |output: Result<Vec<Reading>, Crashed>| {
+            let collect = |output: Result<_, Crashed>| {
                 let Some(&unit) = answered.next() else { return };
                 match output {
                     Ok(readings) => self.store(unit, readings),
@@ -198,12 +194,12 @@ impl<H: Host> Work<'_, H> {
         Ok(crashed)
     }
 
-    fn store(&mut self, unit: &Unit, readings: Vec<Reading>) {
+    fn store(&mut self, unit: &Unit, (readings, fingerprints): (Vec<Reading>, Vec<u64>)) {
         let outcome = |(reading, fingerprint)| Outcome::Read {
             reading: Arc::new(reading),
             fingerprint: Some(fingerprint),
         };
-        let outcomes = readings.into_iter().zip(self.fingerprints(unit));
+        let outcomes = readings.into_iter().zip(fingerprints);
         self.reads.fill(unit, outcomes.map(outcome));
     }
 }

@@ -34,9 +34,20 @@ impl<'a> Earlier<'a> {
     }
 }
 
-/// One for each member. Reads of another release or of other models are shown, but never mixed with new ones.
-pub fn fingerprints(models: &Models, task: &Sequencing, spectra: &SpectrumGroup) -> Vec<u64> {
-    let Key(hash) = Key::of(&(env!("CARGO_PKG_VERSION"), models.digest(), task, spectra));
-    let members = 0..spectra.members.len() as u64;
-    members.map(|member| hash.wrapping_add(member)).collect()
+/// Stands for all that reads come from, but for their spectra. Reads of another release or of other models are shown,
+/// but never mixed with new ones.
+#[derive(Clone, Copy)]
+pub struct Fingerprinter(Key);
+
+impl Fingerprinter {
+    pub fn new(models: &Models, task: &Sequencing) -> Self {
+        Self(Key::of(&(env!("CARGO_PKG_VERSION"), models.digest(), task)))
+    }
+
+    /// One for each member.
+    pub fn of(self, spectra: &SpectrumGroup) -> Vec<u64> {
+        let Key(hash) = Key::of(&(self.0, spectra));
+        let members = 0..spectra.members.len() as u64;
+        members.map(|member| hash.wrapping_add(member)).collect()
+    }
 }

@@ -16,7 +16,7 @@ impl Run {
         let settings = ByStage::of(self.settings()).sequencing.sequencer;
         let unit = Unit::alone(&self.entries().at(entry), &settings.chemistry);
         let prepared = Sequencing::new(&settings, unit.enzyme).prepare(models);
-        let readings = Sequencing::work(&prepared, unit.spectra(self.entries()));
+        let (readings, _) = Sequencing::work(&prepared, unit.spectra(self.entries()));
         readings.into_iter().next().unwrap_or_default()
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::reuse::Fingerprinter;
 use crate::chem::Enzyme;
 use crate::denovo::classic::ClassicSequencer;
 use crate::denovo::{Effort, Reading, Sequencer, SpectrumGroup};
@@ -33,20 +34,25 @@ impl Sequencing {
 
 impl Task for Sequencing {
     const NAME: &'static str = "sequence";
-    type Prepared = (Sequencers, SequencerSettings);
+    type Prepared = (Sequencers, SequencerSettings, Fingerprinter);
     type Job = SpectrumGroup;
-    type Output = Vec<Reading>;
+    /// Each member's reading, and its fingerprint.
+    type Output = (Vec<Reading>, Vec<u64>);
 
     fn prepare(self, models: &Arc<Models>) -> Self::Prepared {
         let sequencers = match self.0.method {
             Method::Learned => Sequencers::Learned(Sequencer::new(models, &self.0.chemistry)),
             Method::Classic => Sequencers::Classic(ClassicSequencer::new(&self.0.chemistry)),
         };
-        (sequencers, self.0)
+        let fingerprinter = Fingerprinter::new(models, &self);
+        (sequencers, self.0, fingerprinter)
     }
 
-    fn work((sequencers, settings): &Self::Prepared, spectra: SpectrumGroup) -> Vec<Reading> {
-        match sequencers {
+    fn work(
+        (sequencers, settings, fingerprinter): &Self::Prepared,
+        spectra: SpectrumGroup,
+    ) -> Self::Output {
+        let readings = match sequencers {
             Sequencers::Learned(learned) => learned.sequence(&spectra, Effort::FULL, settings.top),
             // In a labelled run a lone spectrum takes Han's programme too, so that all reads are of one algorithm.
             Sequencers::Classic(classic)
@@ -57,6 +63,7 @@ impl Task for Sequencing {
             Sequencers::Classic(classic) => {
                 sequence_group(&classic.alphabet, &spectra, settings.top)
             }
-        }
+        };
+        (readings, fingerprinter.of(&spectra))
     }
 }

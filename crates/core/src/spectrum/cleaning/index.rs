@@ -66,7 +66,8 @@ impl PeakIndex {
             first_in_bin.resize((peak.mz * BINS_PER_MZ) as usize + 1, index as u16);
         }
         // A little more than the tolerance at any m/z that can reach the peak.
-        let reach = |mz: f32| 1.1 * least_tolerance.max(tolerance_per_mz * mz) + MAPPED_SLACK + 0.003;
+        let reach =
+            |mz: f32| 1.1 * least_tolerance.max(tolerance_per_mz * mz) + MAPPED_SLACK + 0.003;
         let mut is_near = vec![0; fine_bin(highest + reach(highest)) / 32 + 2];
         for &Peak { mz, .. } in peaks {
             for bin in fine_bin((mz - reach(mz)).max(0.0))..fine_bin(mz + reach(mz)) + 1 {
@@ -111,7 +112,8 @@ impl PeakIndex {
     /// The best peak within the tolerance, widened by `slack`, weighing height against error.
     #[inline(always)]
     pub fn find(&self, mz: f32, slack: f32) -> Option<MatchedPeak> {
-        self.may_find(mz, slack).then(|| self.best_within(mz, self.tolerance_at(mz) + slack))?
+        self.may_find(mz, slack)
+            .then(|| self.best_within(mz, self.tolerance_at(mz) + slack))?
     }
 
     /// False only if [`Self::find`] finds nothing, even a thousandth away. It has no branch, so a caller can sift many

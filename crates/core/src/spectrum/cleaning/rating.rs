@@ -26,10 +26,13 @@ pub fn level(intensity: f32) -> f32 {
     (1.0 + intensity.log10() / 3.0).max(0.0)
 }
 
-/// The peaks must be by rising m/z. Their isotopes are not yet marked.
+/// The peaks must be by rising m/z, and of positive intensity. Their isotopes are not yet marked.
 pub(super) fn rate(peaks: &[Peak]) -> Vec<RatedPeak> {
-    let mut order: Vec<usize> = (0..peaks.len()).collect();
-    order.sort_by(|&a, &b| peaks[b].intensity.total_cmp(&peaks[a].intensity));
+    // Positive floats are in the order of their bits.
+    let key = |(peak, index): (&Peak, u64)| u64::from(!peak.intensity.to_bits()) << 32 | index;
+    let mut order = Vec::from_iter(peaks.iter().zip(0..).map(key));
+    order.sort_unstable();
+    let order = Vec::from_iter(order.into_iter().map(|key| key as u32 as usize));
     let strongest = &order[..order.len().min(5)];
     let reference: f32 = strongest
         .iter()
@@ -54,23 +57,20 @@ pub(super) fn rate(peaks: &[Peak]) -> Vec<RatedPeak> {
         rated[index].rank = rank as u16;
         rated[index].standing = 1.0 - (1.0 + rank as f32 / 4.0).ln() / 4.7;
     }
-    let mut start = 0;
-    for index in 0..rated.len() {
-        let RatedPeak { mz, level, .. } = rated[index];
-        while rated[start].mz < mz - 56.0 {
-            start += 1;
-        }
-        let nearby = rated[start..]
+    let levels = Vec::from_iter(rated.iter().map(|peak| peak.level.to_bits() as i32));
+    let (mut start, mut end) = (0, 0);
+    for (rated, &Peak { mz, .. }) in rated.iter_mut().zip(peaks) {
+        start += (peaks[start..].iter())
+            .take_while(|peak| peak.mz < mz - 56.0)
+            .count();
+        end += (peaks[end..].iter())
+            .take_while(|peak| peak.mz <= mz + 56.0)
+            .count();
+        // No level is negative, and the greatest of integers is found a vector at a time.
+        let highest = levels[start..end]
             .iter()
-            .take_while(|peak| peak.mz <= mz + 56.0);
-        let highest = nearby.fold(level, |highest, peak| {
-            if peak.level > highest {
-                peak.level
-            } else {
-                highest
-            }
-        });
-        rated[index].prominence = 1.0 - 1.5 * (highest - level);
+            .fold(0, |highest, &level| level.max(highest));
+        rated.prominence = 1.0 - 1.5 * (f32::from_bits(highest as u32) - rated.level);
     }
     rated
 }

@@ -41,7 +41,10 @@ impl RoundedColumns {
             for column in 0..matrix.width {
                 let (rounded, run, lane) = (columns.row(column), column / LANES, column % LANES);
                 units[run][lane] = rounded.unit;
-                for (factors, &pair) in panels[run / RUNS].iter_mut().zip(&rounded.pairs[..depth / 2]) {
+                for (factors, &pair) in panels[run / RUNS]
+                    .iter_mut()
+                    .zip(&rounded.pairs[..depth / 2])
+                {
                     factors.0[run % RUNS][lane] = pair;
                 }
             }
@@ -57,13 +60,37 @@ pub fn add_rounded_product(
     first: usize,
     right: &RoundedColumns,
 ) {
-    multiply(sum, Product { left, first, right, start: None, least: f32::MIN });
+    multiply(
+        sum,
+        Product {
+            left,
+            first,
+            right,
+            start: None,
+            least: f32::MIN,
+        },
+    );
 }
 
 /// `sum = bias + left * right`, and no less than `least`.
-pub fn set_rounded_product(sum: &mut [f32], left: &RoundedRows, right: &RoundedColumns, bias: &[f32], least: f32) {
+pub fn set_rounded_product(
+    sum: &mut [f32],
+    left: &RoundedRows,
+    right: &RoundedColumns,
+    bias: &[f32],
+    least: f32,
+) {
     let start = Some(bias.as_chunks().0);
-    multiply(sum, Product { left, first: 0, right, start, least });
+    multiply(
+        sum,
+        Product {
+            left,
+            first: 0,
+            right,
+            start,
+            least,
+        },
+    );
 }
 
 fn multiply(sum: &mut [f32], product: Product<'_>) {
@@ -156,10 +183,16 @@ impl Product<'_> {
         start: usize,
         multiply: impl Fn(V, Pair, V) -> V,
     ) -> usize {
-        let (panel, offset) = (&self.right.panels[start / RUNS], start % RUNS / COUNT * COUNT);
+        let (panel, offset) = (
+            &self.right.panels[start / RUNS],
+            start % RUNS / COUNT * COUNT,
+        );
         let units = &self.right.units[start..][..COUNT];
         let (bias, least) = (self.start.map(|bias| &bias[start..][..COUNT]), self.least);
-        for (sum, number) in sum.chunks_exact_mut(self.right.units.len()).zip(self.first..) {
+        for (sum, number) in sum
+            .chunks_exact_mut(self.right.units.len())
+            .zip(self.first..)
+        {
             let (row, sum) = (self.left.row(number), &mut sum[start..][..COUNT]);
             let (mut tile, mut steps) = ([[V::zeroed(); VECTORS]; COUNT], row.steps);
             while steps != 0 {

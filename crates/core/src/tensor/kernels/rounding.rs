@@ -134,7 +134,10 @@ fn round(run: [f32; LANES], factor: f32) -> ([Pair; PAIRS], u32) {
         cast::<_, i32x4>(run[part] * f32x4::splat(factor) + rounder) - cast::<_, i32x4>(rounder)
     };
     let joined = |part: usize| -> i32x4 {
-        cast(i16x8::from_i32x8_saturate(cast([whole(part), whole(part + 1)])))
+        cast(i16x8::from_i32x8_saturate(cast([
+            whole(part),
+            whole(part + 1),
+        ])))
     };
     let (low, high) = (joined(0), joined(2));
     let zeros = |pairs: i32x4| pairs.simd_eq(i32x4::ZERO).to_bitmask();
@@ -157,7 +160,10 @@ mod avx2 {
             let own = _mm256_max_ps(_mm256_andnot_ps(sign, low), _mm256_andnot_ps(sign, high));
             largest = _mm256_max_ps(own, largest);
         }
-        let four = _mm_max_ps(_mm256_castps256_ps128(largest), _mm256_extractf128_ps::<1>(largest));
+        let four = _mm_max_ps(
+            _mm256_castps256_ps128(largest),
+            _mm256_extractf128_ps::<1>(largest),
+        );
         let two = _mm_max_ps(four, _mm_movehl_ps(four, four));
         _mm_cvtss_f32(_mm_max_ss(two, _mm_movehdup_ps(two)))
     }
@@ -171,7 +177,10 @@ mod avx2 {
         // Packing works within halves, which leaves the middle quarters exchanged.
         let pairs = _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packs_epi32(low, high));
         let zeros = _mm256_cmpeq_epi32(pairs, _mm256_setzero_si256());
-        (cast(pairs), _mm256_movemask_ps(_mm256_castsi256_ps(zeros)) as u32)
+        (
+            cast(pairs),
+            _mm256_movemask_ps(_mm256_castsi256_ps(zeros)) as u32,
+        )
     }
 }
 

@@ -35,7 +35,10 @@ pub fn vectorised<R>(kernel: impl FnOnce(Vectors) -> R) -> R {
             // SAFETY: the processor has these features, and each implies AVX-512F.
             return unsafe { avx512(kernel) };
         }
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") && is_x86_feature_detected!("bmi1") {
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("bmi1")
+        {
             // SAFETY: the processor has these features.
             return unsafe { avx2(kernel) };
         }
