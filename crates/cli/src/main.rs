@@ -95,7 +95,7 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
         .map_err(|error| Failure::BadCall(error.to_string()))?;
     let mut analysis = inputs::read(&inputs, plan, saved, options, &control)?;
     bar.clear();
-    let mut has_errors = report::messages(&analysis, None);
+    let mut has_errors = report::messages(&analysis, &[None]);
     if has_errors && analysis.spectra().next().is_none() {
         // Earlier results in the folder are worth more than empty tables.
         return Err(Failure::Reported);
@@ -152,11 +152,14 @@ fn execute(plan: &Plan, options: &Options) -> Result<(), Failure> {
     let notes = (output.write(&analysis, &read_paths)).map_err(Failure::BadInput)?;
     notes.iter().for_each(report::warning);
 
-    for goal in goals {
-        has_errors |= report::messages(&analysis, Some(goal));
+    let mut stages = Vec::from_iter(goals.iter().copied().map(Some));
+    // What the reads lack is said under this stage, which not every command runs.
+    if goals.contains(&Stage::Correction) {
+        stages.insert(0, Some(Stage::Modifications));
     }
+    has_errors |= report::messages(&analysis, &stages);
     if plan.quantifies() {
-        report::messages(&analysis, Some(Stage::Quantification));
+        report::messages(&analysis, &[Some(Stage::Quantification)]);
     }
     if !options.quiet {
         analysis.summary().iter().for_each(report::say);

@@ -1,6 +1,7 @@
 //! What the command says. All of it goes to standard error.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -24,10 +25,15 @@ pub fn warning(message: impl Display) {
     say(format_args!("warning: {message}"));
 }
 
-/// Says the messages of a stage, or else those of reading. Returns whether one is an error.
-pub fn messages(analysis: &Analysis, stage: Option<Stage>) -> bool {
-    let mut has_errors = false;
-    for message in (analysis.messages()).filter(|message| message.stage() == stage) {
+/// Says the messages of some stages, in their order; those of reading have none. A line that two stages share, such as
+/// the fault of a FASTA file that both read, is said once. Returns whether one is an error.
+pub fn messages(analysis: &Analysis, stages: &[Option<Stage>]) -> bool {
+    let (mut has_errors, mut said) = (false, HashMap::new());
+    let of_stage = |&stage| (analysis.messages()).filter(move |message| message.stage() == stage);
+    for message in stages.iter().flat_map(of_stage) {
+        if *said.entry(message.to_string()).or_insert(message.stage()) != message.stage() {
+            continue;
+        }
         has_errors |= message.is_error();
         if message.is_error() {
             error(message);

@@ -448,12 +448,12 @@ fn sites_that_a_worker_lost_are_warned_of_and_the_project_remembers() {
 
 #[test]
 fn the_classic_method_says_which_charges_and_settings_it_leaves_out() {
-    let warnings = |method, labels: &str, has_charges: bool| {
+    let warnings = |method, labels: &str, charges: &str| {
         let (mut run, mut source) = (Run::default(), file(0));
-        if !has_charges {
-            let text = String::from_utf8(source.bytes).unwrap();
-            source.bytes = text.replacen("CHARGE=2+\n", "", 2).into();
-        }
+        let text = String::from_utf8(source.bytes).unwrap();
+        source.bytes = text
+            .replacen("CHARGE=2+", &format!("CHARGE={charges}"), 2)
+            .into();
         add(&mut run, &source);
         let mut settings = Settings {
             method,
@@ -465,8 +465,14 @@ fn the_classic_method_says_which_charges_and_settings_it_leaves_out() {
         sequence(&mut run);
         run.sequencing_warnings().concat()
     };
-    assert_eq!(warnings(Method::Learned, "K8R10", false), "");
-    assert_eq!(warnings(Method::Classic, "none", true), "");
-    assert!(warnings(Method::Classic, "none", false).contains("no charge for 2 of the spectra"));
-    assert!(warnings(Method::Classic, "K8R10", true).contains("were not used"));
+    assert_eq!(warnings(Method::Learned, "K8R10", ""), "");
+    assert_eq!(warnings(Method::Learned, "none", "3+ and 4+"), "");
+    assert_eq!(warnings(Method::Classic, "none", "4+"), "");
+    assert!(
+        warnings(Method::Classic, "none", "3+ and 4+")
+            .contains("several charges for 2 of the spectra")
+    );
+    assert_eq!(warnings(Method::Classic, "none", "2+"), "");
+    assert!(warnings(Method::Classic, "none", "").contains("no charge for 2 of the spectra"));
+    assert!(warnings(Method::Classic, "K8R10", "2+").contains("were not used"));
 }

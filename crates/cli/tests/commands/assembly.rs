@@ -97,3 +97,15 @@ fn what_cannot_be_assembled_is_said() {
         );
     }
 }
+
+#[test]
+fn the_fault_of_a_file_that_two_stages_read_is_said_once() {
+    let desk = crate::sample::identified();
+    let settings = desk.read("whole/run.json");
+    let settings = settings.replace("\"assemble\": false", "\"assemble\": true");
+    desk.write("both.json", settings);
+    desk.write("odd.fasta", ">p\nMKWVTFISLLLLFSSAYSR\n>q\nAA{K\n");
+    let said = desk.succeed("identify a.mgf --fasta odd.fasta --settings both.json -o odd");
+    assert!(said.contains("Contigs: "), "{said}");
+    assert_eq!(said.matches("is not a residue").count(), 1, "{said}");
+}

@@ -107,3 +107,21 @@ fn infer_adds_the_tags_of_spectra_that_the_engine_missed_and_counts_none_twice()
             .contains(&"tag".to_owned())
     );
 }
+
+#[test]
+fn every_command_that_sequences_says_what_the_classic_method_left_out() {
+    let desk = identified();
+    desk.write("reads.tsv", desk.read("whole/denovo.tsv"));
+    desk.write(
+        "bare.mgf",
+        desk.read("a.mgf").replace("CHARGE=", "COMMENT="),
+    );
+    for command in ["sequence", "correct reads.tsv", "assemble"] {
+        let said = desk.succeed(&format!("{command} bare.mgf --method classic -o out"));
+        assert_eq!(
+            said.matches("tries none above 3+").count(),
+            1,
+            "{command}: {said}"
+        );
+    }
+}

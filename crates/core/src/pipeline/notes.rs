@@ -20,6 +20,20 @@ impl Run {
                  A peptide of a higher charge gets a wrong read there; the learned method tries up to 6+."
             ));
         }
+        let lacks_high_charge = |entry: &Entry| {
+            let is_left_out =
+                |charge: &i8| *charge > 3 && !entry.charges.contains(&charge.unsigned_abs());
+            entry.skip.is_none()
+                && entry
+                    .spectrum()
+                    .is_some_and(|own| own.file_charges.iter().any(is_left_out))
+        };
+        if is_classic && let count @ 1.. = self.entries().iter().filter(lacks_high_charge).count() {
+            warnings.push(format!(
+                "The files give several charges for {count} of the spectra, of which the classic method left out those above 3+. \
+                 A peptide of such a charge gets a wrong read there; the learned method weighs them all."
+            ));
+        }
         let paths = |own: &Settings| (own.alpha, own.max_paths, own.water_loss);
         if is_classic && settings.chemistry.labels.is_labelled() && paths(settings) != paths(&usual)
         {
