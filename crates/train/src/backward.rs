@@ -184,6 +184,7 @@ mod tests {
         let mut pass = Pass::new(&tensors);
         let output = every_kind_of_step(&mut pass);
         gradient.add(&pass, vec![(output, pass.get(output).clone())]);
+        drop(pass);
         for (tensor, slopes) in gradient.tensors.iter().enumerate() {
             for (index, &slope) in slopes.values.iter().enumerate().step_by(7) {
                 let mut nudged = |step: f32| {

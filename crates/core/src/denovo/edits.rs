@@ -42,6 +42,13 @@ impl Alphabet {
                     let near = tables.short_runs_from(low - known - 0.01).iter();
                     let fitting = near.skip_while(|run| known + run.mass < low);
                     for run in fitting.take_while(|run| known + run.mass <= high) {
+                        // One that keeps its last residue is one that ends earlier.
+                        if end > start + 1
+                            && end < path.len()
+                            && run.forms().last() == Some(&path[end - 1])
+                        {
+                            continue;
+                        }
                         edited.clear();
                         edited.extend_from_slice(&path[..start]);
                         edited.push(head);

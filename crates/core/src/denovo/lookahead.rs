@@ -156,12 +156,7 @@ impl Lookahead {
     /// Hugely negative where the precursor cannot be reached.
     #[inline(always)]
     pub fn after(&self, bin: usize) -> f32 {
-        f32::from(self.units_after(bin)) * UNIT
-    }
-
-    #[inline(always)]
-    pub fn units_after(&self, bin: usize) -> i16 {
-        self.onward.get(bin).copied().unwrap_or(UNREACHABLE)
+        f32::from(self.onward.get(bin).copied().unwrap_or(UNREACHABLE)) * UNIT
     }
 }
 

@@ -11,7 +11,6 @@ use super::lookahead::Lookahead;
 use super::mass_graph::{MassGraph, NodeId};
 use super::path_score::{CLASS_BITS, PathState};
 use crate::score::nodes::output;
-use crate::tensor::warm;
 
 /// The forms in one vector.
 pub const FORMS_AT_ONCE: usize = 4;
@@ -202,18 +201,7 @@ impl<'a> Outlooks<'a> {
         let (before, follows) = (graph.row(from.node), graph.node(from.node).leading_ion);
         let basic = |more: u8| usize::from(from.basic + more).min(output::BASIC_COUNTS - 1);
         let basic = [0, 1].map(|more| output::BASIC + basic(more));
-        // The bins lie far apart, so all are asked for before the first is needed.
         let last = holders.len() - 1;
-        for forms in &self.forms {
-            let bins = graph
-                .bins(f32x4::splat(from.suffix) + forms.masses)
-                .to_array();
-            let bins = each(|lane| (bins[lane] as usize).min(last));
-            warm(
-                bins.iter()
-                    .map(|&bin| holders[bin].index() as u32 ^ lookahead.units_after(bin) as u32),
-            );
-        }
         for forms in &self.forms {
             let suffixes = f32x4::splat(from.suffix) + forms.masses;
             let bins = graph.bins(suffixes);
