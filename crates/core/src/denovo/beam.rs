@@ -3,9 +3,10 @@
 use wide::f32x4;
 
 use super::alphabet::{Alphabet, Form, FormId};
-use super::lookahead::{DEAD_END, Lookahead};
+use super::lookahead::Lookahead;
 use super::mass_graph::MassGraph;
-use super::outlook::{FORMS_AT_ONCE, Outlooks, Promises};
+use super::moves::{Move, Moves, keep_best, larger};
+use super::outlook::{FORMS_AT_ONCE, Outlooks, Promises, worth_a_look};
 use super::path_score::PathState;
 
 /// The most spectra that are searched together.
@@ -46,88 +47,9 @@ struct Partial<const MEMBERS: usize> {
     form: FormId,
 }
 
-/// A partial path, the residue to add to it, and what that promises. The better of two is the lower, and one integer
-/// compares faster than three fields.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Move(u64);
-
 /// Members repeat each other's information in part, so their scores add up to less than their sum.
 pub fn member_weight(members: usize) -> f32 {
     (members as f32).sqrt().recip()
-}
-
-impl Move {
-    const FORM_BITS: u32 = 12;
-
-    #[inline(always)]
-    fn new(promise: f32, parent: u32, form: FormId) -> Self {
-        let rest = parent << Self::FORM_BITS | form.index() as u32;
-        Self(u64::from(Self::falling(promise.to_bits())) << 32 | u64::from(rest))
-    }
-
-    /// Turns the bits of a float into a number that falls as the float rises, and back.
-    #[inline(always)]
-    fn falling(bits: u32) -> u32 {
-        bits ^ (!(bits as i32 >> 31) as u32 >> 1)
-    }
-
-    #[inline(always)]
-    fn promise(self) -> f32 {
-        f32::from_bits(Self::falling((self.0 >> 32) as u32))
-    }
-
-    #[inline(always)]
-    fn parent(self) -> u32 {
-        self.0 as u32 >> Self::FORM_BITS
-    }
-
-    #[inline(always)]
-    fn form(self) -> FormId {
-        FormId::new(self.0 as usize % (1 << Self::FORM_BITS))
-    }
-}
-
-fn keep_best(moves: &mut Vec<Move>, count: usize) {
-    if moves.len() > count {
-        moves.select_nth_unstable(count);
-        moves.truncate(count);
-    }
-}
-
-/// The best moves to the next level.
-struct Moves {
-    list: Vec<Move>,
-    width: usize,
-    margin: f32,
-    /// It rises with the list, which spares most moves their exact score.
-    floor: f32,
-}
-
-impl Moves {
-    #[inline(always)]
-    fn push(&mut self, promise: f32, parent: u32, form: FormId) {
-        self.floor = larger(promise - self.margin, self.floor);
-        self.list.push(Move::new(promise, parent, form));
-        if self.list.len() == self.width + self.width / 2 + 1 {
-            self.floor = (self.list.select_nth_unstable(self.width).1.promise()).max(self.floor);
-            self.list.truncate(self.width);
-        }
-    }
-
-    /// Best first. The list is then ready for another level.
-    fn take(&mut self) -> impl Iterator<Item = Move> {
-        let floor = std::mem::replace(&mut self.floor, DEAD_END);
-        self.list.retain(|step| step.promise() >= floor);
-        keep_best(&mut self.list, self.width);
-        self.list.sort_unstable();
-        self.list.drain(..)
-    }
-}
-
-/// Written as a comparison, since `max` must mind NaN and is slow in WebAssembly.
-#[inline(always)]
-fn larger(one: f32, other: f32) -> f32 {
-    if one > other { one } else { other }
 }
 
 impl Search<'_> {
@@ -227,12 +149,7 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
         }];
         partials.reserve(16 * width);
         let mut level = 0..1;
-        let mut moves = Moves {
-            list: Vec::with_capacity(2 * width),
-            width,
-            margin: MARGIN / weight,
-            floor: DEAD_END,
-        };
+        let mut moves = Moves::new(width, MARGIN / weight);
         let (mut endings, mut sums) = (Vec::new(), Vec::new());
         for length in 1..=MAX_LENGTH {
             let (forms, outlooks) = match length {
@@ -354,27 +271,6 @@ impl<'a, const MEMBERS: usize> Beam<'a, MEMBERS> {
             (rest(member) - rest(0)) * if is_heavier { 1.0 } else { -1.0 } > -0.5
         })
     }
-}
-
-/// The places of the forms that may promise what is `needed`, and for which a rough look finds enough beyond what is `hoped`.
-#[inline(always)]
-fn worth_a_look(sums: &[Promises], needed: f32, hoped: f32) -> impl Iterator<Item = usize> {
-    const BITS: usize = u32::BITS as usize;
-    let [exactly, roughly] = [needed - 1e-3, needed - hoped].map(f32x4::splat);
-    let (mut blocks, mut passed, mut end) = (sums.chunks(BITS / FORMS_AT_ONCE), 0_u32, 0);
-    std::iter::from_fn(move || {
-        while passed == 0 {
-            for sum in blocks.next()?.iter().rev() {
-                let passes =
-                    (sum.known + sum.at_most).simd_ge(exactly) & sum.rough.simd_ge(roughly);
-                passed = passed << FORMS_AT_ONCE | passes.to_bitmask();
-            }
-            end += BITS;
-        }
-        let place = end - BITS + passed.trailing_zeros() as usize;
-        passed &= passed - 1;
-        Some(place)
-    })
 }
 
 fn trace<const MEMBERS: usize>(partials: &[Partial<MEMBERS>], ending: &Move) -> Vec<FormId> {

@@ -11,6 +11,7 @@ mod guidance;
 pub mod learned;
 mod lookahead;
 pub mod mass_graph;
+mod moves;
 mod nodes;
 mod outlook;
 mod path_score;

@@ -261,6 +261,27 @@ impl<'a> Outlooks<'a> {
     }
 }
 
+/// The places of the forms that may promise what is `needed`, and for which a rough look finds enough beyond what is `hoped`.
+#[inline(always)]
+pub fn worth_a_look(sums: &[Promises], needed: f32, hoped: f32) -> impl Iterator<Item = usize> {
+    const BITS: usize = u32::BITS as usize;
+    let [exactly, roughly] = [needed - 1e-3, needed - hoped].map(f32x4::splat);
+    let (mut blocks, mut passed, mut end) = (sums.chunks(BITS / FORMS_AT_ONCE), 0_u32, 0);
+    std::iter::from_fn(move || {
+        while passed == 0 {
+            for sum in blocks.next()?.iter().rev() {
+                let passes =
+                    (sum.known + sum.at_most).simd_ge(exactly) & sum.rough.simd_ge(roughly);
+                passed = passed << FORMS_AT_ONCE | passes.to_bitmask();
+            }
+            end += BITS;
+        }
+        let place = end - BITS + passed.trailing_zeros() as usize;
+        passed &= passed - 1;
+        Some(place)
+    })
+}
+
 #[inline(always)]
 fn each<T>(value: impl Fn(usize) -> T) -> [T; FORMS_AT_ONCE] {
     [value(0), value(1), value(2), value(3)]

@@ -96,3 +96,39 @@ pub fn fit_further(
     };
     chains.chunks(BATCH).flat_map(fit_batch).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::Simulation;
+    use crate::testing::observed;
+
+    #[test]
+    fn earlier_batches_and_other_spectra_change_no_fit() {
+        let (models, chemistry) = (Models::shipped(), Chemistry::default());
+        let rivals = [
+            "LVNELTEFAGDSPTVHK",
+            "LVNLETEFAGDSPTVHK",
+            "LVNELTEFAGDSPTHVK",
+            "VLNELTEFQDSPTVHK",
+        ];
+        let peptides: [Peptide; 4] = rivals.map(|text| text.parse().unwrap());
+        let chains = peptides.each_ref().map(|own| Chain::new(own, &chemistry));
+        let mut expectations = Expectations::default();
+        for (peptide, charge) in peptides.iter().zip([2, 2, 3]) {
+            let measured = observed(Simulation::default().spectrum(peptide));
+            let spectrum = ProcessedSpectrum::new(&measured, charge, &chemistry);
+            let mut findings = Findings::new(&spectrum);
+            for batch in [&chains[..1], &chains[1..], &chains[..]] {
+                let alone = batch
+                    .chunks(1)
+                    .flat_map(|one| fit_chains(models, &spectrum, one));
+                let known = (&mut expectations, &mut findings);
+                assert_eq!(
+                    fit_further(models, &spectrum, batch, known),
+                    Vec::from_iter(alone)
+                );
+            }
+        }
+    }
+}

@@ -223,3 +223,34 @@ impl ProcessedSpectrum {
         row[CONTEXT_START..][..CONTEXT_WIDTH].copy_from_slice(&self.context);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::score::chain::Chain;
+    use crate::simulate::Simulation;
+    use crate::testing::{observed, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn every_ion_is_matched_as_if_looked_up_by_itself(
+            text in r"([ADEGLPV]|S\[Phospho\]|M\[Oxidation\]){6,25}K", charge in 1..=6_u8, slack in 0.0..0.04_f32, seed: u64,
+        ) {
+            let (chemistry, peptide) = (Chemistry::default(), text.parse().unwrap());
+            let simulated = Simulation { noise_peaks: 400, seed, ..Simulation::default() }.spectrum(&peptide);
+            let spectrum = ProcessedSpectrum::new(&observed(simulated), charge, &chemistry);
+            for cleavage in Chain::new(&peptide, &chemistry).cleavages {
+                let matches: IonMatches = spectrum.match_ions(&cleavage, Slack { prefix: slack, suffix: 0.0 });
+                for (matched, kind) in matches.iter().zip(&ION_KINDS) {
+                    let slack = flag(kind.is_prefix) * slack / f32::from(kind.charge);
+                    let alone = kind.mz(&cleavage, charge).and_then(|mz| spectrum.index.find(mz, slack));
+                    prop_assert_eq!(matched.map(|own| own.peak), alone.map(|own| own.peak));
+                }
+            }
+        }
+    }
+}
