@@ -35,6 +35,26 @@ enum Evidence {
     Elution,
 }
 
+impl Evidence {
+    fn has_partner(self, index: &PrecursorIndex, place: usize, mass: f64, shift: &Shift) -> bool {
+        let own = &index.precursors[place];
+        let mut others = index.precursors[index.above(place, mass, mass)].iter();
+        let is_close = |seconds| seconds <= RETENTION_WINDOW_SECONDS;
+        match self {
+            Evidence::Fragments => others
+                .filter(|other| seconds_apart(own, other).is_none_or(is_close))
+                .take(MOST_COMPARED)
+                .any(|other| confirm(own, other, shift).is_some()),
+            // A tolerance is for the worst measurements, and only most pairs need to be counted.
+            Evidence::Elution => others.any(|other| {
+                other.charge == own.charge
+                    && seconds_apart(own, other).is_some_and(is_close)
+                    && ((other.mass - own.mass).0 - mass).abs() <= own.tolerance / 2.0
+            }),
+        }
+    }
+}
+
 /// Between any two channels, for a peptide with one lysine or one arginine.
 fn shifts(labelling: &Labelling) -> Vec<f64> {
     let channels = labelling.channels();
@@ -52,39 +72,29 @@ fn seconds_apart(one: &Precursor, other: &Precursor) -> Option<f32> {
     Some((one.retention_seconds? - other.retention_seconds?).abs())
 }
 
+/// Puts a question to each number under a count, on as many threads as it likes.
+type AskEach<'a> = &'a dyn Fn(usize, &(dyn Fn(usize) -> bool + Sync)) -> Vec<bool>;
+
 struct Census<'a> {
     index: &'a PrecursorIndex,
+    ask_each: AskEach<'a>,
     evidence: Evidence,
     /// The shifts met so far, each with the places that have a partner there.
     known: Vec<(f64, Vec<usize>)>,
 }
 
 impl Census<'_> {
-    fn has_partner(&self, place: usize, mass: f64, shift: &Shift) -> bool {
-        let own = &self.index.precursors[place];
-        let mut others = self.index.precursors[self.index.above(place, mass, mass)].iter();
-        let is_close = |seconds| seconds <= RETENTION_WINDOW_SECONDS;
-        match self.evidence {
-            Evidence::Fragments => others
-                .filter(|other| seconds_apart(own, other).is_none_or(is_close))
-                .take(MOST_COMPARED)
-                .any(|other| confirm(own, other, shift).is_some()),
-            // A tolerance is for the worst measurements, and only most pairs need to be counted.
-            Evidence::Elution => others.any(|other| {
-                other.charge == own.charge
-                    && seconds_apart(own, other).is_some_and(is_close)
-                    && ((other.mass - own.mass).0 - mass).abs() <= own.tolerance / 2.0
-            }),
-        }
-    }
-
     fn paired_at(&mut self, mass: f64) -> &[usize] {
         let found = (self.known.iter()).position(|(known, _)| (known - mass).abs() < 1e-3);
         let at = found.unwrap_or_else(|| {
             let (count, shift) = (self.index.precursors.len(), Shift::of(Mass(mass)));
-            let tried = (0..count).step_by(count.div_ceil(MOST_TRIED).max(1));
-            let paired = tried.filter(|&place| self.has_partner(place, mass, &shift));
-            let paired = paired.collect();
+            let (index, evidence) = (self.index, self.evidence);
+            let step = count.div_ceil(MOST_TRIED).max(1);
+            let has_partner =
+                |tried: usize| evidence.has_partner(index, tried * step, mass, &shift);
+            let answers = (self.ask_each)(count.div_ceil(step), &has_partner);
+            let paired = (0..count).step_by(step).zip(answers).filter(|own| own.1);
+            let paired = paired.map(|(place, _)| place).collect();
             self.known.push((mass, paired));
             self.known.len() - 1
         });
@@ -129,10 +139,11 @@ fn significant_excess(count: f64, decoys: &[f64]) -> Option<f64> {
 }
 
 /// The scheme under which the most precursors have a heavier partner, if more have than by chance.
-pub fn suggest_labels(index: &PrecursorIndex) -> Option<Labelling> {
+pub fn suggest_labels(index: &PrecursorIndex, ask_each: AskEach<'_>) -> Option<Labelling> {
     let best_by = |evidence| {
         let mut census = Census {
             index,
+            ask_each,
             evidence,
             known: Vec::new(),
         };
@@ -183,7 +194,8 @@ mod tests {
         let instrument = Instrument::typical(Resolution::High);
         let precursor = |(id, spectrum)| Precursor::new(id, &spectrum, 2, &instrument);
         let index = PrecursorIndex::new(spectra.enumerate().filter_map(precursor).collect());
-        suggest_labels(&index).map(|labels| labels.to_string())
+        suggest_labels(&index, &|count, ask| (0..count).map(ask).collect())
+            .map(|labels| labels.to_string())
     }
 
     /// The spectrum, and one whose precursor and every other peak are so much heavier.

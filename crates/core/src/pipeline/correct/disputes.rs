@@ -45,7 +45,12 @@ pub(super) async fn settle(
     host: &impl Host,
 ) -> Result<Vec<(EntryId, Correction)>, Cancelled> {
     let labelling = &settings.sequencer.chemistry.labels;
-    let units = Unit::all(entries, entries.groups(), &settings.sequencer.chemistry);
+    let units = Unit::all(
+        entries,
+        entries.groups(),
+        &settings.sequencer.chemistry,
+        host,
+    );
     let with_read = |unit| Some(unit).zip(entries.at(Unit::lead(unit)).best());
     let units = one_for_each_scan(entries, units.iter().filter_map(with_read).collect());
     let disputes = disputes(entries, &units, pairs, settings, host).await?;

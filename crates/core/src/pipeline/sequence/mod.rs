@@ -94,7 +94,7 @@ async fn grouped(
         ..Reads::default()
     };
     if !labelling.is_labelled() {
-        reads.suggested_labels = suggest_labels(&index);
+        reads.suggested_labels = suggest_labels(&index, &|count, ask| host.spread(0..count, &ask));
     }
     if settings.groups {
         let repeats = entries.store().repeats();
@@ -148,7 +148,8 @@ impl<H: Host> Work<'_, H> {
     /// Returns the units that are still to be sequenced.
     async fn take_over_earlier(&mut self) -> Result<Vec<Unit>, Cancelled> {
         let earlier = Earlier::new(self.context.earlier);
-        let mut units = Unit::all(self.entries, &self.reads.groups, &self.settings.chemistry);
+        let (chemistry, host) = (&self.settings.chemistry, self.context.host);
+        let mut units = Unit::all(self.entries, &self.reads.groups, chemistry, host);
         units.retain(Unit::can_be_sequenced);
         let mut waiting = Vec::new();
         for (number, unit) in units.into_iter().enumerate() {
@@ -158,7 +159,7 @@ impl<H: Host> Work<'_, H> {
                 None => waiting.push(unit),
             }
             if number % BETWEEN_PAUSES == 0 {
-                self.context.host.pause().await?;
+                host.pause().await?;
             }
         }
         self.show();

@@ -5,7 +5,7 @@ use crate::chem::{Chemistry, Enzyme};
 use crate::denovo::{Assignment, SpectrumGroup};
 use crate::index::EntryId;
 use crate::pipeline::precursors::precursor;
-use crate::pipeline::{Entries, Entry};
+use crate::pipeline::{Entries, Entry, Host};
 use crate::silac::channel_hypotheses;
 use crate::spectrum::Precursor;
 
@@ -19,7 +19,12 @@ pub struct Unit {
 
 impl Unit {
     /// One for each group and for each other entry, in the order of the entries.
-    pub fn all(entries: Entries<'_>, groups: &Groups, chemistry: &Chemistry) -> Vec<Self> {
+    pub fn all(
+        entries: Entries<'_>,
+        groups: &Groups,
+        chemistry: &Chemistry,
+        host: &impl Host,
+    ) -> Vec<Self> {
         let leads = |entry: &Entry| {
             (groups.of(entry.id)).is_none_or(|group| {
                 groups.members()[group]
@@ -27,8 +32,13 @@ impl Unit {
                     .all(|&other| other >= entry.id)
             })
         };
-        (entries.iter().filter(leads))
-            .map(|entry| Self::of(&entry, entries, groups, chemistry))
+        let unit = |number: usize| {
+            let entry = entries.at(number.into());
+            leads(&entry).then(|| Self::of(&entry, entries, groups, chemistry))
+        };
+        host.spread(0..entries.len(), &unit)
+            .into_iter()
+            .flatten()
             .collect()
     }
 
