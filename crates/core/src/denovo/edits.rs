@@ -203,6 +203,8 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
     use crate::chem::Chemistry;
     use crate::denovo::precursor::mass_hypotheses;
@@ -231,12 +233,12 @@ mod tests {
                 mass_hypotheses(&spectrum)[0],
             )],
         };
-        let (path, mut count) = (alphabet.path(&peptide).unwrap(), 0);
+        let (path, mut distinct) = (alphabet.path(&peptide).unwrap(), BTreeSet::new());
         search.edits(&path, f32::INFINITY, |edited, score, _| {
             assert_eq!(score, search.score(edited));
-            count += 1;
+            distinct.insert(edited.to_vec());
         });
-        assert!(count > 100);
+        assert!(distinct.len() > 100);
     }
 
     #[test]

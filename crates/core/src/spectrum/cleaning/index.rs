@@ -172,7 +172,7 @@ mod tests {
         #![proptest_config(seeded(32))]
 
         #[test]
-        fn a_peak_is_found_wherever_a_scan_finds_one(seed: u64, slack in 0.0..0.05_f32) {
+        fn a_peak_is_found_wherever_a_scan_finds_one(seed: u64, slack in 0.0..0.1_f32) {
             let spectrum = Simulation { seed, ..Simulation::default() }.spectrum(&"LVNELTEFAK".parse().unwrap());
             let index = PeakIndex::new(&observed(spectrum), &Chemistry::default());
             let near = index.peaks.iter().flat_map(|peak| (-60..=60).map(|step| peak.mz + 0.002 * step as f32));
